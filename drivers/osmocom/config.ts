@@ -1,0 +1,4 @@
+import * as z from 'zod';
+import { name } from '../../src/config/values.ts';
+
+export const osmocomSource = z.strictObject({ name: name(), type: z.literal('osmocom') });

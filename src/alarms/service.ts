@@ -1,0 +1,67 @@
+import type { Actor, Alarm, OperatorState, Subject } from '../model/alarm.ts';
+import type { Feed } from '../model/feed.ts';
+import type { Notification } from '../model/notification.ts';
+import type { Observation } from '../model/observation.ts';
+import type { ReadonlyOrderedMap } from '../model/ordered-map.ts';
+import type { Severity } from '../model/severity.ts';
+import type { Transaction } from '../model/storage.ts';
+import type { Forwarding } from './config.ts';
+
+export interface Subscription {
+  /** The feed's name: `manager:NAME` or `corba:ID`. */
+  feed: string;
+  /** The consumer's name for people, as in `trapline status`. */
+  name: string;
+  /** A filter and a schedule from the configuration. */
+  forwarding?: Forwarding;
+  /** A further filter. Whoever got a raise gets its clear, whatever this says. */
+  accepts?(subject: Subject | Alarm): boolean;
+  /** Also send `comment` notifications. */
+  comments?: boolean;
+  /** Do not start a new feed with `listRebuilt` and the active alarms: this consumer reads the list. */
+  startsEmpty?: boolean;
+}
+
+/**
+ * The one alarm list, and the operations that every northbound calls. What takes a transaction
+ * refuses by throwing a TraplineError before it changes anything.
+ */
+export interface AlarmService {
+  /** Applies a source's observations. The gateway's own alarms use `GATEWAY_SOURCE`. */
+  observe(tx: Transaction, source: string, observations: readonly Observation[]): void;
+  /** Clears every active alarm of a source, giving `reason` as the text. */
+  clearSource(tx: Transaction, source: string, reason: string): void;
+
+  /** Every alarm that is not purged, by id. */
+  readonly all: ReadonlyOrderedMap<Alarm>;
+  /** The uncleared alarms, by id. */
+  readonly active: ReadonlyOrderedMap<Alarm>;
+  activeOf(source: string): Alarm[];
+  /** How many uncleared alarms have each severity, and how many are cleared. O(1). */
+  counts(): Record<Severity | 'cleared', number>;
+  /** False while a shelf, rule or correlation holds the alarm back from every consumer. */
+  isReported(id: number): boolean;
+  /** Called after each commit with its changes, held back or not. Returns how to stop listening. */
+  onChange(listener: (changes: readonly Notification[]) => void): () => void;
+
+  setOperatorState(
+    tx: Transaction,
+    id: number,
+    state: OperatorState,
+    actor: Actor,
+    text?: string,
+  ): Alarm;
+  /** Only for an alarm whose equipment never clears it. */
+  clear(tx: Transaction, id: number, actor: Actor, text?: string): Alarm;
+  comment(tx: Transaction, id: number, actor: Actor, text: string): Alarm;
+  /** Logs an action that is not on an alarm, such as a write to equipment. */
+  audit(tx: Transaction, actor: Actor, source: string, text: string): void;
+
+  /**
+   * Starts forwarding to a feed, or replaces its settings, and appends whatever brings the feed
+   * up to date. Consumers subscribe again at each start, before any source does.
+   */
+  subscribe(tx: Transaction, subscription: Subscription): Feed;
+  /** Stops forwarding. The feed and its numbering stay. */
+  unsubscribe(tx: Transaction, feed: string): void;
+}

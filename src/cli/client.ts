@@ -1,0 +1,93 @@
+import { type IncomingMessage, request } from 'node:http';
+import { userInfo } from 'node:os';
+import { text } from 'node:stream/consumers';
+import { type ApiSocket, apiSocket } from '../api/socket.ts';
+import { codeOf, type ErrorCode, messageOf, TraplineError } from '../model/errors.ts';
+import { type GlobalOptions, stateDir } from './options.ts';
+
+export type Query = Record<string, string | number | boolean | readonly string[] | undefined>;
+
+// Longer than any route takes to begin its answer, a backup apart.
+const PATIENCE = 120_000;
+
+function userName(): string {
+  try {
+    return process.env.SUDO_USER || userInfo().username;
+  } catch {
+    return `uid ${process.getuid?.()}`;
+  }
+}
+
+function queryString(query: Query): string {
+  const pairs = Object.entries(query).flatMap(([key, value]) =>
+    value === undefined ? [] : [value].flat().map((each): [string, string] => [key, String(each)]),
+  );
+  return pairs.length > 0 ? `?${new URLSearchParams(pairs)}` : '';
+}
+
+/** The API of the gateway or manager that runs on a state folder. Paths are below `/api/v1`. */
+export class Client {
+  readonly #stateDir: string;
+  readonly #patience: number;
+
+  constructor(dir: string, patience = PATIENCE) {
+    this.#stateDir = dir;
+    this.#patience = patience;
+  }
+
+  static async for(options: GlobalOptions, patience?: number): Promise<Client> {
+    return new Client(await stateDir(options), patience);
+  }
+
+  async get<T>(path: string, query: Query = {}): Promise<T> {
+    return JSON.parse(await text(await this.stream(path, query)));
+  }
+
+  async post<T>(path: string, body: object = {}): Promise<T> {
+    return JSON.parse(await text(await this.#send('POST', path, JSON.stringify(body))));
+  }
+
+  /** The body of a GET as it arrives. */
+  stream(path: string, query: Query = {}): Promise<IncomingMessage> {
+    return this.#send('GET', path + queryString(query));
+  }
+
+  async #send(method: string, path: string, body?: string): Promise<IncomingMessage> {
+    let socket: ApiSocket | undefined;
+    const response = await new Promise<IncomingMessage>((resolve, reject) => {
+      socket = apiSocket(this.#stateDir);
+      const headers = {
+        'content-type': 'application/json',
+        'trapline-user': encodeURIComponent(userName()),
+      };
+      const options = { socketPath: socket.path, path: `/api/v1${path}`, agent: false };
+      const call = request({ ...options, method, headers, timeout: this.#patience }, (answer) => {
+        call.setTimeout(0);
+        resolve(answer);
+      });
+      call.on('timeout', () => call.destroy(new Error('it does not answer')));
+      call.on('error', reject).end(body);
+    })
+      .catch((error: unknown) => Promise.reject(this.#unreachable(error)))
+      .finally(() => socket?.release());
+    if ((response.statusCode ?? 500) < 400) return response;
+    const { error } = JSON.parse(await text(response)) as {
+      error: { code: ErrorCode; message: string };
+    };
+    throw new TraplineError(error.code === 'invalid' ? 'usage' : error.code, error.message);
+  }
+
+  #unreachable(error: unknown): TraplineError {
+    const stopped = `no gateway or manager is running on ${this.#stateDir}; start one with "trapline run"`;
+    const reasons: Record<string, string> = {
+      ENOENT: stopped,
+      ECONNREFUSED: stopped,
+      EACCES: `no permission to reach the gateway on ${this.#stateDir}; run this as the folder's owner`,
+    };
+    const reason = reasons[codeOf(error) ?? ''];
+    return new TraplineError(
+      'unavailable',
+      reason ?? `cannot reach the gateway on ${this.#stateDir}: ${messageOf(error)}`,
+    );
+  }
+}

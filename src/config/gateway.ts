@@ -1,0 +1,48 @@
+import * as z from 'zod';
+import { alarmSections, checkAlarmConfig } from '../alarms/config.ts';
+import { journalSection } from '../journal/config.ts';
+import { corbaSection } from '../north/corba/config.ts';
+import { httpSection } from '../north/http/config.ts';
+import { agentxSection } from '../north/snmp/agentx/config.ts';
+import { checkSnmpConfig, snmpSection } from '../north/snmp/config.ts';
+import { managerEntry } from '../north/snmp/delivery/config.ts';
+import { pmSection } from '../pm/config.ts';
+import { UserDocument } from './document.ts';
+import { sourcesSection } from './sources.ts';
+import { choice, distinctNames, name, path } from './values.ts';
+
+const sections = z.strictObject({
+  site: name().describe('The name that managers know this gateway by'),
+  state: path().describe('The folder for the journal'),
+  logLevel: choice(['debug', 'info', 'warn', 'error']).prefault('info'),
+  journal: journalSection.prefault({}),
+  sources: sourcesSection.prefault([]),
+  snmp: snmpSection.optional(),
+  managers: z.array(managerEntry).max(256).superRefine(distinctNames).prefault([]),
+  agentx: agentxSection.optional(),
+  corba: corbaSection.optional(),
+  http: httpSection.optional(),
+  pm: pmSection.prefault({}),
+  ...alarmSections,
+});
+export type GatewayConfig = z.output<typeof sections>;
+
+export const gatewaySchema = sections.superRefine(
+  (config, context) => {
+    for (const { path, message } of [...checkSnmpConfig(config), ...checkAlarmConfig(config)]) {
+      context.addIssue({ code: 'custom', path: [...path], message });
+    }
+  },
+  { when: ({ issues }) => issues.length === 0 },
+);
+
+/** Reads and validates a configuration file. */
+export function loadConfig(file: string): GatewayConfig {
+  return UserDocument.read(file).parse(gatewaySchema);
+}
+
+/** Validates a configuration given as YAML or as data. Relative paths start at `file`. */
+export function parseConfig(input: string | object, file = 'trapline.yaml'): GatewayConfig {
+  const text = typeof input === 'string' ? input : JSON.stringify(input, null, 1);
+  return new UserDocument(text, file).parse(gatewaySchema);
+}

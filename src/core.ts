@@ -1,0 +1,35 @@
+import type { AlarmService } from './alarms/service.ts';
+import type { Api } from './api/registry.ts';
+import type { GatewayConfig } from './config/gateway.ts';
+import type { Clock } from './model/clock.ts';
+import type { Consumer } from './model/consumer.ts';
+import type { Journal } from './model/journal.ts';
+import type { Logger } from './model/logger.ts';
+import type { PmService } from './pm/service.ts';
+import type { SourceService } from './sources/service.ts';
+
+/** What every part of a running gateway stands on. */
+export interface Core {
+  /** The configuration in force; a reload replaces it. */
+  readonly config: GatewayConfig;
+  readonly clock: Clock;
+  readonly log: Logger;
+  readonly journal: Journal;
+  readonly alarms: AlarmService;
+  readonly sources: SourceService;
+  readonly pm: PmService;
+  readonly api: Api;
+  /** Northbounds add their managers and subscriptions, by feed name, and take them out again. */
+  readonly consumers: Map<string, Consumer>;
+}
+
+/** Something that the gateway starts and stops. */
+export interface Part {
+  /**
+   * Takes over `core.config`, keeping whatever did not change. If it rejects, the gateway puts
+   * the old configuration back and calls it again.
+   */
+  reload(): Promise<void>;
+  /** Closes sockets, cancels timers and settles every promise. */
+  stop(): Promise<void>;
+}

@@ -1,0 +1,2 @@
+/** Performance registers. */
+export const PM_TABLES = '';

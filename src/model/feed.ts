@@ -1,0 +1,41 @@
+import type { Alarm } from './alarm.ts';
+import type { Notification } from './notification.ts';
+import type { ReadonlyOrderedMap } from './ordered-map.ts';
+import type { Transaction } from './storage.ts';
+
+export interface FeedEntry {
+  /** From 1, without gaps and without wrapping. */
+  readonly position: number;
+  readonly notification: Notification;
+}
+
+/** One consumer's numbered, durable queue: an SNMP manager's or a CORBA subscription's. */
+export interface Feed {
+  readonly name: string;
+  /** The highest committed position; 0 if none. */
+  readonly last: number;
+  /** The lowest position that the journal still holds; `last + 1` if none. */
+  readonly first: number;
+  /** Every position up to this one is confirmed, or was dropped. */
+  readonly confirmedThrough: number;
+  /** How many are unconfirmed. */
+  readonly backlog: number;
+  /** The active alarms as reported through `last`, by id. `append` keeps it. */
+  readonly reported: ReadonlyOrderedMap<Alarm>;
+
+  /** Returns the notification's position. */
+  append(tx: Transaction, notification: Notification): number;
+  /** Up to `limit` entries from position `from`, read from disk, confirmed ones too. */
+  read(from: number, limit: number): FeedEntry[];
+  isConfirmed(position: number): boolean;
+  /** The position of the latest notification about an alarm, while that is unconfirmed. */
+  unconfirmedPosition(alarmId: number): number | undefined;
+  /**
+   * Confirms everything up to `through`, and each of `positions`; what is above `last` is
+   * ignored. It takes effect at once. The promise resolves when it would survive the death of
+   * the process, or the disk has failed; it is not flushed, since losing it only causes a resend.
+   */
+  confirm(through: number, positions?: readonly number[]): Promise<void>;
+  /** Called after each commit that appended or dropped entries. Returns how to stop listening. */
+  onChange(listener: () => void): () => void;
+}

@@ -1,0 +1,6 @@
+import type { Core, Part } from '../../core.ts';
+
+export async function startHttp(_core: Core): Promise<Part> {
+  // PLACEHOLDER
+  return { reload: async (): Promise<void> => {}, stop: async (): Promise<void> => {} };
+}
