@@ -1,6 +1,13 @@
-import type { Core, Part } from '../../core.ts';
+import type { Core } from '../../core.ts';
+import type { HttpSettings } from './config.ts';
+import { type HttpServer, startHttpServer } from './server.ts';
 
-export async function startHttp(_core: Core): Promise<Part> {
-  // PLACEHOLDER
-  return { reload: async (): Promise<void> => {}, stop: async (): Promise<void> => {} };
+export function startHttp(core: Core): Promise<HttpServer> {
+  return startHttpServer({
+    api: core.api,
+    stateDir: core.config.state,
+    clock: core.clock,
+    log: core.log,
+    settings: (): HttpSettings | undefined => core.config.http,
+  });
 }
