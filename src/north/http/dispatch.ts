@@ -7,7 +7,8 @@ import { formatPath, validate } from '../../config/issues.ts';
 import type { Actor } from '../../model/alarm.ts';
 import { TraplineError } from '../../model/errors.ts';
 import { cutToBytes, printable } from '../../model/text.ts';
-import { type Exchange, HttpError } from './exchange.ts';
+import type { Exchange } from './exchange.ts';
+import { HttpError } from './refusal.ts';
 
 export const API_PREFIX = '/api/v1';
 const LONGEST_USER = 64;

@@ -1,46 +1,18 @@
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import type { Download } from '../../api/route.ts';
 import type { Clock } from '../../model/clock.ts';
-import { type ErrorCode, TraplineError } from '../../model/errors.ts';
+import { TraplineError } from '../../model/errors.ts';
+import { HttpError } from './refusal.ts';
 
 export const LARGEST_BODY = 64 * 1024;
 /** A reader that takes nothing of an answer for this long is dropped. */
-export const STALL_LIMIT = 30_000;
+const STALL_LIMIT = 30_000;
 // An answer is written in pieces of this size, so that a slow reader shows its progress.
 const PIECE = 64 * 1024;
 const SMALLEST_TO_COMPRESS = 1400;
 
 /** What a caller may do. `owner` came through the Unix socket. */
 export type Access = 'owner' | 'full' | 'read' | 'none';
-
-const STATUS_OF_CODE: Readonly<Record<string, number>> = {
-  invalid: 400,
-  usage: 400,
-  config: 400,
-  forbidden: 403,
-  'not-found': 404,
-  conflict: 409,
-  limit: 409,
-  unavailable: 503,
-  'storage-failed': 503,
-};
-
-/** A refusal that HTTP has its own status for. */
-export class HttpError extends TraplineError {
-  readonly status: number;
-  readonly headers: OutgoingHttpHeaders;
-
-  constructor(status: number, code: ErrorCode, message: string, headers: OutgoingHttpHeaders = {}) {
-    super(code, message);
-    this.status = status;
-    this.headers = headers;
-  }
-}
-
-export function statusOf(error: TraplineError): number {
-  // A dotted code is a driver's or a northbound's: something behind this server failed.
-  return error instanceof HttpError ? error.status : (STATUS_OF_CODE[error.code] ?? 502);
-}
 
 /** One request and its answer. */
 export class Exchange {
@@ -67,11 +39,15 @@ export class Exchange {
     this.#clock = clock;
   }
 
+  get isRestconf(): boolean {
+    return /^\/(restconf(\/|$)|\.well-known\/host-meta$)/.test(this.path);
+  }
+
   header(name: string): string | undefined {
     return this.request.headers[name]?.toString();
   }
 
-  accepts(encoding: 'gzip' | 'br'): boolean {
+  accepts(encoding: 'gzip'): boolean {
     return (this.header('accept-encoding') ?? '')
       .split(',')
       .some((entry) => entry.split(';')[0]?.trim() === encoding && !/q=0(\.0*)?\s*$/.test(entry));
@@ -143,7 +119,7 @@ export class Exchange {
   }
 
   /** Resolves when the reader has taken what was written, has left, or is dropped for stalling. */
-  drained(): Promise<void> {
+  drained(patience = STALL_LIMIT): Promise<void> {
     const { response } = this;
     if (response.destroyed || !response.writableNeedDrain) return Promise.resolve();
     return new Promise((resolve) => {
@@ -152,7 +128,7 @@ export class Exchange {
         response.off('drain', done).off('close', done);
         resolve();
       };
-      const stall = this.#clock.after(STALL_LIMIT, () => response.destroy());
+      const stall = this.#clock.after(patience, () => response.destroy());
       response.on('drain', done).on('close', done);
     });
   }

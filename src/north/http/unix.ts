@@ -1,22 +1,11 @@
 import { once } from 'node:events';
 import { chmodSync, rmSync } from 'node:fs';
-import { createServer, type RequestListener, type Server } from 'node:http';
+import { createServer, type RequestListener } from 'node:http';
 import { apiSocket } from '../../api/socket.ts';
 import { listenError } from '../../model/errors.ts';
+import { closerOf } from './closing.ts';
 
 const MOST_CONNECTIONS = 256;
-// How long an answer that is under way may take to finish at shutdown.
-const CLOSING_GRACE = 1000;
-
-/** Stops listening at once, and resolves when the last connection has gone. */
-export async function closeServer(server: Server): Promise<void> {
-  const closed = new Promise((resolve) => server.close(resolve));
-  const idle = setInterval(() => server.closeIdleConnections(), 10);
-  const grace = setTimeout(() => server.closeAllConnections(), CLOSING_GRACE);
-  await closed;
-  clearInterval(idle);
-  clearTimeout(grace);
-}
 
 /** Listens on the state folder's socket. The caller holds the folder's lock. Returns how to stop. */
 export async function listenOnSocket(
@@ -25,6 +14,7 @@ export async function listenOnSocket(
 ): Promise<() => Promise<void>> {
   const socket = apiSocket(stateDir);
   const server = createServer(listener);
+  const close = closerOf(server);
   server.maxConnections = MOST_CONNECTIONS;
   try {
     rmSync(socket.path, { force: true });
@@ -38,7 +28,7 @@ export async function listenOnSocket(
   // Only a failed accept, as when no file descriptor is left; the caller sees it.
   server.on('error', () => {});
   return async (): Promise<void> => {
-    await closeServer(server);
+    await close();
     socket.release();
   };
 }
