@@ -58,6 +58,8 @@ export interface Finding {
 
 /** Speaks one equipment protocol to one source. */
 export interface Driver {
+  /** A hash of the files that it read. A reload restarts the source if this differs. */
+  readonly fingerprint?: string;
   /** Begins work and returns without waiting for the equipment. The driver retries by itself. */
   start(): void | Promise<void>;
   /** Closes connections and settles every promise. */

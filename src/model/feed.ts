@@ -28,7 +28,7 @@ export interface Feed {
   /** Up to `limit` entries from position `from`, read from disk, confirmed ones too. */
   read(from: number, limit: number): FeedEntry[];
   isConfirmed(position: number): boolean;
-  /** The position of the latest notification about an alarm, while that is unconfirmed. */
+  /** The position of the latest notification about an alarm, while that is unconfirmed. It scans the backlog. */
   unconfirmedPosition(alarmId: number): number | undefined;
   /**
    * Confirms everything up to `through`, and each of `positions`; what is above `last` is

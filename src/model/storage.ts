@@ -13,7 +13,10 @@ export interface Transaction {
 
 export type Job<T> = (tx: Transaction) => T;
 
-/** A map held in memory and in the journal. Values must survive JSON and are never modified. */
+/**
+ * A map held in memory and in the journal. Values must survive JSON and are never modified.
+ * The order of its entries does not survive a restart.
+ */
 export interface StoredMap<V> {
   readonly size: number;
   get(key: string): V | undefined;

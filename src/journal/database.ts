@@ -1,0 +1,114 @@
+import { closeSync, existsSync, fsyncSync, openSync, renameSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { messageOf, TraplineError } from '../model/errors.ts';
+import { type Database, explainStorageError, isDamage, Sqlite } from './sqlite.ts';
+
+/** Entry n takes the schema from version n to n + 1. Released entries never change. */
+export type Migrations = readonly (string | ((db: Database) => void))[];
+
+export interface Damage {
+  /** Where the damaged file now lies. */
+  movedTo: string;
+  reason: string;
+}
+
+/** Makes a file, or a folder's entries, survive a power cut. */
+export function flushPath(path: string): void {
+  const descriptor = openSync(path, 'r');
+  try {
+    fsyncSync(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function versionOf(db: Database): number {
+  return db.pragma('user_version', { simple: true }) as number;
+}
+
+/** Reads only, so that a file that is refused or set aside stays as it was. */
+function findDamage(file: string, known: number): string | undefined {
+  const db = new Sqlite(file, { readonly: true });
+  try {
+    db.pragma('cache_size = -512');
+    const version = versionOf(db);
+    if (version > known) {
+      throw new TraplineError(
+        'conflict',
+        `${file} was written by a newer version of Trapline (schema ${version}; this one knows ${known}); upgrade, or use another state folder`,
+      );
+    }
+    const verdict = db.pragma('quick_check(1)', { simple: true }) as string;
+    if (verdict !== 'ok') return verdict.replace(/^\*.*\n/, '').replaceAll('\n', '; ');
+    const tables = db.prepare('SELECT name FROM sqlite_schema').pluck().all();
+    if (version <= 0) return tables.length > 0 ? 'it has no schema version' : undefined;
+    if (!tables.includes('records')) return 'a table is missing';
+    const broken = db.prepare('SELECT 1 FROM records WHERE NOT json_valid(value) LIMIT 1').get();
+    return broken ? 'a record cannot be read' : undefined;
+  } catch (error) {
+    if (isDamage(error) || /unsupported file format/.test(messageOf(error)))
+      return messageOf(error);
+    throw error;
+  } finally {
+    db.close();
+  }
+}
+
+function setAside(file: string, now: number): string {
+  const stamp = new Date(now).toISOString().replace(/[-:]|\.\d+/g, '');
+  let target = `${file}.damaged-${stamp}`;
+  for (let n = 2; existsSync(target); n++) target = `${file}.damaged-${stamp}-${n}`;
+  for (const suffix of ['', '-wal', '-shm']) {
+    if (existsSync(file + suffix)) renameSync(file + suffix, target + suffix);
+  }
+  return target;
+}
+
+function migrate(db: Database, migrations: Migrations): void {
+  for (let version = versionOf(db); version < migrations.length; version++) {
+    const step = migrations[version] as Migrations[number];
+    db.transaction(() => {
+      if (typeof step === 'string') db.exec(step);
+      else step(db);
+      db.pragma(`user_version = ${version + 1}`);
+    })();
+  }
+}
+
+function open(file: string, migrations: Migrations): Database {
+  // Closing any descriptor of a file drops SQLite's locks on it, so this comes first.
+  closeSync(openSync(file, 'a', 0o600));
+  const db = new Sqlite(file, { timeout: 0 });
+  try {
+    db.pragma('journal_mode = WAL');
+    db.pragma('synchronous = FULL');
+    db.pragma('cache_size = -2048');
+    db.pragma(`journal_size_limit = ${8 * 2 ** 20}`);
+    migrate(db, migrations);
+    // A killed process may have written a commit and not flushed it. It is visible now, so it
+    // must reach the disk before anything is sent on the strength of it.
+    if (existsSync(`${file}-wal`)) flushPath(`${file}-wal`);
+    flushPath(dirname(file));
+    return db;
+  } catch (error) {
+    db.close();
+    throw error;
+  }
+}
+
+/** Opens a database at the newest schema. A damaged one is set aside, and a new one made. */
+export function openDatabase(
+  file: string,
+  migrations: Migrations,
+  now: number,
+): { db: Database; damage: Damage | undefined } {
+  try {
+    const reason = existsSync(file) ? findDamage(file, migrations.length) : undefined;
+    const damage = reason === undefined ? undefined : { reason, movedTo: setAside(file, now) };
+    return { db: open(file, migrations), damage };
+  } catch (error) {
+    if (error instanceof TraplineError) throw error;
+    const reason = explainStorageError(error, dirname(file));
+    throw new TraplineError('storage-failed', reason, { cause: error });
+  }
+}

@@ -1,0 +1,231 @@
+import type { Alarm } from '../model/alarm.ts';
+import type { Feed, FeedEntry } from '../model/feed.ts';
+import { Listeners } from '../model/listeners.ts';
+import type { Notification } from '../model/notification.ts';
+import type { ReadonlyOrderedMap } from '../model/ordered-map.ts';
+import type { Sql, StoredMap, Transaction } from '../model/storage.ts';
+import { Confirmations, type Range } from './confirmations.ts';
+import { alarmColumn, decodeEntry, encodeEntry } from './entry.ts';
+import { Reported } from './reported.ts';
+import { FEED_SPAN } from './schema/outbox.ts';
+import type { Store } from './store.ts';
+
+/** What is stored of a feed beside its entries. Appending does not change it. */
+export interface FeedRecord {
+  id: number;
+  through: number;
+  runs: Range[];
+  /** The last position that was deleted, and the `total` that it had. */
+  floor: number;
+  floorTotal: number;
+}
+
+export interface FeedHome {
+  store: Store;
+  records: StoredMap<FeedRecord>;
+  now(): number;
+  /** Reads a stored notification, sharing one copy among the feeds that hold the same. */
+  decodeShared(body: string): Notification;
+  /** Called after each commit that changed the feed. */
+  grew(): void;
+}
+
+export interface StoredEntry {
+  key: number;
+  at: number;
+  total: number;
+  alarm: number;
+  body: string;
+}
+
+// What SQLite and the other columns add to an entry's body.
+const ROW_OVERHEAD = 40;
+
+/** One consumer's range of the outbox. */
+export class OutboxFeed implements Feed {
+  readonly name: string;
+  readonly id: number;
+  last: number;
+  readonly #home: FeedHome;
+  readonly #base: number;
+  readonly #reported: Reported;
+  readonly #listeners = new Listeners();
+  readonly #insert: Sql;
+  readonly #select: Sql<StoredEntry>;
+  readonly #bodies: Sql<{ body: string }>;
+  #confirmed: Confirmations;
+  #total: number;
+  #floor: { position: number; total: number };
+  #changing = false;
+  #erased = false;
+  #saving: Promise<void> | undefined;
+
+  constructor(home: FeedHome, name: string, record: FeedRecord) {
+    const { store } = home;
+    this.name = name;
+    this.id = record.id;
+    this.#home = home;
+    this.#base = record.id * FEED_SPAN;
+    this.#insert = store.sql('INSERT INTO outbox VALUES (?, ?, ?, ?, ?)');
+    this.#select = store.sql('SELECT * FROM outbox WHERE key BETWEEN ? AND ? ORDER BY key');
+    this.#bodies = store.sql('SELECT body FROM outbox WHERE key BETWEEN ? AND ? ORDER BY key');
+    const newest = store
+      .sql<StoredEntry>('SELECT * FROM outbox WHERE key > ? AND key < ? ORDER BY key DESC LIMIT 1')
+      .get(this.#base, this.#base + FEED_SPAN);
+    this.last = newest ? newest.key - this.#base : record.floor;
+    this.#total = newest?.total ?? record.floorTotal;
+    this.#floor = { position: record.floor, total: record.floorTotal };
+    this.#confirmed = new Confirmations(record.through, record.runs);
+    this.#reported = new Reported(store, this.#base, home.decodeShared);
+  }
+
+  get first(): number {
+    return this.#floor.position + 1;
+  }
+
+  get confirmedThrough(): number {
+    return this.#confirmed.through;
+  }
+
+  get backlog(): number {
+    return this.last - this.#confirmed.count;
+  }
+
+  get reported(): ReadonlyOrderedMap<Alarm> {
+    return this.#reported.alarms;
+  }
+
+  /** What the entries take on disk. */
+  get bytes(): number {
+    return this.#total - this.#floor.total;
+  }
+
+  append(tx: Transaction, notification: Notification): number {
+    const body = encodeEntry(notification);
+    const total = this.#total + Buffer.byteLength(body) + ROW_OVERHEAD;
+    const key = this.#base + this.last + 1;
+    this.#insert.run(tx, key, this.#home.store.steady(), total, alarmColumn(notification), body);
+    this.#beginChange(tx);
+    this.#total = total;
+    this.#reported.apply(tx, notification, body);
+    return ++this.last;
+  }
+
+  read(from: number, limit: number): FeedEntry[] {
+    const start = Math.max(from, this.first);
+    const end = Math.min(this.last, start + limit - 1);
+    if (start > end) return [];
+    return this.#bodies.all(this.#base + start, this.#base + end).map(({ body }, at) => ({
+      position: start + at,
+      notification: decodeEntry(body, this.#home.now),
+    }));
+  }
+
+  /** The rows of two positions and all between them. */
+  rows(from: number, to: number): StoredEntry[] {
+    return this.#select.all(this.#base + from, this.#base + to);
+  }
+
+  /** The bytes of the entries from `first` to this one. */
+  bytesThrough(entry: StoredEntry): number {
+    return entry.total - this.#floor.total;
+  }
+
+  isConfirmed(position: number): boolean {
+    return this.#confirmed.has(position);
+  }
+
+  unconfirmedPosition(alarmId: number): number | undefined {
+    const row = this.#home.store
+      .sql<{ key: number }>(
+        'SELECT key FROM outbox WHERE key > ? AND key <= ? AND alarm = ? ORDER BY key DESC LIMIT 1',
+      )
+      .get(this.#base + this.confirmedThrough, this.#base + this.last, alarmId);
+    return row && !this.isConfirmed(row.key - this.#base) ? row.key - this.#base : undefined;
+  }
+
+  confirm(through: number, positions: readonly number[] = []): Promise<void> {
+    let news = this.#confirmed.addThrough(Math.min(through, this.last));
+    for (const position of positions) {
+      if (position <= this.last && this.#confirmed.add(position)) news = true;
+    }
+    if (news && !this.#saving) {
+      const done = (): void => {
+        this.#saving = undefined;
+      };
+      this.#saving = this.#home.store
+        .attemptUnflushed((tx) => {
+          done();
+          this.#save(tx);
+        })
+        // On a failing disk the confirmation stays in memory, and the next one stores both.
+        .catch(done);
+    }
+    return this.#saving ?? Promise.resolve();
+  }
+
+  onChange(listener: () => void): () => void {
+    return this.#listeners.add(listener);
+  }
+
+  /** Deletes the entries up to `position`, confirmed or not. */
+  deleteThrough(tx: Transaction, position: number): void {
+    const [entry] = this.rows(position, position);
+    if (!entry) return;
+    this.#home.store
+      .sql('DELETE FROM outbox WHERE key > ? AND key <= ?')
+      .run(tx, this.#base, entry.key);
+    this.#beginChange(tx);
+    const [floor, confirmed] = [this.#floor, this.#confirmed];
+    tx.onRollback(() => {
+      this.#floor = floor;
+      this.#confirmed = confirmed;
+    });
+    this.#floor = { position, total: entry.total };
+    this.#confirmed = new Confirmations(confirmed.through, confirmed.runs);
+    this.#confirmed.addThrough(position);
+    this.#save(tx);
+  }
+
+  /** Deletes everything that is stored of the feed. */
+  erase(tx: Transaction): void {
+    this.#home.store
+      .sql('DELETE FROM outbox WHERE key > ? AND key < ?')
+      .run(tx, this.#base, this.#base + FEED_SPAN);
+    this.#reported.clear(tx);
+    this.#reported.write(tx);
+    this.#home.records.delete(tx, this.name);
+    this.#erased = true;
+    tx.onRollback(() => {
+      this.#erased = false;
+    });
+  }
+
+  #save(tx: Transaction): void {
+    if (this.#erased) return;
+    this.#home.records.set(tx, this.name, {
+      id: this.id,
+      through: this.#confirmed.through,
+      runs: this.#confirmed.runs.map(([from, to]) => [from, to]),
+      floor: this.#floor.position,
+      floorTotal: this.#floor.total,
+    });
+  }
+
+  /** Follows a write, after which only the whole batch can be rolled back: one undo serves it. */
+  #beginChange(tx: Transaction): void {
+    if (this.#changing) return;
+    this.#changing = true;
+    const [last, total] = [this.last, this.#total];
+    tx.onRollback(() => {
+      this.#changing = false;
+      this.last = last;
+      this.#total = total;
+    });
+    tx.afterCommit(() => {
+      this.#changing = false;
+      this.#home.grew();
+      this.#listeners.emit();
+    });
+  }
+}
