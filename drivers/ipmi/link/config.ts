@@ -43,7 +43,7 @@ export const linkShape = {
     .optional()
     .describe('The level to log in at; user unless a write is configured'),
   path: path().optional().describe('The IPMI device (/dev/ipmi0) or the serial port'),
-  baud: integer({ min: 300, max: 4_000_000 }).prefault(115200).describe("The serial port's speed"),
+  baud: integer({ min: 300, max: 4_000_000 }).prefault(9600).describe("The serial port's speed"),
   timeout: duration({ min: '10ms', max: '1m' })
     .optional()
     .describe('The wait for each try: 1s on a LAN, 2s on a serial line, 6s in-band'),
