@@ -132,12 +132,18 @@ export class Login {
     const listen = (answer: (response: Buffer) => void): void => {
       this.#wire.onPacket = (packet: Buffer): void => {
         const header = decodePlusHeader(packet);
-        if (!header) return this.#hearCapabilities(packet);
+        if (!header) {
+          this.#hearCapabilities(packet);
+          return;
+        }
         this.heard = true;
         if (header.payloadType !== type + 1) return void context.counters.duplicates++;
         const payload = payloadOf(packet, header);
         // Supermicro refuses with the status alone.
-        if (payload.length === 1) return answer(Buffer.of(this.#tag, payload[0] || 0xff));
+        if (payload.length === 1) {
+          answer(Buffer.of(this.#tag, payload[0] || 0xff));
+          return;
+        }
         if (payload[0] !== this.#tag) return void context.counters.duplicates++;
         if (
           payload[1] !== 0 ||

@@ -121,7 +121,10 @@ export class DeviceConnection implements Connection {
       };
       const errno = receiveIoctl(this.#fd, RECEIVE_MSG_TRUNC, received) < 0 ? koffi.errno() : 0;
       if (errno === EAGAIN || errno === EINTR) return;
-      if (errno !== 0 && errno !== EMSGSIZE) return this.onLost(getSystemErrorName(-errno));
+      if (errno !== 0 && errno !== EMSGSIZE) {
+        this.onLost(getSystemErrorName(-errno));
+        return;
+      }
       if (errno !== 0 || received.type !== RESPONSE) continue;
       const { netFn, command, length } = received.message;
       this.onReply({

@@ -164,7 +164,10 @@ export class Pipeline {
     const { request } = flight.job;
     const answers = (each: Reply): boolean =>
       each.netFn === (request.netFn | 1) && each.command === request.command;
-    if (answers(reply)) return this.#answer(flight, reply.data, reply.data[0] === NODE_BUSY);
+    if (answers(reply)) {
+      this.#answer(flight, reply.data, reply.data[0] === NODE_BUSY);
+      return;
+    }
     if (!isBridged(request) || reply.netFn !== (APP | 1) || reply.command !== SEND_MESSAGE) {
       return void counters.duplicates++;
     }
@@ -192,7 +195,8 @@ export class Pipeline {
       if (flight.crowded) this.window.dropped();
       flight.refusal = code;
       flight.deadline = this.#context.clock.monotonic() + BUSY_PAUSE;
-      return this.#wakeAt(flight.deadline);
+      this.#wakeAt(flight.deadline);
+      return;
     }
     this.#remove(flight);
     if (flight.sends === 1) this.window.answered();
@@ -259,7 +263,10 @@ export class Pipeline {
 
   #giveUp({ request, resolve, reject }: Job): void {
     this.#context.counters.timeouts++;
-    if (!isBridged(request)) return reject(unansweredError(request));
+    if (!isBridged(request)) {
+      reject(unansweredError(request));
+      return;
+    }
     const silence = { code: TIMED_OUT, data: EMPTY };
     const target = targetOf(request);
     const silences = (this.#silences.get(target) ?? 0) + 1;

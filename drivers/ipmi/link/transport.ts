@@ -84,7 +84,10 @@ export function ask<T>(
     };
     const attempt = (count: number): void => {
       if (settled) return;
-      if (count === tries) return finish();
+      if (count === tries) {
+        finish();
+        return;
+      }
       if (count > 0 && counters) counters.retries++;
       // After a stall of the event loop, timers run before the replies that are already waiting.
       const timer = clock.after(timeout, () => setImmediate(attempt, count + 1));
