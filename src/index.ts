@@ -1,2 +1,11 @@
-// PLACEHOLDER
-export {};
+/** The gateway as a library: `trapline`. */
+import type { GatewayConfig } from './config/gateway.ts';
+import { type Gateway, type GatewayOptions, startGateway as start } from './gateway.ts';
+
+export { type GatewayConfig, loadConfig, parseConfig } from './config/gateway.ts';
+export * from './driver.ts';
+export type { Gateway, GatewayOptions };
+
+/** Opens the state folder, binds every configured port and starts the sources. */
+export const startGateway: (config: GatewayConfig, options?: GatewayOptions) => Promise<Gateway> =
+  start;

@@ -1,0 +1,196 @@
+import { type Alarms, openAlarms } from './alarms/index.ts';
+import { Api } from './api/registry.ts';
+import type { GatewayConfig } from './config/gateway.ts';
+import type { Core, Part } from './core.ts';
+import { SqliteJournal } from './journal/journal.ts';
+import { type Clock, every, systemClock } from './model/clock.ts';
+import { messageOf, TraplineError } from './model/errors.ts';
+import { type Logger, silentLogger } from './model/logger.ts';
+import { startHttp } from './north/http/index.ts';
+import { Northbounds } from './north/northbounds.ts';
+import { reportJournalLosses } from './operation/journal-alarms.ts';
+import { recordManagerHistory } from './operation/manager-history.ts';
+import { operationRoutes } from './operation/routes.ts';
+import { addGatewayStatus } from './operation/status.ts';
+import { openPm } from './pm/index.ts';
+import { SourceRegistry } from './sources/registry.ts';
+import { sourceRoutes } from './sources/routes.ts';
+
+export interface GatewayOptions {
+  /** The default logs nothing. */
+  log?: Logger;
+  clock?: Clock;
+  /** Gives the configuration for a reload that names none, as `trapline reload` does. */
+  readConfig?(): GatewayConfig;
+}
+
+/** A running gateway. */
+export interface Gateway {
+  /** Applies another configuration. If it rejects, the old one is still in force. */
+  reload(config?: GatewayConfig): Promise<void>;
+  /** Closes every connection and the journal. */
+  stop(): Promise<void>;
+}
+
+type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
+
+/** The one place where the parts are wired together. */
+export class RunningGateway implements Gateway {
+  readonly core: Mutable<Core>;
+  readonly #options: GatewayOptions;
+  readonly #stopping = new AbortController();
+  /** In the order of starting. */
+  readonly #stops: (() => unknown)[] = [];
+  /** In the order of reloading: first those that can fail, by finding a port in use. */
+  readonly #parts: Part[] = [];
+  #journal: SqliteJournal | undefined;
+  #sources: SourceRegistry | undefined;
+  #reloading: Promise<unknown> = Promise.resolve();
+  #reloadError: string | null = null;
+  #stopped: Promise<void> | undefined;
+
+  constructor(config: GatewayConfig, options: GatewayOptions) {
+    const { clock = systemClock, log = silentLogger } = options;
+    this.#options = options;
+    // `start` adds the services, each before the parts that use it.
+    this.core = { config, clock, log, api: new Api(), consumers: new Map() } as Core;
+  }
+
+  async start(): Promise<void> {
+    const { core } = this;
+    const { clock, log, config } = core;
+    const settings = (): GatewayConfig['journal'] => core.config.journal;
+    const journal = await SqliteJournal.open({ dir: config.state, clock, log, settings });
+    core.journal = this.#journal = journal;
+
+    const alarms: Alarms = this.#keep(await openAlarms(core));
+    core.alarms = alarms;
+    const sources = new SourceRegistry({ clock, log, journal, alarms, stateDir: config.state });
+    core.sources = this.#sources = sources;
+    const plan = await sources.plan(config.sources);
+    const pm = this.#keep(await openPm(core));
+    core.pm = pm;
+
+    addGatewayStatus(core, journal, () => this.#reloadError);
+    core.api.addRoutes(sourceRoutes(sources));
+    core.api.addRoutes(operationRoutes(core, journal, () => this.reload(), this.#stopping.signal));
+
+    // The API opens last, so that an answer means that the gateway is ready; but if the disk
+    // holds the start up, a technician must be able to see that.
+    let http: Promise<Part> | undefined;
+    const openApi = (): Promise<Part> => {
+      http ??= startHttp(core).then((part) => this.#keep(part));
+      return http;
+    };
+    journal.onFailureChange(() => void openApi().catch(() => {}));
+
+    await sources.adopt(plan);
+    const northbounds = this.#keep(new Northbounds(core));
+    await northbounds.reload();
+    await reportJournalLosses(core, journal);
+    await alarms.start();
+    this.#stops.push(recordManagerHistory(core).cancel);
+    this.#parts.push(await openApi(), northbounds, alarms, pm);
+
+    journal.retain();
+    pm.start();
+    this.#stops.push(() => sources.stop());
+    sources.start();
+  }
+
+  reload(config?: GatewayConfig): Promise<void> {
+    const result = this.#reloading.then(() => this.#reload(config));
+    this.#reloading = result.then(
+      () => {
+        this.#reloadError = null;
+        this.core.log.info('reloaded the configuration');
+      },
+      (error: unknown) => {
+        this.#reloadError = messageOf(error);
+        for (const line of this.#reloadError.split('\n')) {
+          this.core.log.error(`reload refused, the old configuration stays: ${line}`);
+        }
+      },
+    );
+    return result;
+  }
+
+  stop(): Promise<void> {
+    this.#stopped ??= this.#stop();
+    return this.#stopped;
+  }
+
+  #keep<T extends Part>(part: T): T {
+    this.#stops.push(() => part.stop());
+    return part;
+  }
+
+  async #reload(given: GatewayConfig | undefined): Promise<void> {
+    const { core } = this;
+    const sources = this.#sources as SourceRegistry;
+    if (this.#stopped || this.#parts.length === 0) {
+      throw new TraplineError('unavailable', 'the gateway is starting or stopping');
+    }
+    if (core.journal.failure)
+      throw new TraplineError('storage-failed', core.journal.failure.reason);
+    const old = core.config;
+    const config = given ?? this.#options.readConfig?.();
+    if (!config) throw new TraplineError('conflict', 'this gateway has no configuration file');
+    for (const key of ['site', 'state'] as const) {
+      if (config[key] !== old[key]) {
+        throw new TraplineError(
+          'config',
+          `"${key}" cannot change while the gateway runs; restart it`,
+        );
+      }
+    }
+    const plan = await sources.plan(config.sources);
+    const touched: Part[] = [];
+    try {
+      core.config = config;
+      for (const part of this.#parts) {
+        touched.push(part);
+        await part.reload();
+      }
+    } catch (error) {
+      core.config = old;
+      for (const part of touched.reverse()) await part.reload();
+      throw error;
+    }
+    await sources.adopt(plan);
+    sources.start();
+    this.#journal?.retain();
+  }
+
+  async #stop(): Promise<void> {
+    const { log, clock } = this.core;
+    this.#stopping.abort();
+    // Nothing may wait for a disk that is not coming back.
+    const impatience = every(clock, 100, () => this.#journal?.abandon());
+    await this.#reloading;
+    for (const stop of this.#stops.reverse()) {
+      try {
+        await stop();
+      } catch (error) {
+        log.warn(`while stopping: ${messageOf(error)}`);
+      }
+    }
+    impatience.cancel();
+    this.#journal?.close();
+  }
+}
+
+/** Opens the state folder, binds every configured port and starts the sources. */
+export async function startGateway(
+  config: GatewayConfig,
+  options: GatewayOptions = {},
+): Promise<RunningGateway> {
+  const gateway = new RunningGateway(config, options);
+  try {
+    await gateway.start();
+  } catch (error) {
+    await gateway.stop();
+    throw error;
+  }
+  return gateway;
+}
