@@ -106,3 +106,11 @@ interface SampleOf {
 /** A monitored point's blocks in one second, or its cumulative counters of `bits` bits. */
 export type PerformanceSample =
   (SampleOf & { kind: 'second' }) | (SampleOf & { kind: 'cumulative'; bits: number });
+
+/** Raised under a source's name from its samples, not by its driver: no snapshot clears them. */
+export const PERFORMANCE_ALARM_TYPES: readonly string[] = [
+  'unavailable-time',
+  'es-threshold',
+  'ses-threshold',
+  'bbe-threshold',
+];

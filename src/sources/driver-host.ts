@@ -4,7 +4,7 @@ import { sleep } from '../model/clock.ts';
 import type { DriverContext, Positions } from '../model/driver.ts';
 import { messageOf, TraplineError } from '../model/errors.ts';
 import { scopedLogger } from '../model/logger.ts';
-import type { Observation } from '../model/observation.ts';
+import { type Observation, PERFORMANCE_ALARM_TYPES } from '../model/observation.ts';
 import type { StoredMap } from '../model/storage.ts';
 import type { TrapHandler } from '../model/trap.ts';
 import { LiveSource, type SourceHome } from './live-source.ts';
@@ -41,7 +41,8 @@ export class DriverHost {
       cacheDir: join(home.stateDir, 'cache', `source-${encodeURIComponent(name)}`),
       report: (observations, positions): Promise<void> => this.#report(observations, positions),
       position: (key): unknown => positionsOf(home, name).get(key),
-      activeAlarms: (): Alarm[] => home.alarms.activeOf(name),
+      activeAlarms: (): Alarm[] =>
+        home.alarms.activeOf(name).filter(({ type }) => !PERFORMANCE_ALARM_TYPES.includes(type)),
       readings: (readings, options): void => {
         if (!this.#cutOff) source.setReadings(readings, options?.complete ?? false);
       },
