@@ -1,0 +1,249 @@
+import { connect as connectTcp, isIP, type Socket } from 'node:net';
+import { Duplex } from 'node:stream';
+import type { SecureContext } from 'node:tls';
+import mqtt, { type IConnackPacket, type IPublishPacket, type MqttClient } from 'mqtt';
+import { formatEndpoint } from '../../src/model/endpoint.ts';
+import { codeOf, messageOf } from '../../src/model/errors.ts';
+import { networkFailure } from '../../src/profiles/retry.ts';
+import type { MqttSettings } from './config.ts';
+import type { Arrival } from './retained.ts';
+import { SizeGuard } from './size-guard.ts';
+
+/** Unacknowledged messages that an MQTT 5 broker may send, and so the most that share a commit. */
+export const RECEIVE_MAXIMUM = 1024;
+const CONNECT_TIMEOUT = 10_000;
+const NEVER_EXPIRES = 0xffff_ffff;
+/** Subscription identifiers. */
+const REPLAYING = 1;
+const FOLLOWING = 2;
+
+/** Given to mqtt's `handleMessage` callback, an error skips the PUBACK and reads on. */
+const ACKNOWLEDGE_LATER = new Error('acknowledged after the commit');
+
+const BAD_VERSION = [1, 0x84];
+const BAD_LOGIN = [4, 5, 0x86, 0x87];
+
+export interface ConnectionOptions {
+  settings: MqttSettings;
+  configPath: string;
+  clientId: string;
+  version: 4 | 5;
+  /** False for a visit that must leave no session behind. */
+  persistent: boolean;
+  tls: { context: SecureContext; connect: typeof import('node:tls').connect } | undefined;
+  connected(sessionPresent: boolean): void;
+  message(packet: IPublishPacket, arrival: Arrival): void;
+}
+
+export interface Ending {
+  /** The cause and the remedy. */
+  reason: string;
+  /** The broker was reached but did not take the CONNECT, as if it spoke another version. */
+  versionRefused: boolean;
+}
+
+/** One network connection to a broker. It acknowledges nothing by itself. */
+export class Connection {
+  readonly ended: Promise<Ending>;
+  readonly #options: ConnectionOptions;
+  readonly #socket: Socket;
+  readonly #client: MqttClient;
+  /** What to call on each PINGRESP that is due. */
+  readonly #pings: ((() => void) | undefined)[] = [];
+  #accepted = false;
+  /** Whether MQTT 5 lets a replay be told from a live retained message. */
+  #identifies = false;
+  #failure: Ending | undefined;
+
+  constructor(options: ConnectionOptions) {
+    const { settings, version, tls } = options;
+    const { host, port } = settings.url;
+    this.#options = options;
+    this.#socket = tls
+      ? tls.connect({
+          host,
+          port,
+          secureContext: tls.context,
+          ...(isIP(host) ? {} : { servername: host }),
+        })
+      : connectTcp({ host, port });
+    this.#socket.setNoDelay(true);
+    let reached = false;
+    this.#socket.once(tls ? 'secureConnect' : 'connect', () => {
+      reached = true;
+    });
+    this.#socket.on('error', (error) => this.#fail(error, reached));
+    const stream = this.#guardedStream();
+    this.ended = new Promise((resolve) => {
+      this.#socket.on('close', () => {
+        this.#client.end(true);
+        stream.destroy();
+        const reason = this.#reason(
+          'closed the connection',
+          'its log, and that no other client has the same clientId',
+        );
+        resolve(this.#failure ?? { reason, versionRefused: reached && !this.#accepted });
+      });
+    });
+
+    const expiry = options.persistent ? NEVER_EXPIRES : 0;
+    this.#client = new mqtt.MqttClient(() => stream, {
+      protocolVersion: version,
+      clientId: options.clientId,
+      clean: !options.persistent,
+      username: settings.user,
+      password: settings.password,
+      keepalive: Math.round(settings.keepalive / 1000),
+      connectTimeout: CONNECT_TIMEOUT,
+      reconnectPeriod: 0,
+      resubscribe: false,
+      // The cache holds a Buffer for each of 65,536 numbers.
+      writeCache: false,
+      log: (): void => {},
+      ...(version === 5
+        ? { properties: { sessionExpiryInterval: expiry, receiveMaximum: RECEIVE_MAXIMUM } }
+        : {}),
+    });
+    this.#client.handleMessage = (packet: IPublishPacket, done: (error?: Error) => void): void => {
+      options.message(packet, this.#arrivalOf(packet));
+      done(packet.qos === 1 ? ACKNOWLEDGE_LATER : undefined);
+    };
+    this.#client.on('error', (error) => this.#fail(error, reached));
+    this.#client.on('connect', (connack: IConnackPacket) => {
+      this.#accepted = true;
+      this.#identifies =
+        version === 5 && connack.properties?.subscriptionIdentifiersAvailable !== false;
+      options.connected(connack.sessionPresent);
+    });
+    this.#client.on('packetsend', ({ cmd }) => {
+      if (cmd === 'pingreq') this.#pings.push(undefined);
+    });
+    this.#client.on('packetreceive', ({ cmd }) => {
+      if (cmd === 'pingresp') this.#pings.shift()?.();
+    });
+  }
+
+  /**
+   * Subscribes at QoS 1, and gives the filters that the broker refused. In MQTT 5 it subscribes
+   * twice: the first brings the retained messages, and the second marks all that follows as live.
+   */
+  async subscribe(filters: readonly string[]): Promise<string[]> {
+    const one = async (filter: string): Promise<string[]> => {
+      const requests = this.#identifies
+        ? [REPLAYING, FOLLOWING].map((subscriptionIdentifier) => ({
+            rap: true,
+            rh: subscriptionIdentifier === REPLAYING ? 0 : 2,
+            properties: { subscriptionIdentifier },
+          }))
+        : [{}];
+      try {
+        await Promise.all(
+          requests.map((each) => this.#client.subscribeAsync(filter, { qos: 1, ...each })),
+        );
+        return [];
+      } catch {
+        return [filter];
+      }
+    };
+    this.#socket.cork();
+    const refused = Promise.all(filters.map(one));
+    setImmediate(() => this.#socket.uncork());
+    return Promise.race([refused.then((each) => each.flat()), this.ended.then(() => [])]);
+  }
+
+  unsubscribe(filters: readonly string[]): void {
+    if (filters.length > 0) this.#client.unsubscribe([...filters], (): void => {});
+  }
+
+  publish(topic: string, payload: Buffer | string): void {
+    if (this.#client.connected && !this.#socket.writableNeedDrain)
+      this.#client.publish(topic, payload);
+  }
+
+  /** A PUBACK for success is the same four bytes in both versions. */
+  acknowledge(ids: readonly number[]): void {
+    if (ids.length === 0 || !this.#socket.writable) return;
+    const packets = Buffer.allocUnsafe(4 * ids.length);
+    for (const [at, id] of ids.entries()) packets.writeUInt32BE(0x4002_0000 + id, 4 * at);
+    this.#socket.write(packets);
+  }
+
+  /** Calls back once the broker has read all that was written. It asks once at a time. */
+  whenRead(callback: () => void): void {
+    if (this.#pings.length > 0 || !this.#socket.writable) return;
+    this.#pings.push(callback);
+    this.#socket.write(Buffer.from([0xc0, 0]));
+  }
+
+  /** While held, the broker keeps what is waiting. */
+  hold(held: boolean): void {
+    if (held) this.#socket.pause();
+    else this.#socket.resume();
+  }
+
+  get open(): boolean {
+    return !this.#socket.destroyed;
+  }
+
+  close(): Promise<Ending> {
+    if (this.#accepted && this.#socket.writable) this.#socket.write(Buffer.from([0xe0, 0]));
+    this.#socket.destroy();
+    return this.ended;
+  }
+
+  #arrivalOf({ retain, properties }: IPublishPacket): Arrival {
+    if (!this.#identifies) return retain ? 'replay' : 'live';
+    if (!retain) return 'not-retained';
+    const following = [properties?.subscriptionIdentifier].flat().includes(FOLLOWING);
+    return following ? 'retained' : 'replay';
+  }
+
+  /** The socket as the client sees it. Writes go straight through, so they keep their order with ours. */
+  #guardedStream(): Duplex {
+    const socket = this.#socket;
+    const guard = new SizeGuard(this.#options.settings.maxPayload, this.#options.version);
+    const stream = new Duplex({
+      read: (): void => {},
+      writev(chunks: { chunk: Buffer }[], done: () => void): void {
+        if (socket.writable) socket.write(Buffer.concat(chunks.map(({ chunk }) => chunk)));
+        done();
+      },
+      destroy(_: Error | null, done: (error: null) => void): void {
+        socket.destroy();
+        done(null);
+      },
+    });
+    socket.on('data', (chunk: Buffer) => {
+      try {
+        for (const bytes of guard.push(chunk)) stream.push(bytes);
+      } catch (error) {
+        this.#fail(error, true);
+      }
+    });
+    return stream;
+  }
+
+  #reason(cause: string, check: string): string {
+    return `the broker at ${formatEndpoint(this.#options.settings.url)} ${cause}; check ${check}`;
+  }
+
+  #fail(error: unknown, reached: boolean): void {
+    const { configPath, tls } = this.#options;
+    const code = (error as { code?: unknown }).code;
+    const login = typeof code === 'number' && BAD_LOGIN.includes(code);
+    const certificate = tls && /CERT|SSL|TLS|SIGNATURE/.test(codeOf(error) ?? '');
+    let reason = this.#reason(networkFailure(error), `the broker and ${configPath}.url`);
+    if (login) reason = this.#reason('refused the login', `${configPath}.user and password`);
+    if (certificate) {
+      const cause = (error as { reason?: string }).reason ?? messageOf(error);
+      reason = this.#reason(
+        `failed the TLS handshake (${cause})`,
+        `${configPath}.ca, cert and key`,
+      );
+    }
+    const refused = typeof code === 'number' && BAD_VERSION.includes(code);
+    const versionRefused = refused || (reached && !this.#accepted && !login && !certificate);
+    this.#failure ??= { reason, versionRefused };
+    this.#socket.destroy();
+  }
+}

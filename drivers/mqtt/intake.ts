@@ -1,0 +1,122 @@
+import { crc32 } from 'node:zlib';
+import type { IPublishPacket } from 'mqtt';
+import type { DriverContext } from '../../src/model/driver.ts';
+import type { PayloadDecoder } from '../../src/profiles/protocols/mqtt.ts';
+import type { Reporter } from '../../src/profiles/reporter.ts';
+import { Deliveries } from './deliveries.ts';
+import { type Arrival, RetainedMessages } from './retained.ts';
+import { OVERSIZED } from './size-guard.ts';
+
+/** With this many messages or observations waiting for the disk, reading stops. */
+const MOST_UNCOMMITTED = 4096;
+
+/** The connection that a message came by, which alone can acknowledge it. */
+export interface Origin {
+  acknowledge(ids: readonly number[]): void;
+  whenRead(callback: () => void): void;
+  hold(held: boolean): void;
+}
+
+/** Takes each message once, and acknowledges it after its commit. What arrives together shares one. */
+export class Intake {
+  readonly #context: DriverContext;
+  readonly #reporter: Reporter;
+  readonly #decoder: PayloadDecoder;
+  readonly #largestPayload: number;
+  readonly #deliveries: Deliveries;
+  readonly #retained: RetainedMessages;
+  #origin: Origin | undefined;
+  #sessionPresent = false;
+  #ids: number[] = [];
+  #scheduled = false;
+  #unacknowledged = 0;
+  #mustSave = false;
+  #done: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    context: DriverContext,
+    reporter: Reporter,
+    decoder: PayloadDecoder,
+    largestPayload: number,
+  ) {
+    this.#context = context;
+    this.#reporter = reporter;
+    this.#decoder = decoder;
+    this.#largestPayload = largestPayload;
+    this.#deliveries = new Deliveries(context.position('deliveries'));
+    this.#retained = new RetainedMessages((name) => context.position(name));
+  }
+
+  connected(origin: Origin, sessionPresent: boolean): void {
+    this.flush();
+    this.#origin = origin;
+    this.#sessionPresent = sessionPresent;
+    this.#mustSave = this.#deliveries.connected(sessionPresent);
+    this.flush();
+  }
+
+  message({ topic, payload, qos, dup, messageId }: IPublishPacket, arrival: Arrival): void {
+    const bytes = payload as Buffer;
+    const content = crc32(bytes, crc32(topic));
+    const { engine } = this.#reporter;
+    let repeat = false;
+    if (qos === 1 && messageId !== undefined) {
+      this.#ids.push(messageId);
+      repeat = this.#deliveries.isRepeat(messageId, dup, content);
+    }
+    const session = {
+      sessionPresent: this.#sessionPresent,
+      queued: this.#sessionPresent && qos > 0,
+    };
+    engine.weight = repeat ? 'values' : this.#retained.weigh(topic, content, arrival, session);
+    if (engine.weight === 'values') this.#context.count('repeats');
+    if (bytes.length > this.#largestPayload || bytes.equals(OVERSIZED)) {
+      engine.reject('oversized', `${topic}: larger than maxPayload, ${this.#largestPayload} bytes`);
+    } else this.#decoder.decode(topic, bytes);
+    engine.weight = 'all';
+    this.#context.count('messages');
+    if (this.#scheduled) return;
+    // The client hands over a read's packets one tick at a time.
+    this.#scheduled = true;
+    setImmediate(() => {
+      this.#scheduled = false;
+      this.flush();
+    });
+  }
+
+  /** Resolves once all so far is committed and acknowledged. */
+  drained(): Promise<unknown> {
+    this.flush();
+    return this.#done;
+  }
+
+  flush(): void {
+    const origin = this.#origin;
+    const ids = this.#ids;
+    const mark = this.#deliveries.count;
+    this.#ids = [];
+    // What changes nothing can be handled again without harm, so it costs no write of its own.
+    const save = this.#reporter.changes || this.#mustSave || this.#deliveries.overdue;
+    this.#mustSave = false;
+    const committed = this.#reporter.flush(
+      save ? { deliveries: this.#deliveries.save(), ...this.#retained.save() } : undefined,
+    );
+    this.#unacknowledged += ids.length;
+    this.#throttle();
+    this.#done = committed.then((stored) => {
+      this.#unacknowledged -= ids.length;
+      if (!stored) return;
+      origin?.acknowledge(ids);
+      if (ids.length > 0 && this.#deliveries.worthSettling) {
+        origin?.whenRead(() => this.#deliveries.settle(mark));
+      }
+      this.#throttle();
+    });
+  }
+
+  #throttle(): void {
+    this.#origin?.hold(
+      Math.max(this.#unacknowledged, this.#reporter.uncommitted) >= MOST_UNCOMMITTED,
+    );
+  }
+}

@@ -1,0 +1,225 @@
+import { randomBytes } from 'node:crypto';
+import type { IPublishPacket } from 'mqtt';
+import { every, sleep, type Timer } from '../../src/model/clock.ts';
+import type { DriverContext } from '../../src/model/driver.ts';
+import { formatDuration } from '../../src/model/text.ts';
+import type { Profile } from '../../src/profiles/profile.ts';
+import type { PayloadDecoder, PayloadDecoderFactory } from '../../src/profiles/protocols/mqtt.ts';
+import { Reporter } from '../../src/profiles/reporter.ts';
+import { keepConnected, SilenceWatch } from '../../src/profiles/retry.ts';
+import type { Outgoing } from '../../src/profiles/schema.ts';
+import type { MqttSettings } from './config.ts';
+import { Connection, type ConnectionOptions, type Ending } from './connection.ts';
+import { Intake } from './intake.ts';
+import type { Arrival } from './retained.ts';
+import { variablesInFilters } from './topics.ts';
+
+const DEFAULT_POLL = 30_000;
+/** Sets of variables that `remember` keeps, such as portals; the oldest gives way. */
+const MOST_REMEMBERED = 64;
+/** Between two fetches that messages ask for. */
+const REFRESH_PAUSE = 1000;
+/** How long a stop waits for the last commit, so as to acknowledge it. */
+const LAST_COMMIT = 1000;
+
+/** All that is known before connecting. */
+export interface Plan {
+  settings: MqttSettings;
+  profile: Profile;
+  filters: readonly string[];
+  /** Protocol levels in the order to try them. */
+  versions: readonly (4 | 5)[];
+  tls: ConnectionOptions['tls'];
+  decoder: PayloadDecoderFactory;
+}
+
+type Variables = Readonly<Record<string, string>>;
+
+/** Keeps a source's session with its broker, and sends what the profile says. */
+export class Subscriber {
+  readonly #plan: Plan;
+  readonly #context: DriverContext;
+  readonly #reporter: Reporter;
+  readonly #decoder: PayloadDecoder;
+  readonly #intake: Intake;
+  readonly #silence: SilenceWatch;
+  readonly #stopping = new AbortController();
+  readonly #remembered = new Map<string, Variables>();
+  readonly #running: Promise<void>;
+  #connection: Connection | undefined;
+  #poll: Timer | undefined;
+  #refresh: Timer | undefined;
+  #silent = false;
+
+  constructor(plan: Plan, context: DriverContext) {
+    const { profile, settings, filters } = plan;
+    this.#plan = plan;
+    this.#context = context;
+    this.#reporter = new Reporter(profile, context, {
+      remember: (variables: Variables): void => this.#remember(variables),
+      refresh: (): void => {
+        this.#refresh ??= context.clock.after(REFRESH_PAUSE, () => {
+          this.#refresh = undefined;
+          this.#send(profile.send?.fetch);
+        });
+      },
+    });
+    this.#decoder = plan.decoder(this.#reporter.engine, (topic, payload) =>
+      this.#connection?.publish(topic, payload),
+    );
+    this.#intake = new Intake(context, this.#reporter, this.#decoder, settings.maxPayload);
+    this.#silence = new SilenceWatch(context.clock, profile.silence, () => {
+      this.#silent = true;
+      this.#down(
+        `nothing has been published to ${filters.join(', ')} for ${formatDuration(profile.silence ?? 0)}; check the equipment and its connection to the broker`,
+      );
+    });
+    for (const variables of variablesInFilters(filters, profile)) this.#remember(variables);
+    for (const variables of (context.position('remembered') ?? []) as Variables[]) {
+      this.#remembered.set(JSON.stringify(variables), variables);
+    }
+    this.#running = this.#run();
+  }
+
+  async stop(): Promise<void> {
+    this.#stopping.abort();
+    const waited = new AbortController();
+    await Promise.race([
+      this.#intake.drained(),
+      sleep(this.#context.clock, LAST_COMMIT, waited.signal),
+    ]);
+    waited.abort();
+    await this.#connection?.close();
+    await this.#running;
+    this.#refresh?.cancel();
+  }
+
+  async #run(): Promise<void> {
+    const { signal } = this.#stopping;
+    const stored = this.#context.position('clientId') as string | undefined;
+    // 23 letters and digits are what every broker must take.
+    const clientId =
+      this.#plan.settings.clientId ?? stored ?? `trapline${randomBytes(7).toString('hex')}`;
+    if (clientId !== stored) {
+      // The broker must never hold a session whose name we could forget.
+      const stopped = new Promise((resolve) => signal.addEventListener('abort', resolve));
+      await Promise.race([this.#reporter.flush({ clientId }), stopped]);
+    }
+    await keepConnected(this.#context.clock, signal, async () => {
+      let ending: Ending | undefined;
+      for (const version of this.#plan.versions) {
+        if (signal.aborted || ending?.versionRefused === false) break;
+        ending = await this.#connect(clientId, version);
+      }
+      if (signal.aborted || !ending) return;
+      this.#context.count('failures');
+      this.#down(ending.reason);
+    });
+  }
+
+  async #connect(clientId: string, version: 4 | 5): Promise<Ending> {
+    const { settings, tls } = this.#plan;
+    const connection: Connection = new Connection({
+      ...{ settings, tls, clientId, version },
+      configPath: this.#context.configPath,
+      persistent: true,
+      connected: (sessionPresent: boolean): void => {
+        this.#intake.connected(connection, sessionPresent);
+        void this.#subscribe(connection);
+      },
+      message: (packet: IPublishPacket, arrival: Arrival): void => {
+        if (this.#stopping.signal.aborted) return;
+        this.#context.contact();
+        // A retained message says nothing of whether the equipment lives.
+        if (arrival !== 'replay') this.#heard();
+        this.#intake.message(packet, arrival);
+      },
+    });
+    this.#connection = connection;
+    const ending = await connection.ended;
+    this.#poll?.cancel();
+    this.#silence.cancel();
+    return ending;
+  }
+
+  async #subscribe(connection: Connection): Promise<void> {
+    const { filters, profile } = this.#plan;
+    // The broker's session outlives a change of the configuration.
+    const before = (this.#context.position('filters') ?? []) as string[];
+    connection.unsubscribe(before.filter((filter) => !filters.includes(filter)));
+    const refused = await connection.subscribe(filters);
+    if (!connection.open || this.#stopping.signal.aborted) return;
+    if (refused.length > 0) {
+      this.#down(
+        `the broker refused the subscription to ${refused.join(', ')}; check its access list`,
+      );
+      void connection.close();
+      return;
+    }
+    if (String(before) !== String(filters)) void this.#reporter.flush({ filters });
+    this.#context.contact();
+    if (!this.#silent) this.#reporter.linkUp();
+    this.#silence.heard();
+    this.#decoder.interrupt?.();
+    this.#greet();
+    if (!profile.send?.poll) return;
+    this.#poll = every(this.#context.clock, profile.poll ?? DEFAULT_POLL, () => {
+      this.#context.count('polls');
+      if (this.#silent) this.#greet();
+      else this.#send(profile.send?.poll);
+    });
+  }
+
+  #heard(): void {
+    this.#silence.heard();
+    if (!this.#silent) return;
+    this.#silent = false;
+    this.#reporter.linkUp();
+    this.#send(this.#plan.profile.send?.fetch);
+  }
+
+  #down(reason: string): void {
+    this.#intake.flush();
+    this.#reporter.linkDown(reason);
+  }
+
+  #remember(variables: Variables): void {
+    const key = JSON.stringify(variables);
+    if (this.#remembered.has(key)) return;
+    const full = this.#remembered.size >= MOST_REMEMBERED;
+    if (full) this.#remembered.delete(this.#remembered.keys().next().value as string);
+    this.#remembered.set(key, variables);
+    if (!this.#connection || full) return;
+    this.#greet([variables]);
+    // Equipment that has fallen silent meanwhile would not name itself after a restart.
+    queueMicrotask(
+      () =>
+        void this.#context
+          .report([], { remembered: [...this.#remembered.values()] })
+          .catch(() => {}),
+    );
+  }
+
+  #greet(only?: readonly Variables[]): void {
+    const { connect = [], fetch = [], poll = [] } = this.#plan.profile.send ?? {};
+    this.#send([...connect, ...fetch, ...poll], only);
+  }
+
+  /** Publishes each entry once for each set of variables that completes it. */
+  #send(
+    entries: readonly Outgoing[] = [],
+    sets: readonly Variables[] = [{}, ...this.#remembered.values()],
+  ): void {
+    const sent = new Set<string>();
+    for (const scope of sets.map((variables) => this.#reporter.engine.scope.with(variables))) {
+      for (const entry of entries) {
+        const topic = entry.topic?.text(scope);
+        const payload = entry.text ? entry.text.text(scope) : '';
+        const key = `${topic}\0${payload}`;
+        if (!topic || payload === undefined || /[#+\0]/.test(topic) || sent.has(key)) continue;
+        sent.add(key);
+        this.#connection?.publish(topic, payload);
+      }
+    }
+  }
+}

@@ -1,0 +1,228 @@
+import type { Clock } from '../model/clock.ts';
+import type { Reading } from '../model/equipment.ts';
+import type {
+  Clear,
+  Condition,
+  EventObservation,
+  Observation,
+  PerformanceSample,
+  Raise,
+} from '../model/observation.ts';
+import { isName, notAName, observe, sampleOf } from './actions.ts';
+import { Conditions, keyOf } from './conditions.ts';
+import type { Profile } from './profile.ts';
+import { Readings } from './readings.ts';
+import type { Message, Rule } from './rule.ts';
+import type { ReadingAction, RuleDefinition } from './schema.ts';
+import { Scope } from './template.ts';
+
+/** Where the engine's results go. */
+export interface Sink {
+  /** `changes` is false for what merely repeats the present state. */
+  observation(observation: Observation, changes: boolean): void;
+  readings(readings: readonly Reading[], complete: boolean): void;
+  sample(sample: PerformanceSample): void;
+  reject(reason: string, input: string): void;
+  /** The equipment should be asked for its full state. */
+  refresh(): void;
+  remember(variables: Readonly<Record<string, string>>): void;
+}
+
+export interface EngineOptions {
+  source: string;
+  /** The source's alarms from before a restart. */
+  active?: Iterable<Condition>;
+  clock: Pick<Clock, 'now' | 'monotonic'>;
+}
+
+/**
+ * How much of a message counts. `state` is for one that may have been handled before: its events
+ * are dropped. `values` is for one that has been: it only fills readings and samples.
+ */
+export type Weight = 'all' | 'state' | 'values';
+
+const LONGEST_SHOWN = 200;
+const KINDS = ['clear', 'raise', 'event'] as const;
+const NOTHING: readonly never[] = [];
+
+/** Applies a profile to one source's messages. It has no timers and does no I/O. */
+export class Engine {
+  readonly profile: Profile;
+  readonly sink: Sink;
+  readonly clock: EngineOptions['clock'];
+  /** The source's name and variables. */
+  readonly scope: Scope;
+  weight: Weight = 'all';
+  readonly #source: string;
+  readonly #conditions: Conditions;
+  readonly #readings: Readings;
+  readonly #unlisted: ReadonlySet<string>;
+  /** The conditions and readings that a `replace` has seen. */
+  #replacing: { keys: Set<string>; ids: Set<string> } | undefined;
+
+  constructor(profile: Profile, sink: Sink, options: EngineOptions) {
+    this.profile = profile;
+    this.sink = sink;
+    this.#source = options.source;
+    this.clock = options.clock;
+    this.scope = new Scope({ source: options.source, ...profile.variables }, profile.maps);
+    this.#conditions = new Conditions(options.active ?? []);
+    this.#readings = new Readings(profile, options.source, this.#conditions);
+    this.#unlisted = new Set(
+      [...profile.catalogue]
+        .filter(([, entry]) => entry.listed === false)
+        .map(([code, entry]) => entry.type ?? code),
+    );
+  }
+
+  /** Applies the rules, and counts the message if none fits. */
+  handle(message: Message, rules: readonly Rule[] = this.profile.rules): void {
+    if (!this.offer(message, rules)) this.reject('unmatched', message.text);
+  }
+
+  /** Applies the rules, and says whether any fitted. */
+  offer(message: Message, rules: readonly Rule[] = this.profile.rules): boolean {
+    const outer = this.scope.with(message.fields).with(message.body);
+    let fitted = false;
+    for (const rule of rules) {
+      const scope = rule.fit(message, outer);
+      if (!scope) continue;
+      fitted = true;
+      this.#apply(rule, scope, message);
+      if (!rule.definition.continue) break;
+    }
+    return fitted;
+  }
+
+  /** Drops input. A list of present alarms that is under way can then clear nothing. */
+  reject(reason: string, input: string): void {
+    this.#conditions.spoilList();
+    this.count(reason, input);
+  }
+
+  /** Notes input that cannot have been part of a list of present alarms. */
+  count(reason: string, input: string): void {
+    this.sink.reject(reason, input.slice(0, LONGEST_SHOWN));
+  }
+
+  beginList(): void {
+    this.#conditions.beginList();
+  }
+
+  abandonList(): void {
+    this.#conditions.abandonList();
+  }
+
+  /** Clears what the list left out. False if it could not, since part of it was not understood. */
+  endList(): boolean {
+    if (this.weight === 'values') this.#conditions.abandonList();
+    const snapshot = this.#conditions.endList(
+      ({ sensor, type }) => sensor !== undefined || this.#unlisted.has(type),
+    );
+    if (snapshot === 'spoiled') {
+      this.count(
+        'incomplete-list',
+        'part of the list of alarms was not understood, so it cleared nothing',
+      );
+      return false;
+    }
+    if (snapshot) this.sink.observation(snapshot, true);
+    return true;
+  }
+
+  /** What `report` leaves out of a resource's alarms and readings is gone. */
+  replace(resource: string, report: () => void): void {
+    const seen = { keys: new Set<string>(), ids: new Set<string>() };
+    this.#replacing = seen;
+    report();
+    this.#replacing = undefined;
+    for (const condition of [...this.#conditions.values()]) {
+      const { type, qualifier = '', sensor } = condition;
+      const stays = sensor === undefined ? seen.keys.has(keyOf(condition)) : seen.ids.has(sensor);
+      if (condition.resource !== resource || stays || condition.operatorClears) continue;
+      this.#emit({ kind: 'clear', resource, type, qualifier }, false);
+    }
+    if (this.#readings.drop(resource, seen.ids)) this.sink.readings(this.#readings.all(), true);
+  }
+
+  alarmedResources(): Set<string> {
+    return new Set([...this.#conditions.values()].map(({ resource }) => resource));
+  }
+
+  /** Turns a resource's readings unknown. */
+  forget(resource: string): void {
+    const readings = this.#readings.forget(resource);
+    if (readings.length > 0) this.sink.readings(readings, false);
+  }
+
+  #apply({ definition, each }: Rule, scope: Scope, message: Message): void {
+    // A polled table is a list as a whole, and its driver marks the ends.
+    const list = definition.walk ? undefined : definition.list;
+    if (list === 'begin' || list === 'whole') this.beginList();
+    if (each) {
+      const entries = scope.field(each);
+      if (!Array.isArray(entries)) this.#malformed(`${definition.each} is not a list`, message);
+      else
+        for (const item of entries) this.#act(definition, scope.with({ item }).with(item), message);
+    } else this.#act(definition, scope, message);
+    if (list === 'end' || list === 'whole') this.endList();
+    if (definition.refresh && this.weight !== 'values') this.sink.refresh();
+  }
+
+  #act(rule: RuleDefinition, scope: Scope, message: Message): void {
+    if (rule.remember) {
+      const values = Object.entries(rule.remember).map(([name, value]) => [
+        name,
+        value.text(scope),
+      ]);
+      if (values.every(([, value]) => isName(value)))
+        this.sink.remember(Object.fromEntries(values));
+    }
+    for (const kind of KINDS) {
+      for (const action of rule[kind] ?? NOTHING) {
+        const observation = observe(kind, action, scope, this.profile, this.#source);
+        if (typeof observation === 'string') this.#malformed(observation, message);
+        else this.#emit(observation, message.listed === true);
+      }
+    }
+    for (const action of rule.reading ?? NOTHING) this.#read(action, scope, message);
+    for (const action of rule.sample ?? NOTHING) {
+      const sample = sampleOf(action, scope, this.clock.now());
+      if (typeof sample === 'string') this.count('malformed', `${sample}: ${message.text}`);
+      else this.sink.sample(sample);
+    }
+    const unknown = rule.unknown?.text(scope);
+    if (unknown !== undefined) this.forget(unknown);
+  }
+
+  #read(action: ReadingAction, scope: Scope, message: Message): void {
+    const name = action.name.text(scope);
+    const resource = action.resource?.text(scope);
+    if (!isName(name) || (action.resource && !isName(resource))) {
+      this.count('malformed', `${notAName("the reading's name or resource")}: ${message.text}`);
+      return;
+    }
+    const { reading, verdict, malformed } = this.#readings.take(
+      { name, resource, unit: action.unit?.text(scope), raw: action.value.value(scope) },
+      this.weight !== 'values',
+    );
+    this.#replacing?.ids.add(reading.id);
+    if (malformed) this.count('malformed', `${name} is not a number: ${message.text}`);
+    this.sink.readings([reading], false);
+    if (verdict) this.#emit(verdict, false);
+  }
+
+  #emit(observation: Raise | Clear | EventObservation, listed: boolean): void {
+    if (observation.kind === 'event') {
+      if (this.weight === 'all') this.sink.observation(observation, true);
+    } else if (this.weight !== 'values') {
+      this.#replacing?.keys.add(keyOf(observation));
+      const effect = this.#conditions.note(observation, listed);
+      if (effect !== 'overridden') this.sink.observation(observation, effect === 'change');
+    }
+  }
+
+  #malformed(reason: string, message: Message): void {
+    this.reject('malformed', `${reason}: ${message.text}`);
+  }
+}

@@ -1,0 +1,205 @@
+import * as z from 'zod';
+import {
+  choice,
+  decimal,
+  duration,
+  durationOrOff,
+  flag,
+  integer,
+  list,
+  path,
+  scalar,
+  text,
+  type Value,
+} from '../config/values.ts';
+import {
+  EVENT_TYPES,
+  type EventType,
+  PROBABLE_CAUSES,
+  type ProbableCause,
+} from '../model/cause.ts';
+import { SUBSYSTEMS } from '../model/equipment.ts';
+import { SEVERITIES } from '../model/severity.ts';
+import { limit } from './limits.ts';
+import { Template } from './template.ts';
+
+export const PROTOCOLS = ['lines', 'at', 'tl1', 'mqtt', 'sparkplug', 'osmocom', 'snmp'] as const;
+export type Protocol = (typeof PROTOCOLS)[number];
+
+const template = (): Value<Template> =>
+  scalar({ type: ['string', 'number', 'boolean'] }, (typed) => new Template(typed));
+const named = <T extends z.ZodType>(value: T): z.ZodRecord<z.ZodString, T> =>
+  z.record(z.string(), value);
+const words = (): Value<string[]> => list(text({ min: 0 }));
+
+const catalogueEntry = z.strictObject({
+  type: text({ max: 128 }).optional().describe('The alarm type; the code itself by default'),
+  severity: choice(SEVERITIES).optional().describe('Used when the message gives none'),
+  eventType: choice(Object.keys(EVENT_TYPES) as EventType[]).optional(),
+  probableCause: choice(Object.keys(PROBABLE_CAUSES) as ProbableCause[]).optional(),
+  text: text().optional().describe('Used when the message gives none'),
+  repairAdvice: text().optional(),
+  subsystem: choice(SUBSYSTEMS).optional(),
+  trap: integer({ min: 1, max: 2 ** 31 - 1 })
+    .optional()
+    .describe("The type's notification number in the typed trap profile; never change it"),
+  operatorClears: flag().optional().describe('The equipment never clears it'),
+  listed: flag()
+    .optional()
+    .describe("False if the equipment's list of present alarms leaves this one out"),
+});
+export type CatalogueEntry = z.output<typeof catalogueEntry>;
+
+const readingDefinition = z.strictObject({
+  type: text({ max: 64 }).optional().describe('What is measured; the name by default'),
+  unit: text({ min: 0, max: 32 }).optional(),
+  scale: decimal().optional().describe('The value is raw * scale + offset'),
+  offset: decimal().optional(),
+  precision: integer({ min: 0, max: 9 }).optional().describe('Decimal places that carry meaning'),
+  unknown: words().optional().describe('Raw values that mean unknown'),
+  limits: list(limit, 32).optional(),
+  alarm: text().optional().describe('The catalogue code that a breach raises; the name by default'),
+  subsystem: choice(SUBSYSTEMS).optional(),
+  tidemarks: flag().optional().describe('Keep the minimum and maximum of each performance window'),
+});
+export type ReadingDefinition = z.output<typeof readingDefinition>;
+
+const alarmAction = z
+  .strictObject({
+    code: template().optional().describe('A key of the catalogue'),
+    type: template().optional().describe('The alarm type, unless the catalogue gives one'),
+    resource: template().optional().describe("The source's name by default"),
+    qualifier: template().optional(),
+    severity: template().optional().describe('In a raise, "cleared" clears'),
+    text: template().optional(),
+    eventType: template().optional(),
+    probableCause: template().optional(),
+    time: template().optional().describe('RFC 3339, or seconds or milliseconds since 1970'),
+  })
+  .refine((action) => action.code ?? action.type, 'give code or type');
+export type AlarmAction = z.output<typeof alarmAction>;
+
+const readingAction = z.strictObject({
+  name: template().describe('A key of readings, or any other name'),
+  value: template(),
+  resource: template().optional(),
+  unit: template().optional(),
+});
+export type ReadingAction = z.output<typeof readingAction>;
+
+const sampleAction = z.strictObject({
+  point: template(),
+  end: template().optional().describe('near (the default) or far'),
+  time: template().optional().describe('The time of arrival by default'),
+  blocks: template(),
+  errored: template(),
+  defect: template().optional(),
+  bits: integer({ min: 8, max: 64 })
+    .optional()
+    .describe('Given for cumulative counters: the width at which they wrap'),
+});
+export type SampleAction = z.output<typeof sampleAction>;
+
+const rule = z.strictObject({
+  line: text().optional().describe('An RE2 pattern; its groups become fields'),
+  topic: text().optional().describe('An MQTT filter; a level $name becomes a field, # is $rest'),
+  metric: text().optional().describe('A Sparkplug metric, written as a topic'),
+  variable: text().optional().describe('An Osmocom variable; a level $name becomes a field'),
+  trap: text().optional().describe('The name or OID of a notification'),
+  get: list(template(), 32).optional().describe('SNMP objects to poll together'),
+  walk: list(template(), 32).optional().describe('SNMP columns to poll; each row is a message'),
+  has: words().optional().describe('Fields that must be present'),
+  where: named(words()).optional().describe('Each field must have one of its values'),
+  unless: named(words()).optional().describe('No field may have one of its values'),
+  match: named(text()).optional().describe('Each field must fit its RE2 pattern'),
+  each: text().optional().describe('A JSON list; the actions run for each entry'),
+  raise: list(alarmAction, 32).optional(),
+  clear: list(alarmAction, 32).optional(),
+  event: list(alarmAction, 32).optional(),
+  reading: list(readingAction, 256).optional(),
+  sample: list(sampleAction, 32).optional(),
+  unknown: template().optional().describe('A resource whose readings become unknown'),
+  list: choice(['begin', 'end', 'whole'])
+    .optional()
+    .describe('Marks the list of all present alarms; what it leaves out is cleared'),
+  refresh: flag().optional().describe('Ask the equipment for its full state'),
+  remember: named(template()).optional().describe('Variables for what is sent later'),
+  ignore: flag().optional().describe('The message is known and means nothing'),
+  continue: flag().optional().describe('Later rules are tried too'),
+});
+export type RuleDefinition = z.output<typeof rule>;
+
+const outgoing = z.preprocess(
+  (input) => (typeof input === 'string' ? { text: input } : input),
+  z.strictObject({
+    text: template().optional().describe('A line, a command, a variable or an MQTT payload'),
+    topic: template().optional(),
+  }),
+);
+export type Outgoing = z.output<typeof outgoing>;
+
+const sequence = z.strictObject({
+  number: text().describe('The varbind that numbers each trap'),
+  epoch: text().optional().describe('A varbind that changes when numbering starts again'),
+  confirmed: text().optional().describe('A varbind: all up to this number are confirmed'),
+  announced: text().optional().describe('A varbind of unnumbered traps: the latest number'),
+  last: template().optional().describe('An object that holds the latest number'),
+  confirm: template().optional().describe("The object to set to a trap's number"),
+  confirmEpoch: template().optional().describe('An object to set to the epoch in the same request'),
+  batch: integer({ min: 1, max: 48 }).optional().describe('Confirmations in one request'),
+  activate: z
+    .strictObject({ object: template(), value: integer() })
+    .optional()
+    .describe('What to set so that the equipment sends again'),
+});
+export type SequenceDefinition = z.output<typeof sequence>;
+
+const example = z.strictObject({
+  input: text({ max: 65_536 }).describe('Lines as in a capture'),
+  expect: list(named(text({ min: 0 }))).describe('Each result in order, by some of its fields'),
+});
+export type Example = z.output<typeof example>;
+
+/** One profile file. Nothing has a default here, since a missing key is inherited. */
+export const deviceProfileSchema = z.strictObject({
+  description: text().optional(),
+  extends: text({ max: 4096 }).optional().describe('A shipped name or a path'),
+  protocol: choice(PROTOCOLS).optional().describe('Needed unless inherited'),
+  number: integer({ min: 2, max: 2 ** 31 - 1 })
+    .optional()
+    .describe("The profile's number in the typed trap profile; use 1000 or more for your own"),
+  variables: named(text({ min: 0 }))
+    .optional()
+    .describe("Defaults for the source's variables"),
+  subscribe: list(template(), 64).optional().describe('MQTT filters, if the source gives no topic'),
+  protobuf: z
+    .strictObject({ file: path(), message: text() })
+    .optional()
+    .describe('MQTT payloads are this message'),
+  mibs: list(path(), 256).optional().describe('MIB files, which give names and enumerations'),
+  objects: named(template()).optional().describe('Names for OIDs, without a MIB'),
+  accept: named(template())
+    .optional()
+    .describe('Varbinds that tell this equipment from another at the same address'),
+  sequence: sequence.optional(),
+  newline: choice(['cr', 'lf', 'crlf']).optional().describe('Ends each line that is sent'),
+  send: z
+    .strictObject({
+      connect: list(outgoing, 64).optional(),
+      poll: list(outgoing, 64).optional(),
+      fetch: list(outgoing, 64).optional().describe('Asks for all present alarms'),
+    })
+    .optional(),
+  poll: duration({ min: '50ms' }).optional(),
+  silence: durationOrOff({ min: '50ms' })
+    .optional()
+    .describe('The link is down after this long without a message'),
+  maps: named(named(text({ min: 0 })))
+    .optional()
+    .describe('Tables for ${field:map}'),
+  catalogue: named(catalogueEntry).optional(),
+  readings: named(readingDefinition).optional(),
+  messages: z.array(rule).max(2000).optional().describe('The first rule that fits is applied'),
+  examples: z.array(example).max(1000).optional(),
+});
+export type ProfileFile = z.output<typeof deviceProfileSchema>;
