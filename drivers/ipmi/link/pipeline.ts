@@ -173,11 +173,9 @@ export class Pipeline {
     }
     const code = reply.data[0] as number;
     if (code !== 0) {
-      return this.#answer(
-        flight,
-        reply.data.subarray(0, 1),
-        code === NODE_BUSY || BUS_CONTENTION.includes(code),
-      );
+      const busy = code === NODE_BUSY || BUS_CONTENTION.includes(code);
+      this.#answer(flight, reply.data.subarray(0, 1), busy);
+      return;
     }
     // The controller's reply comes inside the acknowledgement, inside a second one, or bare.
     // BMCs rewrite the inner header without mending its checksums, so those are not checked.
