@@ -1,0 +1,91 @@
+import type { GatewayStatus, ManagerStatus, SourceStatus } from '../api/status.ts';
+import { SEVERITIES } from '../model/severity.ts';
+import { formatDuration } from '../model/text.ts';
+import { print, printTable, styleOf } from './output.ts';
+
+export type AnyStatus = GatewayStatus & Record<string, unknown>;
+
+const since = (time: string): string => formatDuration(Date.now() - Date.parse(time));
+const ago = (time: string | null): string => (time === null ? 'never' : `${since(time)} ago`);
+const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(1)} MB`;
+
+function counted(counters: object): string {
+  return Object.entries(counters)
+    .filter(([, value]) => typeof value === 'number' && value > 0)
+    .map(([name, value]) => `${name} ${value}`)
+    .join(', ');
+}
+
+function printSources(sources: SourceStatus[]): void {
+  if (sources.length === 0) {
+    print('No sources are configured.');
+    return;
+  }
+  printTable(sources, [
+    { title: 'SOURCE', value: ({ name }) => name },
+    { title: 'TYPE', value: ({ type }) => type },
+    { title: 'STATE', value: ({ state }) => state, style: true },
+    { title: 'HEALTH', value: ({ health }) => health, style: true },
+    { title: 'ALARMS', value: ({ alarms }) => alarms, right: true },
+    { title: 'SENSORS', value: ({ sensors }) => sensors, right: true },
+    { title: 'CONTACT', value: ({ lastContact }) => ago(lastContact) },
+    { title: 'COUNTS', value: ({ counters }) => counted(counters) },
+  ]);
+  for (const { name, reason, subsystems, rejected } of sources) {
+    if (reason) print(reason.startsWith(`${name}: `) ? reason : `${name}: ${reason}`, 'red');
+    const ailing = Object.entries(subsystems).filter(
+      ([, status]) => status !== 'ok' && status !== 'unknown',
+    );
+    if (ailing.length > 0)
+      print(`${name}: ${ailing.map((pair) => pair.join(' ')).join(', ')}`, 'yellow');
+    for (const each of rejected)
+      print(`${name}: ${each.reason}, ${ago(each.time)}: ${each.input}`, 'dim');
+  }
+}
+
+function printManagers(managers: ManagerStatus[]): void {
+  if (managers.length === 0) {
+    print('No managers are configured: alarms stay on this site.');
+    return;
+  }
+  printTable(managers, [
+    { title: 'MANAGER', value: ({ name }) => name },
+    { title: 'DELIVERY', value: ({ delivery }) => delivery },
+    { title: 'ADDRESS', value: ({ address }) => address },
+    { title: 'STATE', value: ({ state }) => state, style: true },
+    { title: 'LAST', value: ({ lastTrapNum }) => lastTrapNum, right: true },
+    { title: 'BACKLOG', value: ({ backlog }) => backlog, right: true },
+    { title: 'RESENT', value: ({ resent }) => resent, right: true },
+    {
+      title: 'ROUND TRIP',
+      value: ({ roundTrip }) => (roundTrip === null ? null : `${roundTrip} ms`),
+      right: true,
+    },
+    { title: 'CONFIRMED', value: ({ lastConfirmed }) => lastConfirmed && ago(lastConfirmed) },
+  ]);
+  for (const { name, reason } of managers) if (reason) print(`${name}: ${reason}`, 'yellow');
+}
+
+export function printGatewayStatus(status: AnyStatus): void {
+  const { site, version, epoch, startedAt, alarms, health, storage, reloadError } = status;
+  print(`${site}: up ${since(startedAt)}, epoch ${epoch}, Trapline ${version}`, 'bold');
+  const active = SEVERITIES.filter((each) => alarms[each] > 0).map(
+    (each) => `${alarms[each]} ${each}`,
+  );
+  print(`Alarms: ${active.join(', ') || 'none'}`, styleOf(health));
+  if (storage.state === 'failed') {
+    print(
+      `Storage: FAILED ${ago(storage.since)}: ${storage.reason}. Nothing is confirmed to equipment until then.`,
+      'alert',
+    );
+  } else {
+    print(
+      `Storage: ok, ${megabytes(storage.bytes)} of notifications (limit ${megabytes(storage.maxBytes)})`,
+    );
+  }
+  for (const line of reloadError?.split('\n') ?? []) print(`Reload refused: ${line}`, 'red');
+  print();
+  printSources(status.sources);
+  print();
+  printManagers(status.managers);
+}
