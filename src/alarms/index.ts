@@ -1,5 +1,16 @@
 import type { Core, Part } from '../core.ts';
+import type { Alarm } from '../model/alarm.ts';
+import { messageOf } from '../model/errors.ts';
+import type { Job, Transaction } from '../model/storage.ts';
+import { shown } from './entry.ts';
+import { Intake } from './intake.ts';
+import { AlarmList } from './list.ts';
+import { Operations } from './operations.ts';
+import { alarmRoutes } from './routes/alarms.ts';
+import type { RouteContext } from './routes/context.ts';
 import type { AlarmService } from './service.ts';
+import { Timekeeper } from './timekeeper.ts';
+import { Views } from './views.ts';
 
 export interface Alarms extends AlarmService, Part {
   /** Starts timers, once the consumers have subscribed. */
@@ -7,6 +18,97 @@ export interface Alarms extends AlarmService, Part {
 }
 
 /** Loads the list from the journal and adds its routes. `core.sources` and `core.pm` come later. */
-export async function openAlarms(_core: Core): Promise<Alarms> {
-  throw new Error('PLACEHOLDER');
+export async function openAlarms(core: Core): Promise<Alarms> {
+  const list = new AlarmList(core);
+  const { store, forwarder } = list;
+  const intake = new Intake(list);
+  const operations = new Operations(list);
+  const views = new Views(core, list);
+  let stopped = false;
+
+  /** Whatever writes to the log can fill it. */
+  const logged = <T>(tx: Transaction, result: T): T => {
+    intake.watchLog(tx);
+    return result;
+  };
+  const inBackground = (job: Job<void>): void => {
+    core.journal
+      .commit((tx) => logged(tx, job(tx)))
+      .catch((error: unknown) => stopped || core.log.error(`alarms: ${messageOf(error)}`));
+  };
+  const timekeeper = new Timekeeper(list, operations, inBackground);
+  const context: RouteContext = {
+    core,
+    list,
+    operations,
+    views,
+    change: (job) =>
+      core.journal.attempt((tx) => {
+        tx.afterCommit(() => timekeeper.checkCalendar());
+        return logged(tx, job(tx));
+      }),
+  };
+  const removals = [core.api.addRoutes(alarmRoutes(context))];
+  // The configuration may have changed while the gateway was stopped. Jobs run in order, so this
+  // comes before any subscription; waiting for it would keep a gateway with a full disk from starting.
+  inBackground((tx) => list.configure(tx));
+
+  return {
+    all: store.all,
+    active: store.active,
+    get lastChanged(): number | undefined {
+      return views.lastChanged;
+    },
+    observe: (tx, source, observations) => intake.observe(tx, source, observations),
+    clearSource: (tx, source, reason) => intake.clearSource(tx, source, reason),
+    activeOf: (source) =>
+      [...store.presentOf(source)].flatMap(([, entry]) => (entry.notAlarmed ? [] : [entry.alarm])),
+    presentOf: (source) =>
+      [...store.presentOf(source)].map(
+        ([, { alarm, givenSeverity }]): Alarm =>
+          givenSeverity ? { ...alarm, severity: givenSeverity } : alarm,
+      ),
+    counts: () => ({ ...store.counts }),
+    isReported(id: number): boolean {
+      const entry = store.get(id);
+      return shown(entry) !== undefined || (entry?.alarm.cleared === true && !entry.unreported);
+    },
+    onChange: (listener) => list.changes.listeners.add(listener),
+    onUpdate: (listener) => list.updates.listeners.add((ids) => listener([...new Set(ids)])),
+    holdOf: (id) => views.holdOf(id),
+    json: (alarm) => views.json(alarm),
+    history(id: number): ReturnType<AlarmService['history']> {
+      const entry = store.get(id);
+      return entry && { ...list.history.of(entry), createdAt: entry.createdAt };
+    },
+    impactedBy: (id) => views.impactedBy(id),
+    relatedTo(id: number): number[] {
+      const entry = store.get(id);
+      return entry ? list.correlation.relatedTo(entry) : [];
+    },
+    shelves: () => views.shelves(),
+    inventory: () => views.inventory(),
+    declareTypes: (types) => {
+      for (const type of types) views.ownTypes.set(type.type, type);
+    },
+    setOperatorState: (tx, ...rest) => logged(tx, operations.setOperatorState(tx, ...rest)),
+    clear: (tx, ...rest) => logged(tx, operations.clear(tx, ...rest)),
+    comment: (tx, ...rest) => logged(tx, operations.comment(tx, ...rest)),
+    audit: (tx, actor, source, text) => logged(tx, operations.audit(tx, actor, text, source)),
+    subscribe: (tx, subscription) => forwarder.subscribe(tx, subscription),
+    unsubscribe: (tx, feed) => forwarder.unsubscribe(tx, feed),
+
+    async start(): Promise<void> {
+      timekeeper.start();
+    },
+    async reload(): Promise<void> {
+      await context.change((tx) => list.configure(tx));
+      timekeeper.start();
+    },
+    async stop(): Promise<void> {
+      stopped = true;
+      timekeeper.stop();
+      for (const remove of removals) remove();
+    },
+  };
 }

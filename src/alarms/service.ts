@@ -1,4 +1,4 @@
-import type { Actor, Alarm, OperatorState, Subject } from '../model/alarm.ts';
+import type { Actor, Alarm, AlarmType, OperatorState, Subject } from '../model/alarm.ts';
 import type { Feed } from '../model/feed.ts';
 import type { Notification } from '../model/notification.ts';
 import type { Observation } from '../model/observation.ts';
@@ -6,6 +6,8 @@ import type { ReadonlyOrderedMap } from '../model/ordered-map.ts';
 import type { Severity } from '../model/severity.ts';
 import type { Transaction } from '../model/storage.ts';
 import type { Forwarding } from './config.ts';
+import type { AlarmHistory } from './history.ts';
+import type { AlarmJson, InventoryJson, ShelfJson, TimedHold } from './json.ts';
 
 export interface Subscription {
   /** The feed's name: `manager:NAME` or `corba:ID`. */
@@ -37,12 +39,33 @@ export interface AlarmService {
   /** The uncleared alarms, by id. */
   readonly active: ReadonlyOrderedMap<Alarm>;
   activeOf(source: string): Alarm[];
+  /** For a source's driver: its uncleared alarms as it gave them, before severity profiles. */
+  presentOf(source: string): Alarm[];
   /** How many uncleared alarms have each severity, and how many are cleared. O(1). */
   counts(): Record<Severity | 'cleared', number>;
   /** False while a shelf, rule or correlation holds the alarm back from every consumer. */
   isReported(id: number): boolean;
   /** Called after each commit with its changes, held back or not. Returns how to stop listening. */
   onChange(listener: (changes: readonly Notification[]) => void): () => void;
+  /** Called after each commit with the ids that changed in any way: held, released and purged too. */
+  onUpdate(listener: (ids: readonly number[]) => void): () => void;
+  /** Wall time of the list's latest change. */
+  readonly lastChanged: number | undefined;
+  /** What keeps the alarm's present state from consumers, if anything does. */
+  holdOf(id: number): TimedHold | undefined;
+  /** The alarm as the API gives it, with its hold. */
+  json(alarm: Alarm): AlarmJson;
+  /** Read from disk. `createdAt` is the wall time of the first raise. */
+  history(id: number): (AlarmHistory & { createdAt: number }) | undefined;
+  /** Ids of the alarms that this one explains. */
+  impactedBy(id: number): number[];
+  /** Ids of the alarms that were raised at about the same time. */
+  relatedTo(id: number): number[];
+  shelves(): ShelfJson[];
+  /** Every type that the sources or the gateway can raise, or have raised. */
+  inventory(): InventoryJson[];
+  /** Adds types that a part raises under `GATEWAY_SOURCE` to the inventory. */
+  declareTypes(types: readonly AlarmType[]): void;
 
   setOperatorState(
     tx: Transaction,

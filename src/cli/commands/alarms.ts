@@ -1,4 +1,194 @@
 import type { Command } from 'commander';
+import type { AlarmJson, ExplanationJson, InventoryJson, SummaryJson } from '../../alarms/json.ts';
+import { TraplineError } from '../../model/errors.ts';
+import { SEVERITIES, severityRank } from '../../model/severity.ts';
+import { printExplanation, shortTime } from '../alarm-explanation.ts';
+import { Client } from '../client.ts';
+import { type MatchOptions, matchIn, withMatch, words } from '../match-options.ts';
+import { optionsOf } from '../options.ts';
+import { type Column, print, printJson, printTable, styleOf } from '../output.ts';
 
-// PLACEHOLDER
-export function define(_command: Command): void {}
+/** A manager's rows name their site, and lack what traps do not carry. */
+type Row = AlarmJson & { site?: string };
+
+interface Options extends MatchOptions {
+  all?: boolean;
+  held?: boolean;
+  site?: string;
+  operatorState?: string[];
+  olderThan?: string;
+  clearance?: string;
+  text?: string;
+}
+
+const ACTIONS = [
+  ['ack', 'Acknowledge alarms', 'acknowledged'],
+  ['unack', 'Take an acknowledgement back', 'no longer acknowledged'],
+  ['close', 'Mark alarms as dealt with', 'closed'],
+  ['clear', 'Clear alarms that their equipment never will', 'cleared'],
+] as const;
+
+function alarmPath(id: string): string {
+  if (/^\d{1,15}$/.test(id)) return `/alarms/${id}`;
+  throw new TraplineError('usage', `"${id}" is not an alarm id; see "trapline alarms"`);
+}
+
+function notes({ operatorState, held, rootCause }: Row): string {
+  const parts = [
+    operatorState !== 'none' && operatorState,
+    held && `held: ${held.by}`,
+    rootCause !== undefined && `caused by ${rootCause}`,
+  ];
+  return parts.filter(Boolean).join(', ');
+}
+
+function printAlarms(rows: Row[]): void {
+  const rank = (row: Row): number => (row.cleared ? 0 : severityRank(row.severity));
+  const optional = (column: Column<Row>): Column<Row>[] =>
+    rows.some(column.value) ? [column] : [];
+  printTable(
+    rows.sort((a, b) => rank(b) - rank(a)),
+    [
+      ...optional({ title: 'SITE', value: (row) => row.site }),
+      { title: 'ID', value: (row) => row.id, right: true },
+      { title: 'SEVERITY', value: (row) => (row.cleared ? 'cleared' : row.severity), style: true },
+      { title: 'CHANGED (UTC)', value: (row) => shortTime(row.changedAt) },
+      ...optional({ title: 'SOURCE', value: (row) => row.source }),
+      { title: 'RESOURCE', value: (row) => row.resource },
+      {
+        title: 'TYPE',
+        value: (row) => (row.qualifier ? `${row.type}/${row.qualifier}` : row.type),
+      },
+      ...optional({ title: 'STATE', value: notes }),
+      { title: 'TEXT', value: (row) => row.text },
+    ],
+  );
+}
+
+async function list(command: Command): Promise<void> {
+  const options = optionsOf<Options>(command);
+  const { all, held, site, operatorState } = options;
+  const query = { ...matchIn(options), all, held, site, operatorState };
+  const rows = await (await Client.for(options)).get<Row[]>('/alarms', query);
+  if (options.json) printJson(rows);
+  else if (rows.length > 0) printAlarms(rows);
+  else print(all ? 'No alarms.' : 'No active alarms.');
+}
+
+async function act(
+  command: Command,
+  ids: string[],
+  action: string,
+  done: string,
+  text?: string,
+): Promise<void> {
+  const options = optionsOf<Options>(command);
+  const paths = ids.map(alarmPath);
+  const client = await Client.for(options);
+  // One wrong id must leave the other alarms as they were.
+  if (paths.length > 1) for (const path of paths) await client.get(path);
+  const rows: Row[] = [];
+  for (const path of paths) {
+    const row = await client.post<Row>(`${path}/${action}`, { text: text ?? options.text });
+    rows.push(row);
+    if (!options.json) print(`Alarm ${row.id} (${row.resource} ${row.type}): ${done}.`);
+  }
+  if (options.json) printJson(rows.length === 1 ? rows[0] : rows);
+}
+
+async function show(command: Command, id: string): Promise<void> {
+  const options = optionsOf(command);
+  const alarm = await (await Client.for(options)).get<ExplanationJson>(alarmPath(id));
+  if (options.json) printJson(alarm);
+  else printExplanation(alarm);
+}
+
+async function summary(command: Command): Promise<void> {
+  const options = optionsOf<Options>(command);
+  const client = await Client.for(options);
+  const counts = await client.get<SummaryJson>('/alarms/summary', matchIn(options));
+  if (options.json) return printJson(counts);
+  for (const severity of SEVERITIES) {
+    const count = counts.severities[severity];
+    print(
+      `${severity.padEnd(14)}${String(count).padStart(7)}`,
+      count > 0 ? styleOf(severity) : 'dim',
+    );
+  }
+  const { active, unacknowledged, held, shelved, cleared } = counts;
+  print(
+    `${active} active (${unacknowledged} unacknowledged, ${held} held back, ${shelved} of those shelved); ${cleared} cleared`,
+  );
+}
+
+async function inventory(command: Command): Promise<void> {
+  const options = optionsOf(command);
+  const types = await (await Client.for(options)).get<InventoryJson[]>('/alarms/inventory');
+  if (options.json) return printJson(types);
+  printTable(types, [
+    { title: 'TYPE', value: (row) => row.type },
+    { title: 'CLEARED BY', value: (row) => (row.clears ? 'equipment' : 'operator') },
+    { title: 'SOURCES', value: (row) => row.sources.join(',') },
+    { title: 'DESCRIPTION', value: (row) => row.description },
+  ]);
+}
+
+async function purge(command: Command): Promise<void> {
+  const options = optionsOf<Options>(command);
+  const { clearance, olderThan, operatorState } = options;
+  const body = { match: matchIn(options), clearance, olderThan, operatorState };
+  const result = await (await Client.for(options)).post<{ purged: number }>('/alarms/purge', body);
+  if (options.json) printJson(result);
+  else print(`Purged ${result.purged} alarm(s).`);
+}
+
+async function compress(command: Command): Promise<void> {
+  const options = optionsOf<Options>(command);
+  const client = await Client.for(options);
+  const body = { match: matchIn(options) };
+  const result = await client.post<{ compressed: number }>('/alarms/compress', body);
+  if (options.json) printJson(result);
+  else print(`Compressed the history of ${result.compressed} alarm(s).`);
+}
+
+export function define(command: Command): void {
+  const operatorState = ['--operator-state <list>', 'none, ack or closed'] as const;
+  withMatch(command)
+    .option('-a, --all', 'cleared alarms too')
+    .option('--held', 'only those that a shelf, rule or correlation holds back')
+    .option(...operatorState, words)
+    .option('--site <name>', "on a manager: only this site's alarms")
+    .action(() => list(command));
+  command
+    .command('show <id>')
+    .description('Explain an alarm: history, holds, root cause, advice and delivery')
+    .action((id: string, _, self: Command) => show(self, id));
+  for (const [name, description, done] of ACTIONS) {
+    command
+      .command(`${name} <id...>`)
+      .description(description)
+      .option('-m, --text <text>', 'a note to keep with the action')
+      .action((ids: string[], _, self: Command) => act(self, ids, name, done));
+  }
+  command
+    .command('comment <id> <text>')
+    .description('Add a comment to an alarm')
+    .action((id: string, text: string, _, self: Command) =>
+      act(self, [id], 'comment', 'comment added', text),
+    );
+  withMatch(command.command('summary').description('Count alarms by severity')).action(
+    (_, self: Command) => summary(self),
+  );
+  command
+    .command('inventory')
+    .description('List every alarm type that can be raised')
+    .action((_, self: Command) => inventory(self));
+  withMatch(command.command('purge').description('Remove alarms from the list'))
+    .option('--clearance <which>', 'cleared (the default), active or any')
+    .option('--older-than <duration>', 'only those unchanged for this long')
+    .option(...operatorState, words)
+    .action((_, self: Command) => purge(self));
+  withMatch(command.command('compress').description("Keep only each alarm's latest change")).action(
+    (_, self: Command) => compress(self),
+  );
+}

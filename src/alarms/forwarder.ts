@@ -1,0 +1,270 @@
+import type { Alarm, Subject } from '../model/alarm.ts';
+import { type Clock, EARLIEST_PLAUSIBLE_TIME } from '../model/clock.ts';
+import { TraplineError } from '../model/errors.ts';
+import type { Feed } from '../model/feed.ts';
+import type { Journal } from '../model/journal.ts';
+import type {
+  AlarmNotification,
+  CommentNotification,
+  EventNotification,
+} from '../model/notification.ts';
+import type { StoredMap, Transaction } from '../model/storage.ts';
+import { type Entry, holdOf, shown } from './entry.ts';
+import { compileMatch, type Matcher } from './match.ts';
+import { inSchedule } from './schedule.ts';
+import type { Subscription } from './service.ts';
+import type { AlarmStore } from './store.ts';
+
+export type ForwardingState = 'forwarding' | 'suspended' | 'off-schedule';
+export type Refusal = 'filtered' | 'consequence' | 'suspended' | 'off-schedule';
+
+/** One consumer, as forwarding sees it. */
+export interface Outlet {
+  readonly subscription: Subscription;
+  readonly feed: Feed;
+  readonly filter: readonly Matcher[] | undefined;
+  readonly state: ForwardingState;
+}
+
+/**
+ * Keeps each feed's reported alarms equal to what its consumer should have. It compares states
+ * instead of relaying changes, so one path serves a change, an unshelving, a resume and a restart.
+ */
+export class Forwarder {
+  readonly #journal: Journal;
+  readonly #clock: Clock;
+  readonly #store: AlarmStore;
+  readonly #suspended: StoredMap<true>;
+  #outlets: readonly Outlet[] = [];
+
+  constructor(journal: Journal, clock: Clock, store: AlarmStore) {
+    this.#journal = journal;
+    this.#clock = clock;
+    this.#store = store;
+    this.#suspended = journal.map('alarms.suspended');
+  }
+
+  get outlets(): readonly Outlet[] {
+    return this.#outlets;
+  }
+
+  subscribe(tx: Transaction, subscription: Subscription): Feed {
+    const feed = this.#journal.openFeed(tx, subscription.feed);
+    const filter = subscription.forwarding?.filter?.map(compileMatch);
+    const outlet = { subscription, feed, filter, state: this.#stateOf(subscription) };
+    const others = this.#outlets.filter((each) => each.feed.name !== feed.name);
+    this.#setOutlets(tx, [...others, outlet]);
+    if (feed.last === 0 && !subscription.startsEmpty) {
+      feed.append(tx, { kind: 'listRebuilt', time: this.#clock.now(), dropped: 0 });
+    }
+    this.#reconcile(tx, outlet, !subscription.startsEmpty);
+    return feed;
+  }
+
+  unsubscribe(tx: Transaction, feed: string): void {
+    this.#setOutlets(
+      tx,
+      this.#outlets.filter((outlet) => outlet.feed.name !== feed),
+    );
+  }
+
+  setSuspended(tx: Transaction, name: string, suspended: boolean): Outlet {
+    const named = (): Outlet | undefined =>
+      this.#outlets.find(({ subscription }) => subscription.name === name);
+    const feed = named()?.feed.name;
+    if (feed === undefined) {
+      const message = `there is no manager "${name}"; see "trapline forwarding"`;
+      throw new TraplineError('not-found', message);
+    }
+    if (suspended) this.#suspended.set(tx, feed, true);
+    else this.#suspended.delete(tx, feed);
+    this.refresh(tx);
+    return named() as Outlet;
+  }
+
+  /** Whether a schedule has opened or closed since the last `refresh`. */
+  isStale(): boolean {
+    return this.#outlets.some((outlet) => outlet.state !== this.#stateOf(outlet.subscription));
+  }
+
+  refresh(tx: Transaction): void {
+    const before = this.#outlets;
+    const after = before.map((outlet) => ({
+      ...outlet,
+      state: this.#stateOf(outlet.subscription),
+    }));
+    this.#setOutlets(tx, after);
+    after.forEach((outlet, at) => {
+      if (outlet.state !== before[at]?.state) this.#reconcile(tx, outlet, true);
+    });
+  }
+
+  /** Brings every feed up to date on one alarm. `change` is what has just happened to it. */
+  update(
+    tx: Transaction,
+    before: Entry | undefined,
+    entry: Entry,
+    change?: AlarmNotification,
+  ): void {
+    const appeared = shown(before) === undefined;
+    const moved = appeared || change !== undefined || before?.alarm !== entry.alarm;
+    for (const outlet of this.#outlets) {
+      const known = outlet.feed.reported.has(entry.alarm.id);
+      if (!known && outlet.subscription.startsEmpty && !appeared) {
+        this.#updateListReader(tx, outlet, before as Entry, entry, change);
+      } else if (known || moved) this.#sync(tx, outlet, entry, change);
+    }
+  }
+
+  /** Looks again at an alarm that some consumer may lack because it had the root cause. */
+  reconsider(tx: Transaction, entry: Entry): void {
+    for (const outlet of this.#outlets) {
+      if (outlet.subscription.forwarding?.rootCausesOnly) this.#sync(tx, outlet, entry);
+    }
+  }
+
+  /** Clears a purged alarm at whoever still has it. */
+  withdraw(tx: Transaction, entry: Entry): void {
+    for (const { feed } of this.#outlets) {
+      const known = feed.reported.get(entry.alarm.id);
+      if (known) feed.append(tx, this.#clearOf(known, entry.alarm.cleared ? entry : undefined));
+    }
+  }
+
+  event(tx: Transaction, notification: EventNotification): void {
+    for (const outlet of this.#outlets) {
+      if (this.#takes(outlet, notification.event)) outlet.feed.append(tx, notification);
+    }
+  }
+
+  /** Sends an operator's action to those who have the alarm, or had it until it cleared. */
+  operatorAction(
+    tx: Transaction,
+    entry: Entry,
+    notification: AlarmNotification | CommentNotification,
+  ): void {
+    const active = shown(entry);
+    if (!active && (!entry.alarm.cleared || entry.unreported)) return;
+    const alarm = active ?? entry.alarm;
+    for (const outlet of this.#outlets) {
+      const { feed, subscription, state } = outlet;
+      if (state !== 'forwarding' || (notification.kind === 'comment' && !subscription.comments)) {
+        continue;
+      }
+      const presumed = (!active || subscription.startsEmpty) && this.#takes(outlet, alarm);
+      if (feed.reported.has(alarm.id) || presumed) feed.append(tx, { ...notification, alarm });
+    }
+  }
+
+  /** Why a consumer is not sent what is not held back, if it is not. */
+  refusal(outlet: Outlet, subject: Subject | Alarm): Refusal | undefined {
+    const { state, filter, subscription, feed } = outlet;
+    if (filter?.some((fits) => fits(subject)) === false) return 'filtered';
+    if (subscription.accepts?.(subject) === false) return 'filtered';
+    if (subscription.forwarding?.rootCausesOnly) {
+      const { rootCause } = subject as Alarm;
+      const root = rootCause === undefined ? undefined : this.#store.get(rootCause);
+      const lingers = this.#store.get((subject as Alarm).id)?.rootUntil !== undefined;
+      if (lingers || (root && feed.reported.has(root.alarm.id))) return 'consequence';
+    }
+    return state === 'forwarding' ? undefined : state;
+  }
+
+  #takes(outlet: Outlet, subject: Subject | Alarm): boolean {
+    return this.refusal(outlet, subject) === undefined;
+  }
+
+  #sync(tx: Transaction, outlet: Outlet, entry: Entry, change?: AlarmNotification): void {
+    const { feed } = outlet;
+    const known = feed.reported.get(entry.alarm.id);
+    const alarm = shown(entry);
+    const raw = change?.raw;
+    if (!alarm) {
+      // Whoever got a raise gets its clear, whatever the filter, schedule or suspension.
+      if (known) feed.append(tx, change?.kind === 'cleared' ? change : this.#clearOf(known, entry));
+    } else if (!known) {
+      if (!this.#takes(outlet, alarm)) return;
+      const time = change?.alarm === alarm ? change.time : alarm.raisedAt;
+      feed.append(tx, { kind: 'raised', time, alarm, raw });
+    } else if (outlet.state === 'forwarding') {
+      if (known.severity !== alarm.severity || known.text !== alarm.text) {
+        feed.append(tx, { kind: 'changed', time: alarm.changedAt, alarm, raw });
+      }
+      if (known.operatorState !== alarm.operatorState) {
+        const time = alarm.operator?.time ?? alarm.raisedAt;
+        feed.append(tx, { kind: 'operatorState', time, alarm });
+      }
+    }
+  }
+
+  /** A consumer that read the list knows of alarms that its feed never carried. */
+  #updateListReader(
+    tx: Transaction,
+    outlet: Outlet,
+    before: Entry,
+    entry: Entry,
+    change?: AlarmNotification,
+  ): void {
+    const read = shown(before) as Alarm;
+    const alarm = shown(entry);
+    if (alarm?.severity === read.severity && alarm.text === read.text) return;
+    const refusal = this.refusal(outlet, read);
+    if (refusal === 'filtered' || refusal === 'consequence') this.#sync(tx, outlet, entry, change);
+    else if (!alarm) {
+      outlet.feed.append(tx, change?.kind === 'cleared' ? change : this.#clearOf(read, entry));
+    } else if (refusal === undefined) {
+      outlet.feed.append(tx, { kind: 'changed', time: alarm.changedAt, alarm, raw: change?.raw });
+    }
+  }
+
+  #reconcile(tx: Transaction, outlet: Outlet, raiseMissing: boolean): void {
+    const { feed } = outlet;
+    for (const known of [...feed.reported.values()]) {
+      const entry = this.#store.get(known.id);
+      if (entry) this.#sync(tx, outlet, entry);
+      else feed.append(tx, this.#clearOf(known, undefined));
+    }
+    if (!raiseMissing) return;
+    // Root causes go first, so that a consumer who wants only those is spared the rest.
+    for (const consequences of [false, true]) {
+      for (const entry of this.#store.entries()) {
+        if ((entry.alarm.rootCause !== undefined) === consequences) this.#sync(tx, outlet, entry);
+      }
+    }
+  }
+
+  #clearOf(known: Alarm, entry: Entry | undefined): AlarmNotification {
+    if (entry?.alarm.cleared) {
+      return { kind: 'cleared', time: entry.alarm.changedAt, alarm: entry.alarm };
+    }
+    // The fault is not known to be gone, and the text must not let anyone think so.
+    const hold = holdOf(entry);
+    const why = hold ? `Withdrawn by ${hold.by} ${hold.name}` : 'Purged';
+    const text = `${entry?.notAlarmed ? 'No longer alarmed' : why}: ${known.text}`;
+    const time = this.#clock.now();
+    const alarm = {
+      ...known,
+      cleared: true,
+      changedAt: time,
+      previousSeverity: known.severity,
+      text,
+    };
+    return { kind: 'cleared', time, alarm };
+  }
+
+  #stateOf({ feed, forwarding }: Subscription): ForwardingState {
+    if (this.#suspended.has(feed)) return 'suspended';
+    const now = this.#clock.now();
+    // Without the time of day nobody knows whether the schedule is closed, so alarms go out.
+    if (!forwarding?.schedule || now < EARLIEST_PLAUSIBLE_TIME) return 'forwarding';
+    return inSchedule(forwarding.schedule, now) ? 'forwarding' : 'off-schedule';
+  }
+
+  #setOutlets(tx: Transaction, outlets: readonly Outlet[]): void {
+    const before = this.#outlets;
+    tx.onRollback(() => {
+      this.#outlets = before;
+    });
+    this.#outlets = outlets;
+  }
+}

@@ -1,0 +1,291 @@
+import type { Core } from '../core.ts';
+import { type Actor, type Alarm, GATEWAY_SOURCE, type Subject } from '../model/alarm.ts';
+import { Listeners } from '../model/listeners.ts';
+import type { AlarmNotification, EventNotification, Notification } from '../model/notification.ts';
+import { type Severity, severityRank } from '../model/severity.ts';
+import type { Transaction } from '../model/storage.ts';
+import { Batch } from './batch.ts';
+import type { ActionSettings, SeverityProfile } from './config.ts';
+import { Correlation, closed } from './correlation.ts';
+import { admitted, type Entry, type Hold, holdOf, type StatusChangeKind, shown } from './entry.ts';
+import { Forwarder } from './forwarder.ts';
+import { History } from './history.ts';
+import { AlarmLog, recordOf } from './log.ts';
+import { MatchList } from './match.ts';
+import { Rules } from './rules.ts';
+import { Shelves } from './shelves.ts';
+import { AlarmStore } from './store.ts';
+
+/** What the list needs of the gateway. */
+export type Ground = Pick<Core, 'config' | 'clock' | 'journal' | 'log'>;
+
+/** When something happened, and the equipment's record of it. */
+export interface Occurrence {
+  time: number;
+  raw?: string;
+}
+
+interface Change extends Occurrence {
+  kind: StatusChangeKind;
+}
+
+function trendOf(from: Severity, to: Severity): Alarm['trend'] {
+  if (from === to) return 'noChange';
+  return severityRank(to) > severityRank(from) ? 'moreSevere' : 'lessSevere';
+}
+
+/**
+ * The equipment's life cycle of RFC 8632, and the one way that an entry changes: through rules,
+ * shelves and correlation into the store, the log and the feeds.
+ */
+export class AlarmList {
+  readonly ground: Ground;
+  readonly store: AlarmStore;
+  readonly history: History;
+  readonly log: AlarmLog;
+  readonly rules: Rules;
+  readonly shelves: Shelves;
+  readonly forwarder: Forwarder;
+  readonly changes = new Batch<Notification>();
+  /** Ids of the entries that changed in any way, or were purged. */
+  readonly updates = new Batch<number>();
+  /** Called after the commit in which an alarm entered a state that has an action. */
+  readonly actionDue = new Listeners<[action: ActionSettings, entry: Entry]>();
+  #severities: MatchList<SeverityProfile>;
+  #correlation: Correlation;
+
+  constructor(ground: Ground) {
+    const { journal, clock, config } = ground;
+    this.ground = ground;
+    this.store = new AlarmStore(journal);
+    this.history = new History(journal, () => ground.config.alarms.history);
+    this.log = new AlarmLog(journal, () => ground.config.log);
+    this.rules = new Rules(journal, config.rules);
+    this.shelves = new Shelves(journal, clock, config.shelves);
+    this.forwarder = new Forwarder(journal, clock, this.store);
+    this.#severities = new MatchList(config.severities);
+    this.#correlation = new Correlation(this.store, config.correlation, config.actions);
+    this.store.replaced.add((before, after) => this.#correlation.index(before, after));
+  }
+
+  get correlation(): Correlation {
+    return this.#correlation;
+  }
+
+  /** Takes over the configuration in force, and applies it to the alarms that there are. */
+  configure(tx: Transaction): void {
+    const { config, clock } = this.ground;
+    const before = { severities: this.#severities, correlation: this.#correlation };
+    tx.onRollback(() => {
+      this.#severities = before.severities;
+      this.#correlation = before.correlation;
+    });
+    this.#severities = new MatchList(config.severities);
+    this.#correlation = new Correlation(this.store, config.correlation, config.actions);
+    this.rules.configure(tx, config.rules);
+    this.shelves.configure(tx, config.shelves);
+    this.log.configure(tx);
+    for (const entry of this.store.entries()) {
+      const { alarm, givenSeverity } = entry;
+      if (alarm.cleared) continue;
+      const given = givenSeverity ? { ...alarm, severity: givenSeverity } : alarm;
+      this.raise(tx, entry, given, alarm.operatorClears === true, { time: clock.now() });
+    }
+    this.reviewAll(tx);
+  }
+
+  /** Raises or changes an alarm. False if it is a repeat. */
+  raise(
+    tx: Transaction,
+    before: Entry | undefined,
+    given: Subject,
+    operatorClears: boolean,
+    { time, raw }: Occurrence,
+  ): boolean {
+    const assigned = this.#severities.first(given)?.severity;
+    const notAlarmed = assigned === 'not-alarmed' || undefined;
+    const severity =
+      assigned === undefined || assigned === 'not-alarmed' ? given.severity : assigned;
+    const givenSeverity = severity === given.severity ? undefined : given.severity;
+    const active = before && !before.alarm.cleared ? before.alarm : undefined;
+    if (before && active?.severity === severity && active.text === given.text) {
+      if (before.notAlarmed !== notAlarmed || before.givenSeverity !== givenSeverity) {
+        this.settle(tx, before, { ...before, notAlarmed, givenSeverity });
+      }
+      return false;
+    }
+    const alarm: Alarm = {
+      ...given,
+      severity,
+      id: before?.alarm.id ?? this.store.newId(tx),
+      cleared: false,
+      raisedAt: active?.raisedAt ?? time,
+      changedAt: time,
+      operatorState: active?.operatorState ?? 'none',
+      ...(operatorClears && { operatorClears }),
+      ...(active && {
+        operator: active.operator,
+        rootCause: active.rootCause,
+        previousSeverity: active.severity,
+        trend: trendOf(active.severity, severity),
+      }),
+    };
+    const entry: Entry = {
+      ...before,
+      alarm,
+      createdAt: before?.createdAt ?? time,
+      changedSteady: this.ground.journal.steady(),
+      changes: (before?.changes ?? 0) + 1,
+      givenSeverity,
+      notAlarmed,
+    };
+    this.settle(tx, before, entry, { kind: active ? 'changed' : 'raised', time, raw });
+    return true;
+  }
+
+  /** Clears an active alarm. Without `text` it keeps its own. */
+  clear(
+    tx: Transaction,
+    before: Entry,
+    text: string | undefined,
+    { time, raw }: Occurrence,
+    clearedBy?: Actor,
+  ): void {
+    const alarm: Alarm = {
+      ...before.alarm,
+      text: text || before.alarm.text,
+      cleared: true,
+      changedAt: time,
+      previousSeverity: before.alarm.severity,
+      trend: 'lessSevere',
+      clearedBy,
+    };
+    const entry: Entry = {
+      ...before,
+      alarm,
+      changedSteady: this.ground.journal.steady(),
+      changes: before.changes + 1,
+      unreported: shown(before) === undefined || undefined,
+    };
+    this.settle(tx, before, entry, { kind: 'cleared', time, raw });
+  }
+
+  event(
+    tx: Transaction,
+    given: Subject,
+    { time, raw }: Occurrence,
+    relayed?: EventNotification['relayed'],
+  ): void {
+    const severity = this.#severities.first(given)?.severity;
+    const event = severity && severity !== 'not-alarmed' ? { ...given, severity } : given;
+    const shelf = this.shelves.holding(event);
+    let held: Hold | undefined = shelf === undefined ? undefined : { by: 'shelf', name: shelf };
+    if (severity === 'not-alarmed') held = { by: 'not-alarmed', name: 'severities' };
+    this.log.add(tx, time, { ...recordOf('event', event, event.text, held), raw });
+    const notification: EventNotification = { kind: 'event', time, event, raw, relayed };
+    if (severity !== 'not-alarmed') this.changes.add(tx, notification);
+    if (!held) this.forwarder.event(tx, notification);
+  }
+
+  audit(tx: Transaction, { user, system }: Actor, text: string, source = GATEWAY_SOURCE): void {
+    const subject = { source, resource: source, type: '', qualifier: '' };
+    this.log.add(tx, this.ground.clock.now(), {
+      ...recordOf('audit', subject, text),
+      user,
+      system,
+    });
+  }
+
+  /** Applies the rules, shelves and time of the present to one alarm. */
+  review(tx: Transaction, id: number): void {
+    const entry = this.store.get(id);
+    if (entry) this.settle(tx, entry, entry);
+  }
+
+  reviewAll(tx: Transaction): void {
+    for (const entry of this.store.entries()) this.settle(tx, entry, entry);
+  }
+
+  /** Ends an alarm's handling, if it is open. */
+  closeHandling(tx: Transaction, id: number): void {
+    const entry = this.store.get(id);
+    if (!entry?.handling || entry.handling.state === 'closed') return;
+    this.settle(tx, entry, { ...entry, handling: closed(entry.handling) });
+  }
+
+  purge(tx: Transaction, entry: Entry): void {
+    this.store.remove(tx, entry);
+    this.history.remove(tx, entry);
+    this.forwarder.withdraw(tx, entry);
+    this.updates.add(tx, entry.alarm.id);
+    this.#followUp(tx, entry, undefined);
+  }
+
+  /** Stores the entry that results from `draft`, and tells everyone. No difference, no write. */
+  settle(tx: Transaction, before: Entry | undefined, draft: Entry, change?: Change): void {
+    const now = this.ground.journal.steady();
+    const rule = this.rules.next(draft.rule, draft.alarm, change?.kind, now);
+    const present = !draft.alarm.cleared || rule?.frozen !== undefined;
+    const shelf = present ? this.shelves.holding(draft.alarm) : undefined;
+    const gated = rule === draft.rule && shelf === draft.shelf ? draft : { ...draft, rule, shelf };
+    const { entry, closes = [] } = this.#correlation.next(tx, before, gated, change?.kind, now);
+    if (entry === before) return;
+
+    const { alarm } = entry;
+    this.store.put(tx, entry);
+    this.updates.add(tx, alarm.id);
+    let notification: AlarmNotification | undefined;
+    if (change) {
+      notification = { kind: change.kind, time: change.time, alarm, raw: change.raw };
+      if (before) this.history.supersede(tx, before);
+      if (!entry.notAlarmed) this.changes.add(tx, notification);
+      this.#logChange(tx, before, entry, change);
+    } else this.#logHold(tx, before, entry);
+    this.forwarder.update(tx, before, entry, notification);
+    if (entry.handling !== before?.handling) this.#noteHandling(tx, before, entry);
+    for (const id of closes) this.closeHandling(tx, id);
+    this.#followUp(tx, before, entry);
+  }
+
+  #followUp(tx: Transaction, before: Entry | undefined, after: Entry | undefined): void {
+    const { id } = ((after ?? before) as Entry).alarm;
+    const correlation = this.#correlation;
+    if (admitted(before) && !admitted(after) && after?.alarm.cleared) {
+      for (const waiting of correlation.waitingFor(id)) this.closeHandling(tx, waiting);
+    }
+    for (const other of correlation.unsettledBy(before, after)) this.review(tx, other);
+    if (shown(before) && !shown(after)) {
+      for (const other of correlation.consequencesOf(id)) {
+        this.forwarder.reconsider(tx, this.store.get(other) as Entry);
+      }
+    }
+  }
+
+  #logChange(tx: Transaction, before: Entry | undefined, entry: Entry, change: Change): void {
+    const { alarm } = entry;
+    let held = holdOf(entry) ?? (alarm.cleared && !shown(before) ? holdOf(before) : undefined);
+    // The raise that starts the toggling is itself sent.
+    if (held?.by === 'toggle' && !before?.rule?.frozen) held = undefined;
+    const record = recordOf(change.kind, alarm, alarm.text, held);
+    record.raw = change.raw;
+    this.log.add(tx, change.time, alarm.clearedBy ? { ...record, ...alarm.clearedBy } : record);
+  }
+
+  #logHold(tx: Transaction, before: Entry | undefined, entry: Entry): void {
+    const [was, is] = [holdOf(before), holdOf(entry)];
+    if (was?.by === is?.by && was?.name === is?.name) return;
+    const text = is ? entry.alarm.text : `No longer held by ${was?.by} ${was?.name}`;
+    const record = recordOf(is ? 'held' : 'released', entry.alarm, text, is);
+    this.log.add(tx, this.ground.clock.now(), record);
+  }
+
+  #noteHandling(tx: Transaction, before: Entry | undefined, entry: Entry): void {
+    const { handling, alarm } = entry;
+    const begun = admitted(entry) && !admitted(before);
+    if (!handling || (handling.state === before?.handling?.state && !begun)) return;
+    const text = `${handling.state}: ${handling.layer} alarm on ${handling.place}`;
+    this.log.add(tx, this.ground.clock.now(), recordOf('handling', alarm, text));
+    const action = this.#correlation.actionFor(entry);
+    if (action) tx.afterCommit(() => this.actionDue.emit(action, entry));
+  }
+}

@@ -1,0 +1,18 @@
+import type { Core } from '../../core.ts';
+import type { Job } from '../../model/storage.ts';
+import type { AlarmList } from '../list.ts';
+import type { Operations } from '../operations.ts';
+import type { Views } from '../views.ts';
+
+/** What the routes of this area work with. */
+export interface RouteContext {
+  readonly core: Core;
+  readonly list: AlarmList;
+  readonly operations: Operations;
+  readonly views: Views;
+  /** Commits an operator's request, or rejects. */
+  change<T>(job: Job<T>): Promise<T>;
+}
+
+/** The most rows that `limit` may ask for. Without it an answer is streamed whole. */
+export const LARGEST_PAGE = 10_000;
