@@ -1,0 +1,119 @@
+// The Notification IRP (3GPP TS 32.303, Release 6).
+import { Module } from '../orb/module.ts';
+import { string, ulong } from '../orb/types.ts';
+import {
+  failure,
+  InvalidParameter,
+  MethodList,
+  OperationNotSupported,
+  ParameterNotSupported,
+  PREFIX,
+  StringOpt,
+  VersionNumberSet,
+} from './generic.ts';
+import { ProxyPullSupplier, ProxyPushSupplier } from './omg.ts';
+
+export const notificationDefs = new Module(PREFIX, 'NotificationIRPConstDefs');
+const Categories = notificationDefs.sequence('NotificationCategorySet', string);
+const TypesByCategory = notificationDefs.sequence(
+  'NotificationTypesSet',
+  notificationDefs.sequence('NotificationTypePerNotificationCategory', string),
+);
+const SubscriptionIds = notificationDefs.sequence('SubscriptionIdSet', string);
+const State = notificationDefs.enum('SubscriptionState', ['ACTIVE', 'SUSPENDED', 'INVALID']);
+
+export const notificationSystem = new Module(PREFIX, 'NotificationIRPSystem');
+const GetVersions = failure(notificationSystem, 'GetNotificationIRPVersions');
+const GetOperationsProfile = failure(notificationSystem, 'GetNotificationIRPOperationsProfile');
+const GetNotificationProfile = failure(notificationSystem, 'GetNotificationIRPNotificationProfile');
+const GetCategories = failure(notificationSystem, 'GetNotificationCategories');
+const GetSubscriptionStatus = failure(notificationSystem, 'GetSubscriptionStatus');
+const GetSubscriptionIds = failure(notificationSystem, 'GetSubscriptionIds');
+export const ChangeSubscriptionFilter = failure(notificationSystem, 'ChangeSubscriptionFilter');
+export const Attach = failure(notificationSystem, 'Attach');
+export const DetachException = failure(notificationSystem, 'DetachException');
+export const AlreadySubscribed = notificationSystem.exception('AlreadySubscribed', {});
+export const CategoryNotSupported = notificationSystem.exception(
+  'AtLeastOneNotificationCategoryNotSupported',
+  {},
+);
+
+const ATTACHMENT = {
+  manager_reference: string,
+  time_tick: ulong,
+  categories: Categories,
+  filter: StringOpt,
+};
+const ATTACH_RAISES = [
+  Attach,
+  ParameterNotSupported,
+  InvalidParameter,
+  AlreadySubscribed,
+  CategoryNotSupported,
+];
+const REFUSALS = [OperationNotSupported, InvalidParameter];
+
+export const NotificationIRP = notificationSystem.interface('NotificationIRP', {
+  get_notification_IRP_versions: {
+    in: {},
+    out: { result: VersionNumberSet },
+    raises: [GetVersions],
+  },
+  attach_push: {
+    doc:
+      'manager_reference is the stringified reference of a CosNotifyComm::SequencePushConsumer.\n' +
+      'time_tick is a lease in minutes, or 0 for none. No categories means all.',
+    in: ATTACHMENT,
+    out: { result: string },
+    raises: ATTACH_RAISES,
+  },
+  attach_push_b: {
+    doc: 'Always raises OperationNotSupported.',
+    in: ATTACHMENT,
+    out: { result: string, system_reference: ProxyPushSupplier },
+    raises: [OperationNotSupported, ...ATTACH_RAISES],
+  },
+  attach_pull: {
+    doc: 'Always raises OperationNotSupported.',
+    in: ATTACHMENT,
+    out: { result: string, system_reference: ProxyPullSupplier },
+    raises: [OperationNotSupported, ...ATTACH_RAISES],
+  },
+  detach: {
+    doc: 'An empty subscription_id ends every subscription of the manager.',
+    in: { manager_reference: string, subscription_id: string },
+    out: {},
+    raises: [DetachException, ParameterNotSupported, InvalidParameter],
+  },
+  get_subscription_status: {
+    doc: 'Returns the categories, and renews the lease.',
+    in: { id: string },
+    out: { result: Categories, filter: StringOpt, state: State, time_tick: ulong },
+    raises: [GetSubscriptionStatus, ...REFUSALS],
+  },
+  get_subscription_ids: {
+    in: { manager_reference: string },
+    out: { result: SubscriptionIds },
+    raises: [GetSubscriptionIds, ...REFUSALS],
+  },
+  get_notification_categories: {
+    in: {},
+    out: { result: Categories, types: TypesByCategory },
+    raises: [GetCategories, OperationNotSupported],
+  },
+  change_subscription_filter: {
+    in: { id: string, filter: string },
+    out: {},
+    raises: [ChangeSubscriptionFilter, ...REFUSALS],
+  },
+  get_notification_IRP_operations_profile: {
+    in: { version: string },
+    out: { result: MethodList },
+    raises: [GetOperationsProfile, ...REFUSALS],
+  },
+  get_notification_IRP_notification_profile: {
+    in: { version: string },
+    out: { result: MethodList },
+    raises: [GetNotificationProfile, ...REFUSALS],
+  },
+});

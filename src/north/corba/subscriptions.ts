@@ -1,0 +1,220 @@
+import { type Actor, GATEWAY_SOURCE } from '../../model/alarm.ts';
+import { messageOf, TraplineError } from '../../model/errors.ts';
+import type { Feed } from '../../model/feed.ts';
+import type { StoredMap, Transaction } from '../../model/storage.ts';
+import type { Agent } from './agent.ts';
+import { EventFilter } from './filter.ts';
+import { type Ior, parseReference } from './orb/ior.ts';
+import {
+  feedName,
+  MINUTE,
+  managerIdentity,
+  SHORTEST_LEASE,
+  type StoredSubscription,
+  Subscription,
+} from './subscription.ts';
+
+export const MOST_SUBSCRIPTIONS = 32;
+/** Beyond this many changes of filter within one backlog, its oldest part takes a newer filter. */
+const MOST_EARLIER_FILTERS = 8;
+/** A stored lease runs this much longer than the real one, so that most renewals write nothing. */
+const LEASE_MARGIN = 60 * MINUTE;
+
+const GATEWAY: Actor = { user: GATEWAY_SOURCE, system: 'corba' };
+
+export type Attachment = Pick<StoredSubscription, 'manager' | 'filter' | 'lease'>;
+
+/** The durable subscriptions. Each method that changes one resolves once that is on disk. */
+export class Subscriptions {
+  /** Called after each commit that added to any subscription's feed. */
+  onNews: () => void = () => {};
+  readonly #agent: Agent;
+  readonly #stored: StoredMap<StoredSubscription>;
+  /** The highest `subscription` and `notification` ids of subscriptions, past ones too. */
+  readonly #highest: StoredMap<number>;
+  readonly #running = new Map<string, Subscription>();
+  #stopped = false;
+
+  constructor(agent: Agent) {
+    this.#agent = agent;
+    this.#stored = agent.core.journal.map('corba.subscriptions');
+    this.#highest = agent.core.journal.map('corba.highest');
+  }
+
+  /** Takes up the subscriptions of earlier runs. */
+  async resume(): Promise<void> {
+    if (this.#stored.size === 0) return;
+    await this.#agent.core.journal.commit((tx) => {
+      for (const stored of this.#stored.values()) this.#start(tx, stored);
+    });
+  }
+
+  get(id: string): Subscription | undefined {
+    return this.#running.get(id);
+  }
+
+  all(): Subscription[] {
+    return [...this.#running.values()];
+  }
+
+  /** The ids of a manager's subscriptions. */
+  idsOf(manager: Ior): string[] {
+    const identity = managerIdentity(manager);
+    return [...this.#stored.values()]
+      .filter((stored) => managerIdentity(parseReference(stored.manager)) === identity)
+      .map(({ id }) => id);
+  }
+
+  /** The new subscription's id, or undefined if the manager has one already. */
+  attach(attachment: Attachment, actor: Actor): Promise<string | undefined> {
+    const { journal, alarms } = this.#agent.core;
+    return journal.attempt((tx) => {
+      if (this.idsOf(parseReference(attachment.manager)).length > 0) return undefined;
+      if (this.#stored.size >= MOST_SUBSCRIPTIONS) {
+        throw new TraplineError(
+          'limit',
+          `there are ${MOST_SUBSCRIPTIONS} subscriptions already; end one with "trapline subscriptions detach"`,
+        );
+      }
+      const number = (this.#highest.get('subscription') ?? 0) + 1;
+      this.#highest.set(tx, 'subscription', number);
+      const stored: StoredSubscription = {
+        ...attachment,
+        // With the epoch, an id from before the state was lost cannot name another manager's.
+        id: `${number}-${journal.epoch.toString(16)}`,
+        earlier: [],
+        expires: journal.steady() + attachment.lease * MINUTE,
+        idBase: this.#highestNotificationId(),
+      };
+      this.#stored.set(tx, stored.id, stored);
+      this.#start(tx, stored);
+      alarms.audit(tx, actor, GATEWAY_SOURCE, `attached CORBA subscription ${stored.id}`);
+      return stored.id;
+    });
+  }
+
+  /** Ends subscriptions and discards their backlogs. */
+  detach(ids: readonly string[], actor: Actor): Promise<void> {
+    return this.#agent.core.journal.attempt((tx) => {
+      for (const id of ids) this.#remove(tx, id, actor, 'detached');
+    });
+  }
+
+  /** What happened before the change is still judged by the filter of its time. */
+  changeFilter(id: string, filter: string): Promise<void> {
+    const { journal } = this.#agent.core;
+    return journal.attempt((tx) => {
+      const old = this.#stored.get(id);
+      const feed = journal.feed(feedName(id));
+      if (!old || !feed) throw new TraplineError('not-found', 'the subscription has ended');
+      const earlier = [...old.earlier, { through: feed.last, filter: old.filter ?? '' }]
+        .filter(({ through }, at, all) => through > (all[at - 1]?.through ?? 0))
+        .filter(({ through }) => through > feed.confirmedThrough)
+        .slice(-MOST_EARLIER_FILTERS);
+      this.#subscribe(tx, this.#update(tx, { ...old, earlier, filter: filter || undefined }));
+    });
+  }
+
+  async renew(subscription: Subscription): Promise<void> {
+    const { journal } = this.#agent.core;
+    const { id, lease, expires } = subscription.stored;
+    if (lease === 0) return;
+    this.#holdLease(subscription, lease * MINUTE);
+    const ends = journal.steady() + lease * MINUTE;
+    if (ends <= expires) return;
+    await journal
+      .attempt((tx) => {
+        const stored = this.#stored.get(id);
+        if (stored) this.#update(tx, { ...stored, expires: ends + LEASE_MARGIN });
+      })
+      // The lease is renewed in memory, and the next renewal stores it.
+      .catch((error: unknown) => this.#agent.log.debug(`lease of ${id}: ${messageOf(error)}`));
+  }
+
+  async stop(): Promise<void> {
+    this.#stopped = true;
+    await Promise.all([...this.#running.keys()].map((id) => this.#halt(id)));
+  }
+
+  /** A manager that attaches anew must not take new events for repeats of old ones. */
+  #highestNotificationId(): number {
+    const { journal } = this.#agent.core;
+    const inUse = [...this.#stored.values()].map(
+      ({ id, idBase }) => idBase + (journal.feed(feedName(id))?.last ?? 0),
+    );
+    return Math.max(this.#highest.get('notification') ?? 0, ...inUse);
+  }
+
+  #update(tx: Transaction, stored: StoredSubscription): StoredSubscription {
+    this.#stored.set(tx, stored.id, stored);
+    tx.afterCommit(() => {
+      const running = this.#running.get(stored.id);
+      if (running) running.stored = stored;
+    });
+    return stored;
+  }
+
+  #subscribe(tx: Transaction, { id, filter = '' }: StoredSubscription): Feed {
+    const compiled = new EventFilter(filter, this.#agent);
+    return this.#agent.core.alarms.subscribe(tx, {
+      feed: feedName(id),
+      name: feedName(id),
+      // An event has no state and no clear, so at a manager it would stay an alarm for ever.
+      accepts: (subject) => 'id' in subject && (filter === '' || compiled.follows(subject)),
+      comments: true,
+      startsEmpty: true,
+    });
+  }
+
+  #start(tx: Transaction, stored: StoredSubscription): void {
+    const { consumers, journal } = this.#agent.core;
+    const feed = this.#subscribe(tx, stored);
+    tx.afterCommit(() => {
+      if (this.#stopped) return;
+      const subscription = new Subscription(this.#agent, stored, feed);
+      this.#running.set(stored.id, subscription);
+      consumers.set(subscription.name, subscription);
+      feed.onChange(() => this.onNews());
+      if (stored.lease === 0) return;
+      // No manager can renew while the gateway is off, so each gets time to do so now.
+      const left = Math.max(stored.expires - journal.steady(), SHORTEST_LEASE * MINUTE);
+      this.#holdLease(subscription, Math.min(left, stored.lease * MINUTE));
+    });
+  }
+
+  #holdLease(subscription: Subscription, ms: number): void {
+    const { core, log } = this.#agent;
+    const { id } = subscription.stored;
+    subscription.holdLease(ms, () => {
+      const { leaseEnds } = subscription;
+      core.journal
+        .commit((tx) => {
+          // It may have been renewed while the disk was failing.
+          if (subscription.leaseEnds !== leaseEnds) return;
+          const { backlog } = subscription.feed;
+          this.#remove(tx, id, GATEWAY, 'ended the unrenewed');
+          const loss = `${backlog} undelivered events are discarded`;
+          tx.afterCommit(() => log.warn(`the lease of ${subscription.name} has expired; ${loss}`));
+        })
+        .catch((error: unknown) => log.debug(`lease of ${id}: ${messageOf(error)}`));
+    });
+  }
+
+  #remove(tx: Transaction, id: string, actor: Actor, how: string): void {
+    const { journal, alarms } = this.#agent.core;
+    if (!this.#stored.has(id)) return;
+    this.#highest.set(tx, 'notification', this.#highestNotificationId());
+    this.#stored.delete(tx, id);
+    alarms.unsubscribe(tx, feedName(id));
+    journal.removeFeed(tx, feedName(id));
+    alarms.audit(tx, actor, GATEWAY_SOURCE, `${how} CORBA subscription ${id}`);
+    tx.afterCommit(() => void this.#halt(id));
+  }
+
+  async #halt(id: string): Promise<void> {
+    const subscription = this.#running.get(id);
+    this.#running.delete(id);
+    this.#agent.core.consumers.delete(feedName(id));
+    await subscription?.stop();
+  }
+}
