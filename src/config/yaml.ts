@@ -7,11 +7,12 @@ import {
   LineCounter,
   type Node,
   parseDocument,
+  visit,
 } from 'yaml';
 import { TraplineError } from '../model/errors.ts';
 import type { Path } from './issues.ts';
 
-/** A YAML document as plain data in which every scalar is text. A key with no value is absent. */
+/** A YAML document as plain data in which every scalar is text. A key with no value is undefined. */
 export interface YamlTree {
   data: unknown;
   /** The line of a path, or of the nearest group around it. */
@@ -20,7 +21,7 @@ export interface YamlTree {
   isBlank(path: Path): boolean;
 }
 
-const MOST_NODES = 1_000_000;
+const MOST_NODES = 300_000;
 const DEEPEST = 64;
 const QUOTE_IT = 'put the value in quotes';
 
@@ -43,6 +44,13 @@ function parse(text: string): { document: Document; lines: LineCounter } {
   return { document: parseDocument(text, options), lines };
 }
 
+/** The depth and text of each scalar, in order: equal for documents that mean the same. */
+function outline(document: Document): string {
+  const scalars: [number, unknown][] = [];
+  visit(document, { Scalar: (_, { value }, above) => void scalars.push([above.length, value]) });
+  return JSON.stringify(scalars);
+}
+
 /** Indentation by tabs is accepted if every usual tab width that gives valid YAML agrees. */
 function withoutTabs(text: string): string {
   if (!/^ *(- *)?\t/m.test(text) || parse(text).document.errors.length === 0) return text;
@@ -52,7 +60,7 @@ function withoutTabs(text: string): string {
     )
     .map((expanded) => ({ expanded, document: parse(expanded).document }))
     .filter(({ document }) => document.errors.length === 0);
-  const meanings = new Set(readings.map(({ document }) => String(document)));
+  const meanings = new Set(readings.map(({ document }) => outline(document)));
   return meanings.size === 1 ? (readings[0]?.expanded ?? text) : text;
 }
 
@@ -80,6 +88,7 @@ export function parseYaml(source: string, file: string): YamlTree {
 
   const found = new Map<string, number>();
   const blank = new Set<string>();
+  const anchored = new Map<Node, Node | undefined>();
   let nodes = 0;
   const convert = (node: Node | null, path: Path): unknown => {
     const line = lineAt(node?.range?.[0]);
@@ -87,7 +96,8 @@ export function parseYaml(source: string, file: string): YamlTree {
       refuse(line, `more than ${MOST_NODES} values or ${DEEPEST} levels; check the aliases`);
     }
     if (isAlias(node)) {
-      const target = node.resolve(document);
+      const target = anchored.get(node) ?? node.resolve(document);
+      anchored.set(node, target);
       return target ? convert(target, path) : refuse(line, `"*" starts an alias; ${QUOTE_IT}`);
     }
     if (node?.tag !== undefined && !node.tag.startsWith('tag:yaml.org')) {
@@ -112,10 +122,10 @@ export function parseYaml(source: string, file: string): YamlTree {
         const value = pair.value === null ? '' : convert(pair.value as Node, [...path, key]);
         found.set(JSON.stringify([...path, key]), keyLine);
         if (value === undefined) blank.add(JSON.stringify([...path, key]));
-        else if (key !== '<<') own.push([key, value]);
+        if (key !== '<<') own.push([key, value]);
         else
           merged.unshift(
-            ...[value]
+            ...[value ?? []]
               .flat()
               .reverse()
               .flatMap((each) => Object.entries(each as object)),
@@ -127,6 +137,9 @@ export function parseYaml(source: string, file: string): YamlTree {
     const value = String(node.value ?? '');
     if (node.type !== 'PLAIN') return value;
     if (value === '' && node.anchor) refuse(line, `"&" starts an anchor; ${QUOTE_IT}`);
+    if (value === '' && /^ *#\S/.test(text.slice(node.range?.[0], (node.range?.[0] ?? 0) + 80))) {
+      refuse(line, `"#" starts a comment; ${QUOTE_IT}, or put a space after the "#"`);
+    }
     if (/^[“„‘].*[”“’]$/.test(value))
       refuse(line, 'these are typographic quotes; use straight ones');
     return value === '' ? undefined : value;
