@@ -51,6 +51,11 @@ export const CATALOGUE: Readonly<Record<string, readonly Entry[]>> = {
       () => import('./commands/forwarding.ts'),
     ],
     [
+      'subscriptions',
+      'List and detach CORBA subscriptions',
+      () => import('./commands/subscriptions.ts'),
+    ],
+    [
       'test-alarm',
       'Raise and clear an alarm, and see who confirms it',
       () => import('./commands/test-alarm.ts'),

@@ -12,7 +12,7 @@ import type { ValueOf } from './orb/types.ts';
 import { failingAs, invalid } from './parameters.ts';
 
 export const MOST_ALARMS_IN_ACTION = 20_000;
-const LONGEST_NAME = 255;
+const LONGEST_NAME = 128;
 // Later failures have an empty reason, so that the reply stays below what a client accepts.
 const MOST_REASONS = 1000;
 
@@ -32,8 +32,8 @@ export interface Request {
 function actorOf({ user, system, caller }: Request): Actor {
   if (user.trim() === '') throw invalid('user', 'must name who acts');
   for (const [parameter, name] of Object.entries({ user, system })) {
-    if (name && name.length > LONGEST_NAME) {
-      throw invalid(parameter, `is longer than ${LONGEST_NAME} characters`);
+    if (name && Buffer.byteLength(name) > LONGEST_NAME) {
+      throw invalid(parameter, `is longer than ${LONGEST_NAME} bytes`);
     }
   }
   return { user, system: system || `corba ${caller.address}` };

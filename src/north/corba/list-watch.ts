@@ -1,4 +1,3 @@
-import type { Alarm } from '../../model/alarm.ts';
 import { messageOf } from '../../model/errors.ts';
 import { LINK_ALARM_TYPE } from '../../model/observation.ts';
 import type { Job, StoredMap, Transaction } from '../../model/storage.ts';
@@ -50,19 +49,17 @@ export function watchList(agent: Agent, subscriptions: Subscriptions): () => voi
     });
   };
 
-  const track = ({ id, type, source, cleared }: Alarm): void => {
-    if (type !== LINK_ALARM_TYPE) return;
-    if (cleared) links.delete(id);
-    else links.set(id, source);
+  const track = (id: number): void => {
+    const alarm = alarms.active.get(id);
+    if (alarm?.type === LINK_ALARM_TYPE) links.set(id, alarm.source);
+    else links.delete(id);
   };
 
-  for (const alarm of alarms.active.values()) track(alarm);
+  for (const alarm of alarms.active.values()) track(alarm.id);
   review();
-  // A rule can report a link alarm long after it was raised.
-  subscriptions.onNews = review;
   const listeners = [
-    alarms.onChange((changes) => {
-      for (const change of changes) if ('alarm' in change) track(change.alarm);
+    alarms.onUpdate((ids) => {
+      for (const id of ids) track(id);
       review();
     }),
     journal.onFailureChange(() => {

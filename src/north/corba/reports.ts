@@ -46,7 +46,9 @@ export function reportOf(notification: Notification, id: number): Report {
         notification.event.type === FAULTY
           ? NOTIFY.NOTIFY_FM_POTENTIAL_FAULTY_ALARM_LIST
           : NOTIFY.NOTIFY_FM_ALARM_LIST_REBUILT;
-      if (source === WHOLE_LIST) return { type, id, time, reason: 'Indeterminate' };
+      // The journal puts an event of its own in the place of a damaged entry.
+      const advice = [FAULTY, REBUILT].includes(notification.event.type);
+      if (source === WHOLE_LIST || !advice) return { type, id, time, reason: 'Indeterminate' };
       return { type, id, time, source, reason: 'Agent-NE communication error' };
     }
     case 'comment': {

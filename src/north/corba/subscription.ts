@@ -21,6 +21,8 @@ export interface StoredSubscription {
   lease: number;
   /** In steady time. The lease ends no later than this, unless it is renewed. */
   expires: number;
+  /** The positions up to this one hold the alarms that were active before it began. */
+  startsAfter: number;
   /** Its notification ids are this plus the position. */
   idBase: number;
 }
@@ -59,6 +61,7 @@ export class Subscription implements Consumer, PushSource {
     this.manager = parseReference(stored.manager);
     this.address = formatEndpoint(targetsOf(this.manager)[0]);
     this.stored = stored;
+    void feed.confirm(stored.startsAfter);
     this.pusher = new Pusher(agent, this);
   }
 

@@ -15,8 +15,10 @@ import {
 } from './subscription.ts';
 
 export const MOST_SUBSCRIPTIONS = 32;
-/** Beyond this many changes of filter within one backlog, its oldest part takes a newer filter. */
-const MOST_EARLIER_FILTERS = 8;
+/** Beyond this many within one backlog, its oldest part is pushed unfiltered. */
+const MOST_EARLIER_FILTERS = 16;
+/** A backup does not know the ids that were used after it was taken. */
+const IDS_SKIPPED_BY_RESTORE = 100_000_000;
 /** A stored lease runs this much longer than the real one, so that most renewals write nothing. */
 const LEASE_MARGIN = 60 * MINUTE;
 
@@ -26,8 +28,6 @@ export type Attachment = Pick<StoredSubscription, 'manager' | 'filter' | 'lease'
 
 /** The durable subscriptions. Each method that changes one resolves once that is on disk. */
 export class Subscriptions {
-  /** Called after each commit that added to any subscription's feed. */
-  onNews: () => void = () => {};
   readonly #agent: Agent;
   readonly #stored: StoredMap<StoredSubscription>;
   /** The highest `subscription` and `notification` ids of subscriptions, past ones too. */
@@ -44,8 +44,16 @@ export class Subscriptions {
   /** Takes up the subscriptions of earlier runs. */
   async resume(): Promise<void> {
     if (this.#stored.size === 0) return;
-    await this.#agent.core.journal.commit((tx) => {
-      for (const stored of this.#stored.values()) this.#start(tx, stored);
+    const { journal } = this.#agent.core;
+    await journal.commit((tx) => {
+      for (let stored of [...this.#stored.values()]) {
+        // A backup has no feeds. The new one begins with x6 and every active alarm.
+        if (journal.feed(feedName(stored.id)) === undefined) {
+          const idBase = stored.idBase + IDS_SKIPPED_BY_RESTORE;
+          stored = this.#update(tx, { ...stored, earlier: [], startsAfter: 0, idBase });
+        }
+        this.#start(tx, stored, this.#subscribe(tx, stored.id, stored.filter));
+      }
     });
   }
 
@@ -78,16 +86,19 @@ export class Subscriptions {
       }
       const number = (this.#highest.get('subscription') ?? 0) + 1;
       this.#highest.set(tx, 'subscription', number);
+      // With the epoch, an id from before the state was lost cannot name another manager's.
+      const id = `${number}-${journal.epoch.toString(16)}`;
+      const feed = this.#subscribe(tx, id, attachment.filter);
       const stored: StoredSubscription = {
         ...attachment,
-        // With the epoch, an id from before the state was lost cannot name another manager's.
-        id: `${number}-${journal.epoch.toString(16)}`,
+        id,
         earlier: [],
         expires: journal.steady() + attachment.lease * MINUTE,
-        idBase: this.#highestNotificationId(),
+        startsAfter: feed.last,
+        idBase: this.#highestNotificationId() - feed.last,
       };
-      this.#stored.set(tx, stored.id, stored);
-      this.#start(tx, stored);
+      this.#stored.set(tx, id, stored);
+      this.#start(tx, stored, feed);
       alarms.audit(tx, actor, GATEWAY_SOURCE, `attached CORBA subscription ${stored.id}`);
       return stored.id;
     });
@@ -107,11 +118,17 @@ export class Subscriptions {
       const old = this.#stored.get(id);
       const feed = journal.feed(feedName(id));
       if (!old || !feed) throw new TraplineError('not-found', 'the subscription has ended');
-      const earlier = [...old.earlier, { through: feed.last, filter: old.filter ?? '' }]
-        .filter(({ through }, at, all) => through > (all[at - 1]?.through ?? 0))
-        .filter(({ through }) => through > feed.confirmedThrough)
-        .slice(-MOST_EARLIER_FILTERS);
-      this.#subscribe(tx, this.#update(tx, { ...old, earlier, filter: filter || undefined }));
+      const earlier = old.earlier.filter(({ through }) => through > feed.confirmedThrough);
+      const govern = (governing: string): void => {
+        const decided = earlier.at(-1)?.through ?? feed.confirmedThrough;
+        if (feed.last > decided) earlier.push({ through: feed.last, filter: governing });
+      };
+      govern(old.filter ?? '');
+      this.#subscribe(tx, id, filter);
+      govern('FALSE');
+      const oldest = earlier.splice(0, earlier.length - MOST_EARLIER_FILTERS).at(-1);
+      if (oldest) earlier.unshift({ through: oldest.through, filter: '' });
+      this.#update(tx, { ...old, earlier, filter: filter || undefined });
     });
   }
 
@@ -154,7 +171,11 @@ export class Subscriptions {
     return stored;
   }
 
-  #subscribe(tx: Transaction, { id, filter = '' }: StoredSubscription): Feed {
+  /**
+   * This appends the active alarms that the feed lacks. Managers read those from the list, so they
+   * are not pushed; but with them the feed knows whose clear it owes, whatever happens later.
+   */
+  #subscribe(tx: Transaction, id: string, filter = ''): Feed {
     const compiled = new EventFilter(filter, this.#agent);
     return this.#agent.core.alarms.subscribe(tx, {
       feed: feedName(id),
@@ -162,19 +183,16 @@ export class Subscriptions {
       // An event has no state and no clear, so at a manager it would stay an alarm for ever.
       accepts: (subject) => 'id' in subject && (filter === '' || compiled.follows(subject)),
       comments: true,
-      startsEmpty: true,
     });
   }
 
-  #start(tx: Transaction, stored: StoredSubscription): void {
+  #start(tx: Transaction, stored: StoredSubscription, feed: Feed): void {
     const { consumers, journal } = this.#agent.core;
-    const feed = this.#subscribe(tx, stored);
     tx.afterCommit(() => {
       if (this.#stopped) return;
       const subscription = new Subscription(this.#agent, stored, feed);
       this.#running.set(stored.id, subscription);
       consumers.set(subscription.name, subscription);
-      feed.onChange(() => this.onNews());
       if (stored.lease === 0) return;
       // No manager can renew while the gateway is off, so each gets time to do so now.
       const left = Math.max(stored.expires - journal.steady(), SHORTEST_LEASE * MINUTE);
