@@ -2,13 +2,21 @@ import type { Core, Part } from '../core.ts';
 import type { Alarm } from '../model/alarm.ts';
 import { messageOf } from '../model/errors.ts';
 import type { Job, Transaction } from '../model/storage.ts';
+import { actionRequest } from './action-requests.ts';
+import { ActionRunner } from './actions.ts';
 import { shown } from './entry.ts';
 import { Intake } from './intake.ts';
 import { AlarmList } from './list.ts';
 import { Operations } from './operations.ts';
 import { alarmRoutes } from './routes/alarms.ts';
 import type { RouteContext } from './routes/context.ts';
+import { forwardingRoutes } from './routes/forwarding.ts';
+import { logRoutes } from './routes/log.ts';
+import { ruleRoutes } from './routes/rules.ts';
+import { shelfRoutes } from './routes/shelves.ts';
 import type { AlarmService } from './service.ts';
+import { addStatus } from './status.ts';
+import { Summaries } from './summaries.ts';
 import { Timekeeper } from './timekeeper.ts';
 import { Views } from './views.ts';
 
@@ -37,6 +45,8 @@ export async function openAlarms(core: Core): Promise<Alarms> {
       .catch((error: unknown) => stopped || core.log.error(`alarms: ${messageOf(error)}`));
   };
   const timekeeper = new Timekeeper(list, operations, inBackground);
+  const summaries = new Summaries(list, views, inBackground);
+  const actions = new ActionRunner(core.clock);
   const context: RouteContext = {
     core,
     list,
@@ -48,10 +58,14 @@ export async function openAlarms(core: Core): Promise<Alarms> {
         return logged(tx, job(tx));
       }),
   };
-  const removals = [core.api.addRoutes(alarmRoutes(context))];
-  // The configuration may have changed while the gateway was stopped. Jobs run in order, so this
-  // comes before any subscription; waiting for it would keep a gateway with a full disk from starting.
-  inBackground((tx) => list.configure(tx));
+  const routes = [alarmRoutes, ruleRoutes, shelfRoutes, forwardingRoutes, logRoutes];
+  const removals = [
+    core.api.addRoutes(routes.flatMap((declare) => declare(context))),
+    ...addStatus(core.api, list, intake, views),
+    list.actionDue.add((action, entry) =>
+      actions.submit(actionRequest(list, action, entry, inBackground)),
+    ),
+  ];
 
   return {
     all: store.all,
@@ -99,15 +113,22 @@ export async function openAlarms(core: Core): Promise<Alarms> {
     unsubscribe: (tx, feed) => forwarder.unsubscribe(tx, feed),
 
     async start(): Promise<void> {
+      // The configuration may have changed while the gateway was stopped. Waiting for this would
+      // keep a gateway with a full disk from starting.
+      inBackground((tx) => list.configure(tx));
       timekeeper.start();
+      summaries.start();
     },
     async reload(): Promise<void> {
       await context.change((tx) => list.configure(tx));
       timekeeper.start();
+      summaries.start();
     },
     async stop(): Promise<void> {
       stopped = true;
       timekeeper.stop();
+      summaries.stop();
+      actions.stop();
       for (const remove of removals) remove();
     },
   };

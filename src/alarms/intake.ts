@@ -1,5 +1,9 @@
 import { GATEWAY_SOURCE, type Subject } from '../model/alarm.ts';
-import { LINK_ALARM_TYPE, type Observation } from '../model/observation.ts';
+import {
+  LINK_ALARM_TYPE,
+  type Observation,
+  PERFORMANCE_ALARM_TYPES,
+} from '../model/observation.ts';
 import { severityRank } from '../model/severity.ts';
 import type { Transaction } from '../model/storage.ts';
 import { type Entry, keyOf } from './entry.ts';
@@ -19,6 +23,8 @@ import {
 
 type Fields = ReturnType<typeof fieldsOf>;
 
+// The gateway raises these under a source's name, so the source's snapshots know nothing of them.
+const NOT_THE_DRIVERS = new Set<string>([LINK_ALARM_TYPE, ...PERFORMANCE_ALARM_TYPES]);
 const WARNING_INTERVAL = 60_000;
 // At its limit a source loses this share of its alarms at once, if that many are cleared.
 const PURGE_SHARE = 0.01;
@@ -137,7 +143,7 @@ export class Intake {
     // An unreadable condition could be any of the active alarms, so then none is cleared.
     for (const [key, entry] of whole ? this.#list.store.presentOf(source) : []) {
       const { alarm } = entry;
-      const exempt = alarm.operatorClears || alarm.type === LINK_ALARM_TYPE;
+      const exempt = alarm.operatorClears || NOT_THE_DRIVERS.has(alarm.type);
       if (!present.has(key) && !exempt && inScope(alarm))
         this.#list.clear(tx, entry, undefined, at);
     }

@@ -7,33 +7,48 @@ export type Matchable = Pick<Subject, 'source' | 'resource' | 'type' | 'qualifie
 export type Matcher = (subject: Matchable) => boolean;
 type TextTest = (text: string) => boolean;
 
+const ANY_RUN = -1;
+const ANY_ONE = -2;
+
 /** Backtracks to the latest `*` only, so no pattern takes more than pattern × text steps. */
-function fitsGlob(pattern: string, text: string): boolean {
+function fitsGlob(pattern: readonly number[], text: string): boolean {
   let at = 0;
   let star = -1;
   let resume = 0;
   for (let index = 0; index < text.length; ) {
-    if (pattern[at] === '*') {
+    const code = text.codePointAt(index) as number;
+    if (pattern[at] === ANY_RUN) {
       star = at++;
       resume = index;
-    } else if (pattern[at] === '?' || pattern[at] === text[index]) {
+    } else if (pattern[at] === ANY_ONE || pattern[at] === code) {
       at++;
-      index++;
+      index += code > 0xffff ? 2 : 1;
     } else if (star >= 0) {
       at = star + 1;
       index = ++resume;
     } else return false;
   }
-  while (pattern[at] === '*') at++;
+  while (pattern[at] === ANY_RUN) at++;
   return at === pattern.length;
 }
 
-function glob(pattern: string): TextTest {
-  const wild = pattern.search(/[*?]/);
-  if (wild < 0) return (text) => text === pattern;
-  const prefix = pattern.slice(0, wild);
-  if (pattern === `${prefix}*`) return (text) => text.startsWith(prefix);
+/** `*` is any text and `?` any character. A backslash before either, or itself, makes it plain. */
+function glob(written: string): TextTest {
+  const pattern = (written.match(/\\[*?\\]|./gsu) ?? []).map((token) => {
+    if (token === '*' || token === '?') return token === '*' ? ANY_RUN : ANY_ONE;
+    return token.codePointAt(token.length === 2 && token[0] === '\\' ? 1 : 0) as number;
+  });
+  const wild = pattern.findIndex((code) => code < 0);
+  const prefix = String.fromCodePoint(...(wild < 0 ? pattern : pattern.slice(0, wild)));
+  if (wild < 0) return (text) => text === prefix;
+  const onlyPrefix = wild === pattern.length - 1 && pattern[wild] === ANY_RUN;
+  if (onlyPrefix) return (text) => text.startsWith(prefix);
   return (text) => text.startsWith(prefix) && fitsGlob(pattern, text);
+}
+
+/** The glob that fits this text alone. */
+export function literal(text: string): string {
+  return text.replace(/[*?\\]/g, '\\$&');
 }
 
 function subtree(root: string): TextTest {

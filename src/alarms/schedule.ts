@@ -55,8 +55,8 @@ export const scheduleSchema: Value<Schedule> = list(period, 100).refine(
   'is empty; remove it or add a period',
 );
 
-/** An RFC 3339 time, as ms since 1970. */
-export const instant = scalar({ type: 'string', format: 'date-time' }, (typed) => {
+/** Reads an RFC 3339 time as ms since 1970, throwing BadValue. */
+export function parseInstant(typed: string): number {
   const written = typed.trim().toUpperCase().replace(' ', 'T');
   const date = /^(\d{4}-\d\d-\d\d)T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)$/.exec(written)?.[1];
   const time = Date.parse(written);
@@ -65,7 +65,9 @@ export const instant = scalar({ type: 'string', format: 'date-time' }, (typed) =
     throw new BadValue('must be a date and time with its zone, such as 2026-03-14T22:00:00Z');
   }
   return time;
-});
+}
+
+export const instant = scalar({ type: 'string', format: 'date-time' }, parseInstant);
 
 const formats = new Map<string, Intl.DateTimeFormat>();
 

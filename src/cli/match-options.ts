@@ -35,3 +35,18 @@ export function matchIn(options: MatchOptions): MatchOptions {
   const keys = Object.keys(MATCH_FLAGS) as (keyof MatchOptions)[];
   return Object.fromEntries(keys.flatMap((key) => (options[key] ? [[key, options[key]]] : [])));
 }
+
+export type TermOptions = Partial<Record<'for' | 'from' | 'until' | 'reason', string>>;
+
+/** Adds the flags that say when and why a shelf holds. */
+export function withTerms(command: Command): Command {
+  return command
+    .option('--for <duration>', 'end after this long, such as 2h')
+    .option('--from <time>', 'begin at this time, such as 2026-03-14T22:00:00Z')
+    .option('--until <time>', 'end at this time')
+    .option('--reason <text>', 'why');
+}
+
+export function termsIn({ for: length, from, until, reason }: TermOptions): TermOptions {
+  return { for: length, from, until, reason };
+}

@@ -1,3 +1,5 @@
+import * as z from 'zod';
+import { text } from '../../config/values.ts';
 import type { Core } from '../../core.ts';
 import type { Job } from '../../model/storage.ts';
 import type { AlarmList } from '../list.ts';
@@ -16,3 +18,5 @@ export interface RouteContext {
 
 /** The most rows that `limit` may ask for. Without it an answer is streamed whole. */
 export const LARGEST_PAGE = 10_000;
+
+export const nameParameter = z.object({ name: text({ max: 255 }) });

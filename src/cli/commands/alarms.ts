@@ -135,6 +135,9 @@ async function inventory(command: Command): Promise<void> {
 
 async function purge(command: Command): Promise<void> {
   const options = optionsOf<Options>(command);
+  if (options.held || options.site !== undefined) {
+    throw new TraplineError('usage', 'a purge does not select by --held or --site; use a match');
+  }
   const { clearance, olderThan, operatorState } = options;
   const body = { match: matchIn(options), clearance, olderThan, operatorState };
   const result = await (await Client.for(options)).post<{ purged: number }>('/alarms/purge', body);

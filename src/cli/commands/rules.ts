@@ -1,4 +1,69 @@
 import type { Command } from 'commander';
+import { describeRule } from '../../alarms/describe-rule.ts';
+import type { RuleJson } from '../../alarms/json.ts';
+import { describeMatch } from '../../alarms/match.ts';
+import { Client } from '../client.ts';
+import { type MatchOptions, matchIn, withMatch } from '../match-options.ts';
+import { optionsOf } from '../options.ts';
+import { print, printJson, printTable } from '../output.ts';
 
-// PLACEHOLDER
-export function define(_command: Command): void {}
+type Options = MatchOptions & Partial<Record<string, string>>;
+
+async function list(command: Command): Promise<void> {
+  const options = optionsOf(command);
+  const rules = await (await Client.for(options)).get<RuleJson[]>('/rules');
+  if (options.json) return printJson(rules);
+  if (rules.length === 0) return print('No rules.');
+  printTable(rules, [
+    { title: 'NAME', value: (rule) => rule.name },
+    { title: 'FROM', value: (rule) => rule.origin },
+    { title: 'HOLDS', value: (rule) => rule.alarms, right: true },
+    { title: 'RULE', value: describeRule },
+    { title: 'MATCH', value: (rule) => describeMatch(rule.match) },
+  ]);
+}
+
+async function add(command: Command, keys: readonly string[]): Promise<void> {
+  const options = optionsOf<Options>(command);
+  const values = Object.fromEntries(keys.map((key) => [key, options[key]]));
+  const body = { name: options.name, match: matchIn(options), [command.name()]: values };
+  const rule = await (await Client.for(options)).post<RuleJson>('/rules', body);
+  if (options.json) printJson(rule);
+  else print(`Added rule ${rule.name}: ${describeRule(rule)} for ${describeMatch(rule.match)}.`);
+}
+
+async function remove(command: Command, name: string): Promise<void> {
+  const options = optionsOf(command);
+  const client = await Client.for(options);
+  const rule = await client.post<RuleJson>(`/rules/${encodeURIComponent(name)}/remove`);
+  if (options.json) printJson(rule);
+  else print(`Removed rule ${rule.name}.`);
+}
+
+export function define(command: Command): void {
+  command.action(() => list(command));
+  command
+    .command('list')
+    .description('List the rules in the order in which they are tried')
+    .action((_, self: Command) => list(self));
+  const adding = command.command('add').description('Add a rule, ahead of the configured ones');
+  const kind = (name: string, description: string, keys: readonly string[]): Command =>
+    withMatch(adding.command(name).description(description))
+      .option('--name <name>', 'a name for the rule')
+      .action((_, self: Command) => add(self, keys));
+  kind('threshold', 'Report only the raise that makes a count', ['count', 'window'])
+    .requiredOption('--count <n>', 'how many raises')
+    .requiredOption('--window <duration>', 'within this time');
+  kind('transient', 'Report an alarm once it has lasted', ['activeFor']).requiredOption(
+    '--active-for <duration>',
+    'how long it must last',
+  );
+  kind('toggle', 'Quiet an alarm that comes and goes', ['count', 'startWindow', 'settleWindow'])
+    .requiredOption('--count <n>', 'how many raises start the toggling')
+    .requiredOption('--start-window <duration>', 'within this time')
+    .requiredOption('--settle-window <duration>', 'the time without change that ends it');
+  command
+    .command('remove <name>')
+    .description('Remove an added rule, and report what it held')
+    .action((name: string, _, self: Command) => remove(self, name));
+}

@@ -1,4 +1,46 @@
 import type { Command } from 'commander';
+import type { ServiceStateJson } from '../../alarms/json.ts';
+import { shortTime } from '../alarm-explanation.ts';
+import { Client } from '../client.ts';
+import { type TermOptions, termsIn, withTerms } from '../match-options.ts';
+import { optionsOf } from '../options.ts';
+import { print, printJson, printTable } from '../output.ts';
 
-// PLACEHOLDER
-export function define(_command: Command): void {}
+function printSources(sources: readonly ServiceStateJson[]): void {
+  printTable(sources, [
+    { title: 'SOURCE', value: (source) => source.name },
+    { title: 'TYPE', value: (source) => source.type },
+    { title: 'ADMINISTRATIVE', value: (source) => source.administrativeState },
+    { title: 'OPERATIONAL', value: (source) => source.operationalState, style: true },
+    { title: 'ALARMS', value: (source) => source.alarms, right: true },
+    { title: 'UNTIL (UTC)', value: (source) => source.until && shortTime(source.until) },
+    { title: 'REASON', value: (source) => source.reason },
+  ]);
+}
+
+async function list(command: Command): Promise<void> {
+  const options = optionsOf(command);
+  const sources = await (await Client.for(options)).get<ServiceStateJson[]>('/service-states');
+  if (options.json) printJson(sources);
+  else if (sources.length > 0) printSources(sources);
+  else print('No sources.');
+}
+
+async function set(name: string, _: unknown, command: Command): Promise<void> {
+  const options = optionsOf<TermOptions>(command);
+  const path = `/sources/${encodeURIComponent(name)}/${command.name()}`;
+  const source = await (await Client.for(options)).post<ServiceStateJson>(path, termsIn(options));
+  if (options.json) printJson(source);
+  else printSources([source]);
+}
+
+export function define(command: Command): void {
+  command.action(() => list(command));
+  withTerms(command.command('out-of-service <name>'))
+    .description("Hold back a source's alarms and events; it is still read")
+    .action(set);
+  command
+    .command('in-service <name>')
+    .description('Put a source back, and report what is still active')
+    .action(set);
+}

@@ -1,0 +1,146 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import * as z from 'zod';
+import { Download, type Route, route } from '../../api/route.ts';
+import {
+  BadValue,
+  choice,
+  flag,
+  integer,
+  list,
+  parseDuration,
+  scalar,
+} from '../../config/values.ts';
+import { type Clock, EARLIEST_PLAUSIBLE_TIME } from '../../model/clock.ts';
+import { csvLine } from '../../model/csv.ts';
+import { TraplineError } from '../../model/errors.ts';
+import { timestamp } from '../../model/text.ts';
+import { type LogRecordJson, logRecordSchema } from '../json.ts';
+import { type AlarmLog, LOG_KINDS, type LoggedRecord, type LogQuery } from '../log.ts';
+import { matchKeys, matchOf } from '../match-schema.ts';
+import { parseInstant } from '../schedule.ts';
+import { LARGEST_PAGE, type RouteContext } from './context.ts';
+import { chunks, jsonArray } from './stream.ts';
+
+const CSV_COLUMNS = [
+  'seq',
+  'time',
+  'kind',
+  'alarmId',
+  'source',
+  'resource',
+  'type',
+  'qualifier',
+  'severity',
+  'eventType',
+  'probableCause',
+  'text',
+  'heldBy',
+  'heldName',
+  'operatorState',
+  'user',
+  'system',
+  'raw',
+] as const;
+
+/** A time, a date (from midnight UTC), or a duration before now. */
+function moment(clock: Clock): z.ZodOptional<z.ZodType<number, unknown>> {
+  return scalar({ type: 'string' }, (typed) => {
+    if (/^\d{4}-/.test(typed)) return parseInstant(typed.length > 10 ? typed : `${typed}T00:00Z`);
+    try {
+      return clock.now() - parseDuration(typed);
+    } catch {
+      throw new BadValue(
+        'must be a time such as 2026-03-14T09:00:00Z, a date, or an age such as 2h',
+      );
+    }
+  }).optional();
+}
+
+function recordJson(record: LoggedRecord): LogRecordJson {
+  return { ...record, time: timestamp(record.time) };
+}
+
+function csvRecord(record: LogRecordJson): string {
+  const cells = { ...record, heldBy: record.held?.by, heldName: record.held?.name };
+  return `${csvLine(CSV_COLUMNS.map((column) => cells[column]))}\r\n`;
+}
+
+function* everyPage(log: AlarmLog, query: LogQuery): IterableIterator<LogRecordJson[]> {
+  for (const page of log.pages(query)) yield page.map(recordJson);
+}
+
+/** The first `limit` records after `query.after` if that is given, else the last. Oldest first. */
+async function onePage(log: AlarmLog, query: LogQuery, limit: number): Promise<LogRecordJson[]> {
+  const newestFirst = query.after === undefined;
+  const found: LoggedRecord[] = [];
+  for (const page of log.pages(query, newestFirst)) {
+    if (found.push(...page.slice(0, limit - found.length)) === limit) break;
+    await nextTurn();
+  }
+  return (newestFirst ? found.reverse() : found).map(recordJson);
+}
+
+export function logRoutes({
+  core: { clock },
+  list: { log },
+  operations,
+  change,
+}: RouteContext): Route[] {
+  return [
+    route({
+      method: 'GET',
+      path: '/log',
+      summary: 'The alarm log, oldest first',
+      query: z.strictObject({
+        ...matchKeys,
+        since: moment(clock).describe('A time, a date or an age'),
+        until: moment(clock).describe('A time, a date or an age; exclusive'),
+        kind: list(choice(LOG_KINDS)).optional(),
+        alarmId: integer({ min: 0 }).optional(),
+        held: flag().optional().describe('Only what was held back, or only the rest'),
+        after: integer({ min: 0 }).optional().describe('Only records with a higher seq'),
+        before: integer({ min: 0 }).optional().describe('Only records with a lower seq'),
+        limit: integer({ min: 1, max: LARGEST_PAGE })
+          .optional()
+          .describe('The newest this many; with after, the oldest'),
+        format: choice(['json', 'jsonl', 'csv']).prefault('json'),
+      }),
+      result: z.array(logRecordSchema),
+      downloads: ['application/x-ndjson', 'text/csv'],
+      async handle({ query: { format, limit, ...keys } }): Promise<LogRecordJson[] | Download> {
+        const query = { ...keys, match: matchOf(keys) };
+        const page = limit === undefined ? undefined : await onePage(log, query, limit);
+        const pages = page ? [page] : everyPage(log, query);
+        if (format === 'json') return page ?? jsonArray(pages);
+        if (format === 'csv') {
+          const body = chunks(pages, csvRecord, `${csvLine(CSV_COLUMNS)}\r\n`);
+          return new Download('text/csv; charset=utf-8', body, 'alarm-log.csv');
+        }
+        const body = chunks(pages, (record) => `${JSON.stringify(record)}\n`);
+        return new Download('application/x-ndjson', body, 'alarm-log.jsonl');
+      },
+    }),
+    route({
+      method: 'POST',
+      path: '/log/purge',
+      summary: 'Delete the oldest records, which lets a halted log go on',
+      body: z
+        .strictObject({
+          until: moment(clock).describe('Keep everything from the first record at or after this'),
+          all: flag().optional(),
+        })
+        .refine(({ until, all }) => (until !== undefined) !== (all === true), 'give until or all'),
+      result: z.object({ purged: z.int() }),
+      handle: ({ body: { until }, actor }) =>
+        change((tx) => {
+          if (until !== undefined && clock.now() < EARLIEST_PLAUSIBLE_TIME) {
+            const message = "the gateway's clock is not set, so no age is known; set it first";
+            throw new TraplineError('conflict', message);
+          }
+          const purged = log.purge(tx, until ?? Infinity);
+          operations.audit(tx, actor, `Purged ${purged} record(s) from the log`);
+          return { purged };
+        }),
+    }),
+  ];
+}
