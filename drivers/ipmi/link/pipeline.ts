@@ -76,12 +76,14 @@ export class Pipeline {
     connection.onReply = (reply: Reply): void => this.#receive(reply);
   }
 
-  /** Sends what the window has room for: first what must go again, then new jobs. */
+  /** Sends what the window has room for: first what must go again, then new jobs. A probe goes alone. */
   pump(): void {
     if (this.#stopped) return;
     if (this.#flights.size > this.#airborne) {
       for (const flight of this.#flights.values()) {
-        if (flight.deadline === undefined && this.#airborne < this.window.size) this.#send(flight);
+        const held = this.#suspects.length > 0 && flight.job.request !== PROBE;
+        if (flight.deadline === undefined && !held && this.#airborne < this.window.size)
+          this.#send(flight);
       }
     }
     while (this.#airborne < this.window.size && this.#suspects.length === 0) {
