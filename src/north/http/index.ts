@@ -1,13 +1,24 @@
+import type { MetricFamily } from '../../api/registry.ts';
 import type { Core } from '../../core.ts';
+import { alarmChanges } from './alarm-changes.ts';
+import { alarmPageRoute } from './alarm-page.ts';
 import type { HttpSettings } from './config.ts';
+import type { Exchange } from './exchange.ts';
 import { type HttpServer, startHttpServer } from './server.ts';
 
+/** The gateway's HTTP side. It always runs, since the commands use its Unix socket. */
 export function startHttp(core: Core): Promise<HttpServer> {
+  core.api.addRoutes([alarmPageRoute(core.alarms, core.clock)]);
   return startHttpServer({
     api: core.api,
     stateDir: core.config.state,
     clock: core.clock,
     log: core.log,
     settings: (): HttpSettings | undefined => core.config.http,
+    changes: alarmChanges(core),
+    metrics: async (): Promise<MetricFamily[]> =>
+      (await import('./gateway-metrics.ts')).gatewayMetrics(core),
+    restconf: async (exchange: Exchange): Promise<void> =>
+      (await import('./restconf/serve.ts')).serveRestconf(core.alarms, exchange),
   });
 }

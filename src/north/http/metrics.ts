@@ -33,10 +33,12 @@ const PROCESS_METRICS: MetricFamily[] = [
 export async function sendMetrics(exchange: Exchange, families: MetricFamily[]): Promise<void> {
   const registry = new Registry();
   for (const family of [...families, ...PROCESS_METRICS]) {
+    const samples = [...family.collect()];
+    if (samples.length === 0) continue;
     const { name, help, labelNames } = family;
     const settings = { name, help, labelNames, registers: [registry] };
     const metric = family.type === 'counter' ? new Counter(settings) : new Gauge(settings);
-    for (const [labels, value] of family.collect()) {
+    for (const [labels, value] of samples) {
       if (metric instanceof Gauge) metric.set(labels, value);
       else metric.inc(labels, value);
     }

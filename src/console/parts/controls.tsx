@@ -1,0 +1,156 @@
+import type { VNode } from 'preact';
+import { useEffect, useRef } from 'preact/hooks';
+import { address, amend } from '../address.ts';
+import { count } from '../format.ts';
+import { Glyph, type Tone } from './badge.tsx';
+import { Icon } from './icon.tsx';
+
+export const PAGE_SIZE = 50;
+
+/** Sets `q` in the address. The key "/" leads here. */
+export function Search({ label }: { label: string }): VNode {
+  const input = useRef<HTMLInputElement>(null);
+  const timer = useRef<ReturnType<typeof setTimeout> | undefined>(undefined);
+  const { q = '' } = address.value.query;
+  useEffect(() => {
+    if (input.current && timer.current === undefined) input.current.value = q;
+  }, [q]);
+  useEffect(() => () => clearTimeout(timer.current), []);
+  const typed = (): void => {
+    clearTimeout(timer.current);
+    timer.current = setTimeout(() => {
+      timer.current = undefined;
+      amend({ q: input.current?.value, page: undefined });
+    }, 150);
+  };
+  return (
+    <label class="search">
+      <Icon name="search" />
+      <input
+        ref={input}
+        type="search"
+        placeholder={label}
+        aria-label={label}
+        maxLength={200}
+        onInput={typed}
+      />
+      <kbd aria-hidden="true">/</kbd>
+    </label>
+  );
+}
+
+/** Whether each word of the search is in one of the texts. */
+export function found(search: string | undefined, ...texts: string[]): boolean {
+  const all = texts.join('\n').toLowerCase();
+  return (search ?? '')
+    .toLowerCase()
+    .split(/\s+/)
+    .every((word) => all.includes(word));
+}
+
+/** One choice of several, kept in the address under `name`. The empty value is the default. */
+export function Segments(props: {
+  name: string;
+  label: string;
+  options: [value: string, label: string, count?: number][];
+}): VNode {
+  const chosen = address.value.query[props.name] ?? '';
+  return (
+    <fieldset class="segments" aria-label={props.label}>
+      {props.options.map(([value, label, n]) => (
+        <button
+          key={value}
+          type="button"
+          aria-pressed={value === chosen}
+          onClick={() => amend({ [props.name]: value, page: undefined })}
+        >
+          {label}
+          {n ? <span class="count">{count(n)}</span> : null}
+        </button>
+      ))}
+    </fieldset>
+  );
+}
+
+export function chosenTiles(name: string): string[] {
+  return address.value.query[name]?.split(',').filter(Boolean) ?? [];
+}
+
+/** Counts that double as filters, kept in the address under `name`. */
+export function Tiles(props: {
+  name: string;
+  tiles: { value: string; label: string; tone: Tone; count: number }[];
+}): VNode {
+  const chosen = chosenTiles(props.name);
+  const toggle = (value: string): void => {
+    const next = chosen.includes(value)
+      ? chosen.filter((each) => each !== value)
+      : [...chosen, value];
+    amend({ [props.name]: next.join(','), page: undefined });
+  };
+  return (
+    <fieldset class="tiles" aria-label={`Filter by ${props.name}`}>
+      {props.tiles.map((tile) => (
+        <button
+          key={tile.value}
+          type="button"
+          class={`tile ${tile.count > 0 ? tile.tone : 'zero'}`}
+          aria-pressed={chosen.includes(tile.value)}
+          onClick={() => toggle(tile.value)}
+        >
+          <span>
+            <Glyph tone={tile.tone} />
+            {tile.label}
+          </span>
+          <strong>{count(tile.count)}</strong>
+        </button>
+      ))}
+    </fieldset>
+  );
+}
+
+/** The page in the address, from 0, but never past the end. */
+export function pageOf(total = Number.POSITIVE_INFINITY): number {
+  const asked = Math.floor(Number(address.value.query.page)) || 0;
+  return Math.max(0, Math.min(asked, 1e6, Math.ceil(total / PAGE_SIZE) - 1));
+}
+
+export function rowsOfPage<T>(rows: readonly T[]): T[] {
+  const first = pageOf(rows.length) * PAGE_SIZE;
+  return rows.slice(first, first + PAGE_SIZE);
+}
+
+export function Pager({ total }: { total: number }): VNode | null {
+  if (total <= PAGE_SIZE) return null;
+  const page = pageOf(total);
+  const last = Math.min(total, (page + 1) * PAGE_SIZE);
+  const turn = (by: number): void => {
+    amend({ page: page + by });
+    scrollTo(0, 0);
+  };
+  return (
+    <nav class="pager" aria-label="Pages">
+      <span>
+        {count(page * PAGE_SIZE + 1)}–{count(last)} of {count(total)}
+      </span>
+      <button
+        type="button"
+        class="button"
+        aria-label="Previous page"
+        disabled={page === 0}
+        onClick={() => turn(-1)}
+      >
+        <Icon name="left" />
+      </button>
+      <button
+        type="button"
+        class="button"
+        aria-label="Next page"
+        disabled={last === total}
+        onClick={() => turn(1)}
+      >
+        <Icon name="right" />
+      </button>
+    </nav>
+  );
+}

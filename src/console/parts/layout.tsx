@@ -1,0 +1,98 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { serverNow } from '../connection.ts';
+import { dateTime, span, words } from '../format.ts';
+import type { Resource } from '../resource.ts';
+import { Icon, type IconName } from './icon.tsx';
+
+export function PageHead(props: {
+  title: string;
+  note?: ComponentChildren;
+  children?: ComponentChildren;
+}): VNode {
+  return (
+    <header class="page-head">
+      <div>
+        <h1>{props.title}</h1>
+        <p>{props.note}</p>
+      </div>
+      {props.children}
+    </header>
+  );
+}
+
+export function Empty(props: {
+  icon: IconName;
+  title: string;
+  children?: ComponentChildren;
+}): VNode {
+  return (
+    <div class="empty">
+      <Icon name={props.icon} />
+      <h2>{props.title}</h2>
+      <p>{props.children}</p>
+    </div>
+  );
+}
+
+/** Draws a resource's data, and marks it as stale while it cannot be read again. */
+export function Loaded<T>(props: {
+  resource: Resource<T>;
+  children(data: T): ComponentChildren;
+}): VNode {
+  const { data, error } = props.resource;
+  return (
+    <>
+      {error && (
+        <p class="notice failure" role="status">
+          {data === undefined ? words(error) : `Not current: ${error}`}
+        </p>
+      )}
+      {data === undefined ? (
+        !error && <p class="loading">Loading…</p>
+      ) : (
+        <div class={error ? 'loaded stale' : 'loaded'}>{props.children(data)}</div>
+      )}
+    </>
+  );
+}
+
+export function Ago({ time }: { time: string | null | undefined }): VNode {
+  if (!time) return <span class="muted">never</span>;
+  const age = serverNow() - Date.parse(time);
+  const text = age < 5000 ? 'just now' : `${span(age)} ago`;
+  return (
+    <time dateTime={time} title={dateTime(time)}>
+      {age < -60_000 ? dateTime(time) : text}
+    </time>
+  );
+}
+
+export type Fact = [name: string, value: ComponentChildren];
+
+/** Names and values; those without a value are left out. `figures` sets them large, in a row. */
+export function Facts({ facts, figures }: { facts: Fact[]; figures?: boolean }): VNode {
+  return (
+    <dl class={figures ? 'figures' : 'facts'}>
+      {facts
+        .filter(([, value]) => value || value === 0)
+        .map(([name, value]) => (
+          <div key={name}>
+            <dt>{name}</dt>
+            <dd>{value}</dd>
+          </div>
+        ))}
+    </dl>
+  );
+}
+
+export function Brand({ title, note }: { title: string; note: string }): VNode {
+  return (
+    <div class="brand">
+      <img src="icon.svg" width="32" height="32" alt="" />
+      <div>
+        <strong title={title}>{title}</strong>
+        <small>{note}</small>
+      </div>
+    </div>
+  );
+}

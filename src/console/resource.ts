@@ -1,0 +1,57 @@
+import { useLayoutEffect, useState } from 'preact/hooks';
+import { messageOf } from '../model/errors.ts';
+import { get } from './api.ts';
+import { changes, link } from './connection.ts';
+
+export interface Resource<T> {
+  /** The latest answer. It stays while the next is awaited, and when that fails. */
+  data?: T;
+  /** Why the latest request failed. */
+  error?: string;
+}
+
+interface Options {
+  /** Milliseconds from one answer to the next request. */
+  every?: number;
+  /** Also read it again whenever an alarm changes. */
+  live?: boolean;
+}
+
+/** Keeps the answer of a GET fresh, with one request under way at most. */
+export function useResource<T>(
+  path: string,
+  { every = 3000, live = false }: Options = {},
+): Resource<T> {
+  const [state, setState] = useState<Resource<T>>({});
+  useLayoutEffect(() => {
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    let busy = false;
+    let again = false;
+    let ended = false;
+    const load = async (): Promise<void> => {
+      again = busy;
+      if (busy) return;
+      busy = true;
+      clearTimeout(timer);
+      const result = await get<T>(path).then(
+        (data): Resource<T> => ({ data, error: undefined }),
+        (error: unknown): Resource<T> => ({ error: messageOf(error) }),
+      );
+      busy = false;
+      if (ended) return;
+      setState((earlier) => ({ ...earlier, ...result }));
+      if (!document.hidden) timer = setTimeout(load, again ? 0 : every);
+    };
+    void load();
+    const stops = [
+      live ? changes.add(load) : undefined,
+      link.changes.add(() => link.value === 'live' && !busy && void load()),
+    ];
+    return (): void => {
+      ended = true;
+      clearTimeout(timer);
+      for (const stop of stops) stop?.();
+    };
+  }, [path, every, live]);
+  return state;
+}

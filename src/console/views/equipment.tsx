@@ -1,0 +1,72 @@
+import type { VNode } from 'preact';
+import type { GatewayStatus, SourceStatus } from '../../api/status.ts';
+import { address, href } from '../address.ts';
+import { count, plural } from '../format.ts';
+import { Badge, toneOfStatus } from '../parts/badge.tsx';
+import { Ago, Empty, Facts, PageHead } from '../parts/layout.tsx';
+import { SourceBadge, SourceView } from './source.tsx';
+
+function SourceCard({ source }: { source: SourceStatus }): VNode {
+  const subsystems = Object.entries(source.subsystems).filter(([, status]) => status !== 'unknown');
+  return (
+    <a class="card" href={href('equipment', { source: source.name })}>
+      <header>
+        <h2>
+          {source.name}
+          <small>{source.type}</small>
+        </h2>
+        <SourceBadge source={source} />
+      </header>
+      <div class="card-body">
+        <Facts
+          figures
+          facts={[
+            ['Alarms', count(source.alarms)],
+            ['Sensors', count(source.sensors)],
+            ['Last contact', <Ago key="ago" time={source.lastContact} />],
+          ]}
+        />
+        {source.state === 'down' && <p class="notice">{source.reason}</p>}
+        {source.state === 'up' && subsystems.length > 0 && (
+          <div class="subsystems">
+            {subsystems.map(([name, status]) => (
+              <Badge
+                key={name}
+                tone={toneOfStatus(status)}
+                label={status === 'ok' ? name : `${name}: ${status}`}
+              />
+            ))}
+          </div>
+        )}
+      </div>
+    </a>
+  );
+}
+
+export function EquipmentView({ status: { sources } }: { status: GatewayStatus }): VNode {
+  const chosen = sources.find(({ name }) => name === address.value.query.source);
+  if (chosen) return <SourceView key={chosen.name} source={chosen} />;
+  const up = sources.filter(({ state }) => state === 'up').length;
+  return (
+    <>
+      <PageHead
+        title="Equipment"
+        note={sources.length > 0 && `${count(up)} of ${plural(sources.length, 'source')} answering`}
+      />
+      {sources.length === 0 ? (
+        <div class="card">
+          <Empty icon="equipment" title="No equipment yet">
+            Add a server or a radio under <code>sources</code> in the configuration, then run{' '}
+            <code>trapline reload</code>.
+          </Empty>
+        </div>
+      ) : (
+        <div class="cards">
+          {sources.map((source) => (
+            <SourceCard key={source.name} source={source} />
+          ))}
+        </div>
+      )}
+    </>
+  );
+}
