@@ -1,7 +1,8 @@
 import type { Agent } from './agent.ts';
 import { act } from './alarm-actions.ts';
 import { selectAlarms } from './alarm-list.ts';
-import { batchOf, FIELDS, LIST_TYPES, listEntry, MOST_EVENTS_IN_BATCH } from './events.ts';
+import { batchOf, MOST_EVENTS_IN_BATCH } from './batch.ts';
+import { FIELDS, LIST_TYPES, listEntry } from './events.ts';
 import {
   AcknowledgeAlarms,
   AlarmIRP,
@@ -45,8 +46,8 @@ export function alarmServant(agent: Agent, iterators: Iterators): ServantOf<type
     get_alarm_list: async ({ filter, base_object }, caller) => {
       const snapshot = await selectAlarms(agent, filter, base_object);
       if (snapshot.length <= MOST_EVENTS_IN_BATCH) {
-        const result = batchOf(snapshot.map(listEntry), agent);
-        if (result.length === snapshot.length) return { result, flag: true, iter: NIL };
+        const { size, events } = batchOf(snapshot.map(listEntry), agent);
+        if (size === snapshot.length) return { result: events, flag: true, iter: NIL };
       }
       return { result: [], flag: false, iter: iterators.open(snapshot, caller) };
     },

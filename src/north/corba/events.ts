@@ -11,8 +11,8 @@ import {
   type NotificationType,
   SEVERITY,
 } from './idl/alarm-irp.ts';
-import { type StructuredEvent, UtcT } from './idl/omg.ts';
-import { long, nothing, short, string, type Type, type ValueOf } from './orb/types.ts';
+import { UtcT } from './idl/omg.ts';
+import { long, short, string, type Type, type ValueOf } from './orb/types.ts';
 
 export type Reason = 'Agent restarts' | 'Agent-NE communication error' | 'Indeterminate';
 
@@ -85,9 +85,11 @@ function utc(ms: number): ValueOf<typeof UtcT> {
   return { time: BigInt(Math.round(ms)) * 10_000n + UNIX_EPOCH, inacclo: 0, inacchi: 0, tdf: 0 };
 }
 
+const DN_SEPARATORS = /[,=+<>#;\\"]/g;
+
 /** A value within a DN, in which a backslash escapes the separators. */
 export function dnValue(text: string): string {
-  return text.replace(/[,=+<>#;\\"]/g, '\\$&');
+  return text.search(DN_SEPARATORS) < 0 ? text : text.replace(DN_SEPARATORS, '\\$&');
 }
 
 export function objectDn({ systemDn }: Origin, source?: string, resource?: string): string {
@@ -167,40 +169,4 @@ export const FIELDS: Readonly<Record<string, Field>> = {
 export function listEntry(alarm: Alarm): Report {
   const type = alarm.cleared ? NOTIFY.NOTIFY_FM_CLEARED_ALARM : NOTIFY.NOTIFY_FM_NEW_ALARM;
   return { type, id: UNNUMBERED, time: alarm.changedAt, alarm };
-}
-
-export const MOST_EVENTS_IN_BATCH = 500;
-// omniORB refuses a message over 2 MiB.
-const MOST_BYTES_IN_BATCH = 2_000_000;
-// Above what the header, keys, numbers and TypeCodes of any event take.
-const EVENT_OVERHEAD = 1500;
-const MOST_BYTES_PER_CHARACTER = 3;
-
-const FIELD_LIST = Object.entries(FIELDS).map(([key, { type, of }]) => ({ key, type, of }));
-const NO_BODY = { type: nothing, value: null };
-
-/** The events of as many reports from the start as fit into one message: at least one. */
-export function batchOf(reports: readonly Report[], origin: Origin): StructuredEvent[] {
-  const batch: StructuredEvent[] = [];
-  let bytes = 0;
-  for (const report of reports) {
-    const data: StructuredEvent['filterable_data'][number][] = [];
-    let characters = 0;
-    for (const { key, type, of } of FIELD_LIST) {
-      const value = of(report, origin);
-      if (value === undefined) continue;
-      if (typeof value === 'string') characters += value.length;
-      data.push({ name: key, value: { type, value } });
-    }
-    // A comment's text is there twice.
-    bytes += EVENT_OVERHEAD + characters * MOST_BYTES_PER_CHARACTER * (report.comment ? 2 : 1);
-    if (batch.length > 0 && bytes > MOST_BYTES_IN_BATCH) break;
-    const event_type = { domain_name: origin.version, type_name: report.type };
-    batch.push({
-      header: { fixed_header: { event_type, event_name: eventName(report) }, variable_header: [] },
-      filterable_data: data,
-      remainder_of_body: NO_BODY,
-    });
-  }
-  return batch;
 }

@@ -2,8 +2,9 @@ import type { ConsumerState } from '../../model/consumer.ts';
 import { messageOf } from '../../model/errors.ts';
 import type { Feed, FeedEntry } from '../../model/feed.ts';
 import type { Agent } from './agent.ts';
-import { batchOf, MOST_EVENTS_IN_BATCH, type Report, UNNUMBERED } from './events.ts';
-import { SequencePushConsumer, type StructuredEvent } from './idl/omg.ts';
+import { type Batch, batchOf, MOST_EVENTS_IN_BATCH } from './batch.ts';
+import { type Report, UNNUMBERED } from './events.ts';
+import { SequencePushConsumer } from './idl/omg.ts';
 import { RemoteObject } from './orb/client.ts';
 import { SystemException } from './orb/exceptions.ts';
 import type { Ior } from './orb/ior.ts';
@@ -115,31 +116,31 @@ export class Pusher {
       const report = this.#source.reportOf(entry);
       return report ? [{ position: entry.position, report }] : [];
     });
-    const events = batchOf(
+    const batch = batchOf(
       due.map(({ report }) => report),
       this.#agent,
     );
-    const leftOver = due[events.length];
+    const leftOver = due[batch.size];
     const through = leftOver ? leftOver.position - 1 : (entries.at(-1)?.position ?? feed.last);
-    if (events.length > 0) {
-      for (const { position } of due.slice(0, events.length)) {
+    if (batch.size > 0) {
+      for (const { position } of due.slice(0, batch.size)) {
         this.state[position > this.#sentThrough ? 'sent' : 'resent']++;
       }
       this.#sentThrough = Math.max(this.#sentThrough, through);
-      await this.#push(events);
+      await this.#push(batch);
     }
     if (!this.#stopped) await feed.confirm(through);
   }
 
-  async #push(notifications: StructuredEvent[]): Promise<void> {
+  async #push({ size, events }: Batch): Promise<void> {
     const { core, log, settings } = this.#agent;
     const { state } = this;
     const start = core.clock.monotonic();
     try {
-      await this.#consumer.call('push_structured_events', { notifications });
+      await this.#consumer.call('push_structured_events', { notifications: events });
     } catch (error) {
       // A slow link, or an ORB with a low limit on messages, may take a smaller batch.
-      this.#batchSize = Math.ceil(notifications.length / 2);
+      this.#batchSize = Math.ceil(size / 2);
       throw error;
     }
     const took = core.clock.monotonic() - start;

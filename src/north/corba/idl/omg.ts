@@ -1,8 +1,9 @@
 // What the IRPs use of the OMG's own modules. `trapline idl` includes their files.
 import { any } from '../orb/any.ts';
 import { reference } from '../orb/ior.ts';
+import { orMarshalling } from '../orb/marshalling.ts';
 import { Module } from '../orb/module.ts';
-import { short, string, ulong, ulongLong, ushort, type ValueOf } from '../orb/types.ts';
+import { short, string, ulong, ulongLong, ushort } from '../orb/types.ts';
 
 export const OMG_FILES = ['TimeBase.idl', 'CosNotifyComm.idl', 'CosNotifyChannelAdmin.idl'];
 
@@ -30,8 +31,7 @@ const StructuredEvent = notification.struct('StructuredEvent', {
   filterable_data: Properties,
   remainder_of_body: any,
 });
-export type StructuredEvent = ValueOf<typeof StructuredEvent>;
-export const EventBatch = notification.sequence('EventBatch', StructuredEvent);
+export const EventBatch = orMarshalling(notification.sequence('EventBatch', StructuredEvent));
 
 export const SequencePushConsumer = new Module('omg.org', 'CosNotifyComm').interface(
   'SequencePushConsumer',

@@ -62,7 +62,7 @@ function writeParameters(out: CdrWriter, shape: t.Shape): void {
 // An encapsulation carries its own byte order and alignment, so one encoding serves every message.
 const encodedParameters = new WeakMap<t.Shape, Buffer>();
 
-function writeTypeCode(out: CdrWriter, { shape }: t.Type): void {
+export function writeTypeCode(out: CdrWriter, { shape }: t.Type): void {
   out.long(shape.kind === 'basic' ? shape.code : KIND[shape.kind]);
   if (shape.kind === 'string') {
     out.long(0);

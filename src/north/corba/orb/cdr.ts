@@ -102,15 +102,19 @@ export class CdrWriter {
     this.#view.setUint32(at, value, this.littleEndian);
   }
 
+  /** Makes room for this many more bytes. */
+  reserve(size: number): void {
+    if (this.#length + size <= this.#buffer.length) return;
+    const larger = Buffer.alloc(Math.max(this.#length + size, this.#buffer.length * 2));
+    this.#buffer.copy(larger, 0, 0, this.#length);
+    this.#buffer = larger;
+    this.#view = new DataView(larger.buffer, larger.byteOffset);
+  }
+
   /** Returns where `size` aligned bytes go. They and the padding before them are zero. */
   #claim(size: number, boundary: number): number {
     const at = (this.#length + boundary - 1) & -boundary;
-    if (at + size > this.#buffer.length) {
-      const larger = Buffer.alloc(Math.max(at + size, this.#buffer.length * 4));
-      this.#buffer.copy(larger, 0, 0, this.#length);
-      this.#buffer = larger;
-      this.#view = new DataView(larger.buffer, larger.byteOffset);
-    }
+    if (at + size > this.#buffer.length) this.reserve(at + size - this.#length);
     this.#length = at + size;
     return at;
   }
