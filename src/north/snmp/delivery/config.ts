@@ -1,31 +1,20 @@
-import { isIP } from 'node:net';
 import * as z from 'zod';
 import { forwardingKeys } from '../../../alarms/config.ts';
 import type { GatewayConfig } from '../../../config/gateway.ts';
 import type { Problem } from '../../../config/issues.ts';
 import {
-  BadValue,
   choice,
   duration,
   durationOrOff,
   endpoint,
   flag,
   integer,
-  list,
   name,
-  scalar,
   secret,
   text,
 } from '../../../config/values.ts';
+import { addresses, snmpVersion } from '../../../snmp/config.ts';
 import { trapProfile } from './profile-schema.ts';
-
-const network = scalar({ type: 'string' }, (typed) => {
-  const [address = '', bits, ...rest] = typed.trim().split('/');
-  const family = isIP(address);
-  const fits = bits === undefined || (/^\d+$/.test(bits) && +bits <= (family === 4 ? 32 : 128));
-  if (family !== 0 && fits && rest.length === 0) return typed.trim();
-  throw new BadValue('must be an address or a network, as in 192.0.2.7 or 192.0.2.0/24');
-});
 
 const keys = z.strictObject({
   name: name().describe('Its numbering and MIB index belong to this name'),
@@ -33,14 +22,14 @@ const keys = z.strictObject({
   delivery: choice(['acknowledged', 'inform', 'trap'])
     .prefault('acknowledged')
     .describe('Traps confirmed by SET, informs, or traps sent once'),
-  version: choice(['1', '2c', '3'], { v1: '1', v2c: '2c', '2': '2c', v2: '2c', v3: '3' })
+  version: snmpVersion()
     .optional()
     .describe('The default is 3 with a user, 2c for informs, and otherwise 1'),
   community: secret().optional().describe('Of its notifications, in SNMPv1 and v2c'),
   user: text({ max: 32 }).optional().describe('Of its notifications, in SNMPv3: one of snmp.users'),
   ackCommunity: secret().optional().describe("Reads the MIB, and writes this manager's row only"),
   ackUser: text({ max: 32 }).optional().describe('As ackCommunity, in SNMPv3; the default is user'),
-  ackFrom: list(network, 64).optional().describe('The only addresses that may write its row'),
+  ackFrom: addresses().optional().describe('The only addresses that may write its row'),
   window: integer({ min: 1, max: 1024 }).prefault(32).describe('Traps unconfirmed at once'),
   reorders: flag().prefault(false).describe('It sorts by trapNum, so a clear need not wait'),
   timeout: duration({ max: '10m' })
@@ -71,7 +60,7 @@ export type ManagerEntry = z.output<typeof managerEntry>;
 
 function* problemsOf(entry: ManagerEntry, config: GatewayConfig): Iterable<[string, string]> {
   const { version, delivery } = entry;
-  const users = (config.snmp as { users?: { name: string }[] } | undefined)?.users ?? [];
+  const users = config.snmp?.users ?? [];
   if (entry.address.port === 0) yield ['address', 'needs a port above 0, such as 162'];
   if (version === '3' && entry.user === undefined) {
     yield ['version', 'SNMPv3 needs a user; add "user" with a name from snmp.users'];
@@ -91,12 +80,6 @@ function* problemsOf(entry: ManagerEntry, config: GatewayConfig): Iterable<[stri
   if (delivery !== 'acknowledged') return;
   if (entry.ackCommunity === undefined && entry.ackUser === undefined) {
     yield ['ackCommunity', 'is required to confirm traps; add it, or use "delivery: inform"'];
-  }
-  if (config.snmp === undefined && config.agentx === undefined) {
-    yield [
-      'delivery',
-      'confirmations come to the agent; add snmp.listen, or use "delivery: inform"',
-    ];
   }
 }
 

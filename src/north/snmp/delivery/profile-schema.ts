@@ -51,7 +51,6 @@ export type Fact = (typeof FACTS)[number];
 export const PLACEHOLDER = /\{(\w+)(?:\|(\w+))?\}/g;
 
 export const VARBIND_FORMS = ['text', 'integer', 'unsigned', 'objectId', 'hex'] as const;
-const STATES = [...SEVERITIES, 'cleared'] as const;
 const KINDS = ['raised', 'changed', 'cleared', 'event', 'operatorState'] as const;
 
 /** A template whose text, apart from placeholders, must fit `shape`. */
@@ -67,12 +66,12 @@ const template = text({ min: 0, max: 1024 });
 const oid = shaped(/^\.?\d+(\.\d+)*$/, 'an OID in numbers, as in 1.3.6.1.4.1.32473.9');
 const whole = shaped(/^\d{1,10}$/, 'a whole number or a placeholder');
 
-/** One value for every severity, or one for each that the trap covers. */
+/** One value, or one for each severity that the trap covers; `default` stands for the rest. */
 function bySeverity(value: Value<string>): Value<Partial<Record<string, string>>> {
+  const keys = [...SEVERITIES, 'cleared', 'default'].map((key) => [key, value.optional()]);
   return z.preprocess(
-    (input) =>
-      typeof input === 'string' ? Object.fromEntries(STATES.map((state) => [state, input])) : input,
-    z.strictObject(Object.fromEntries(STATES.map((state) => [state, value.optional()]))),
+    (input) => (typeof input === 'string' ? { default: input } : input),
+    z.strictObject(Object.fromEntries(keys) as Record<string, z.ZodOptional<Value<string>>>),
   );
 }
 
@@ -100,7 +99,6 @@ const trap = z.strictObject({
       type: globs,
       qualifier: globs,
       subsystem: list(choice(SUBSYSTEMS)).optional(),
-      unit: globs.describe("Of the alarm's threshold"),
       threshold: flag().optional().describe('Whether a threshold was crossed'),
     })
     .prefault({}),

@@ -1,0 +1,79 @@
+import { Listeners } from '../model/listeners.ts';
+import type { Sql, SqlStorage, Transaction } from '../model/storage.ts';
+import type { ManagerNotification } from './notification.ts';
+import type { Site } from './site.ts';
+
+/** A notification with its JSON, which is what most outputs want. */
+export interface Emitted {
+  readonly notification: ManagerNotification;
+  readonly body: string;
+}
+
+/** Everything that the manager has emitted, by `seq`. */
+export class History {
+  /** The highest `seq`; 0 if none. */
+  last: number;
+  /** Hears of each commit's notifications. */
+  readonly committed = new Listeners<[readonly Emitted[]]>();
+  readonly #store: SqlStorage;
+  readonly #insert: Sql;
+  #open: { emitted: Emitted[]; at: number } | undefined;
+  #latest: readonly Emitted[] = [];
+
+  constructor(store: SqlStorage) {
+    this.#store = store;
+    this.#insert = store.sql('INSERT INTO notifications VALUES (?, ?, ?, ?)');
+    const newest = store.sql<{ seq: number | null }>('SELECT max(seq) seq FROM notifications');
+    this.last = newest.get()?.seq ?? 0;
+  }
+
+  /** The lowest `seq` that is still stored; `last + 1` if none. */
+  get first(): number {
+    const oldest = this.#store.sql<{ seq: number | null }>(
+      'SELECT min(seq) seq FROM notifications',
+    );
+    return oldest.get()?.seq ?? this.last + 1;
+  }
+
+  /** Its `seq` must be `last + 1`. Returns its JSON and the steady time. */
+  append(
+    tx: Transaction,
+    site: Site,
+    notification: ManagerNotification,
+  ): { body: string; at: number } {
+    const body = JSON.stringify(notification);
+    const at = this.#open?.at ?? this.#store.steady();
+    this.#insert.run(tx, notification.seq, site.id, at, body);
+    this.#open ??= this.#begin(tx, at);
+    this.#open.emitted.push({ notification, body });
+    this.last = notification.seq;
+    return { body, at };
+  }
+
+  /** Up to `limit` notifications after `seq`. An output that keeps up gets them from memory. */
+  read(seq: number, limit: number): readonly Emitted[] {
+    if (seq >= this.last) return [];
+    const skip = seq + 1 - (this.#latest[0]?.notification.seq ?? Infinity);
+    if (skip >= 0) return this.#latest.slice(skip, skip + limit);
+    return this.#store
+      .sql<{ body: string }>('SELECT body FROM notifications WHERE seq > ? ORDER BY seq LIMIT ?')
+      .all(seq, limit)
+      .map(({ body }) => ({ notification: JSON.parse(body), body }));
+  }
+
+  /** Follows a write, after which only the whole commit can be rolled back: one undo serves it. */
+  #begin(tx: Transaction, at: number): { emitted: Emitted[]; at: number } {
+    const emitted: Emitted[] = [];
+    const { last } = this;
+    tx.onRollback(() => {
+      this.#open = undefined;
+      this.last = last;
+    });
+    tx.afterCommit(() => {
+      this.#open = undefined;
+      this.#latest = emitted;
+      this.committed.emit(emitted);
+    });
+    return { emitted, at };
+  }
+}

@@ -1,0 +1,219 @@
+import { randomUUID } from 'node:crypto';
+import type { Api } from '../api/registry.ts';
+import { Store } from '../journal/store.ts';
+import { type Clock, systemClock, type Timer } from '../model/clock.ts';
+import { type Endpoint, formatEndpoint } from '../model/endpoint.ts';
+import { type Logger, scopedLogger, silentLogger } from '../model/logger.ts';
+import { startHttpServer } from '../north/http/server.ts';
+import { deriveEngineId, Usm } from '../snmp/usm/usm.ts';
+import type { SiteAlarm } from './alarm-table.ts';
+import { type ManagerStatus, managerApi } from './api.ts';
+import type { ManagerConfig } from './config.ts';
+import { Confirmer } from './confirmer.ts';
+import { type Emitted, History } from './history.ts';
+import { Intake } from './intake.ts';
+import { Ledger } from './ledger.ts';
+import { LineUps } from './line-ups.ts';
+import type { ManagerNotification } from './notification.ts';
+import { openOutput } from './outputs/index.ts';
+import type { Output } from './outputs/output.ts';
+import { OutputRunner } from './outputs/runner.ts';
+import { Port } from './port.ts';
+import { Retention } from './retention.ts';
+import { MIGRATIONS, STORE_FILE } from './schema.ts';
+import { SiteLinks } from './site-links.ts';
+import { Tally } from './tally.ts';
+import { Watch } from './watch.ts';
+
+export interface ManagerOptions {
+  clock?: Clock;
+  log?: Logger;
+  /** Outputs beside those of the configuration. Each name keeps its cursor across restarts. */
+  outputs?: Readonly<Record<string, Output>>;
+}
+
+export interface RunningManager {
+  /** As bound: with the port that the kernel chose. */
+  readonly address: Endpoint;
+  /** Of the console; undefined without an `http` section. */
+  readonly url: string | undefined;
+  readonly api: Api;
+  status(): ManagerStatus;
+  /** A site's active alarms. */
+  alarmsOf(site: string): SiteAlarm[];
+  /** Hears of each notification once it is stored, with no cursor. Returns how to stop listening. */
+  onNotification(listener: (notification: ManagerNotification) => void): () => void;
+  stop(): Promise<void>;
+}
+
+const PRUNE_EVERY = 5000;
+
+async function startEngine(store: Store, config: ManagerConfig, clock: Clock): Promise<Usm> {
+  const engines = store.map<{ seed: string; boots: number }>('engine');
+  const { seed = randomUUID(), boots: before = 0 } = engines.get('own') ?? {};
+  const boots = before + 1;
+  await store.attempt((tx) => engines.set(tx, 'own', { seed, boots }));
+  return new Usm({ engineId: deriveEngineId(seed), boots, clock, users: config.users });
+}
+
+/** Returns how to stop. */
+function keepPruning(
+  store: Store,
+  retention: Retention,
+  taken: () => number,
+  clock: Clock,
+): () => void {
+  let timer: Timer | undefined;
+  const later = (ms: number): Timer =>
+    clock.after(ms, async () => {
+      // A failing disk is reported through the store, and the next round tries again.
+      const more = await store
+        .attemptUnflushed((tx) => retention.prune(tx, taken()))
+        .catch(() => false);
+      timer &&= later(more ? 10 : PRUNE_EVERY);
+    });
+  timer = later(PRUNE_EVERY);
+  return (): void => {
+    timer?.cancel();
+    timer = undefined;
+  };
+}
+
+type Undo = () => unknown;
+
+async function assemble(
+  config: ManagerConfig,
+  options: ManagerOptions,
+  undo: Undo[],
+): Promise<Omit<RunningManager, 'stop'>> {
+  const { clock = systemClock, log = silentLogger } = options;
+  const store = new Store({
+    dir: config.state,
+    file: STORE_FILE,
+    migrations: MIGRATIONS,
+    clock,
+    log,
+  });
+  undo.push(() => store.close());
+  if (store.damage) {
+    const { reason, movedTo } = store.damage;
+    log.error(
+      `the store was damaged (${reason}) and is now ${movedTo}; each site will be lined up`,
+    );
+  }
+  const usm = await startEngine(store, config, clock);
+  const tally = new Tally(clock, log);
+  const history = new History(store);
+  const ledger = new Ledger(store, history, clock);
+  undo.push(() => ledger.saveContacts().catch(() => {}));
+  const port = new Port(config, usm, clock, tally);
+  const address = await port.open(config.listen);
+  undo.push(() => port.close());
+
+  const alarmsOf = (name: string): SiteAlarm[] => {
+    const site = ledger.sites.get(name);
+    return site ? ledger.alarms.list(site) : [];
+  };
+  const runners: OutputRunner[] = [];
+  undo.push(() => Promise.all(runners.map((runner) => runner.stop())));
+  const logOf = (name: string): Logger => scopedLogger(log, `output ${name}`);
+  const run = (name: string, type: string, output: Output): void =>
+    void runners.push(
+      new OutputRunner({ name, type, output, store, history, clock, log: logOf(name) }),
+    );
+  for (const entry of config.outputs) {
+    run(
+      entry.name,
+      entry.type,
+      await openOutput(entry, { clock, log: logOf(entry.name), usm, alarmsOf }),
+    );
+  }
+  for (const [name, output] of Object.entries(options.outputs ?? {})) run(name, 'process', output);
+  const taken = (): number => Math.min(history.last, ...runners.map(({ cursor }) => cursor));
+  undo.push(keepPruning(store, new Retention(store, history, config.retention), taken, clock));
+
+  const links = new SiteLinks(config, port, usm, clock);
+  const confirmer = new Confirmer(ledger, links, tally);
+  const lineUps = new LineUps({
+    ledger,
+    links,
+    confirmer,
+    tally,
+    clock,
+    log,
+    limit: config.lineUps,
+  });
+  const watch = new Watch({ config, ledger, links, confirmer, lineUps, clock });
+  const beforeCommit = (): void => {
+    for (const runner of runners) runner.save();
+  };
+  const intake = new Intake({
+    ledger,
+    links,
+    confirmer,
+    watch,
+    tally,
+    maxSites: config.maxSites,
+    beforeCommit,
+  });
+  port.onArrival = (arrival): void => intake.take(arrival);
+  undo.push(() => {
+    port.onArrival = (): void => {};
+    watch.stop();
+    lineUps.stop();
+    return ledger.change(() => {}).catch(() => {});
+  });
+
+  const api = managerApi({
+    name: config.name,
+    listen: formatEndpoint(address),
+    startedAt: clock.now(),
+    engineId: usm.engineId,
+    outputs: () => runners.map((runner) => runner.status()),
+    ...{ store, history, ledger, links, lineUps, watch, tally },
+  });
+  const http = await startHttpServer<Emitted>({
+    api,
+    stateDir: config.state,
+    clock,
+    log,
+    settings: () => config.http,
+    changes: {
+      subscribe: (listener) => history.committed.add(listener),
+      describe: ({ notification }) => ({ event: notification.kind, data: notification }),
+    },
+  });
+  undo.push(() => http.stop());
+  return {
+    address,
+    url: http.url,
+    api,
+    status: () => api.status() as ManagerStatus,
+    alarmsOf,
+    onNotification: (listener) =>
+      history.committed.add((emitted) => {
+        for (const { notification } of emitted) listener(notification);
+      }),
+  };
+}
+
+/** Starts the OSS side of acknowledged delivery. It rejects with a TraplineError that says why. */
+export async function startManager(
+  config: ManagerConfig,
+  options: ManagerOptions = {},
+): Promise<RunningManager> {
+  const undo: Undo[] = [];
+  let stopping: Promise<void> | undefined;
+  const stop = (): Promise<void> => {
+    stopping ??= (async (): Promise<void> => {
+      for (const step of undo.reverse()) await step();
+    })();
+    return stopping;
+  };
+  try {
+    return { ...(await assemble(config, options, undo)), stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}
