@@ -11,6 +11,8 @@ export interface Principal {
   readonly user?: string | undefined;
   /** The sender's address, or `agentx`. */
   readonly address: string;
+  /** Set if a view hides some objects from it. */
+  readonly restricted?: boolean;
 }
 
 /** One PDU. It is the same object for all of the PDU's varbinds. */

@@ -26,7 +26,7 @@ const STATUS_OF_CODE: Record<string, ErrorName> = {
 /** An error of any kind as an SnmpError with a position. An unexpected one is its `cause`. */
 export function asSnmpError(error: unknown, position: number, otherwise: ErrorName): SnmpError {
   if (error instanceof SnmpError) {
-    return error.position > 0 ? error : new SnmpError(error.status, position);
+    return error.position > 0 || position === 0 ? error : new SnmpError(error.status, position);
   }
   const status = STATUS_OF_CODE[codeOf(error) ?? ''];
   if (status) return new SnmpError(status, position);
@@ -67,6 +67,11 @@ export class SetOperation {
     if (failure) throw failure;
   }
 
+  /** Whether committing it waits for equipment or a subagent. */
+  get reachesOut(): boolean {
+    return this.#shares.some(({ prepared }) => prepared?.apply);
+  }
+
   async commit(storage: Storage): Promise<void> {
     let position = 1;
     try {
@@ -84,9 +89,11 @@ export class SetOperation {
         });
       }
     } catch (error) {
-      if (!(await this.undo())) throw Object.assign(new SnmpError('undoFailed'), { cause: error });
-      const at = (error instanceof SnmpError && error.position) || position;
-      throw Object.assign(new SnmpError('commitFailed', at), { cause: error });
+      const own = error instanceof SnmpError ? error : undefined;
+      const failure = (await this.undo())
+        ? new SnmpError('commitFailed', own?.position || position)
+        : new SnmpError('undoFailed');
+      throw Object.assign(failure, { cause: own ? own.cause : error });
     }
     const finishing: Eventually<void>[] = this.#shares.map(({ prepared }) => prepared?.finish?.());
     await (finishing.length === 1 ? finishing[0] : Promise.all(finishing));

@@ -1,0 +1,18 @@
+import type { GatewayConfig } from '../../config/gateway.ts';
+import { DEFAULT_ROOT } from './config.ts';
+import { deliveryDeclarations } from './delivery/mib.ts';
+import { CORE_OBJECTS, EQUIPMENT_OBJECTS } from './mibs/trapline-mib.ts';
+import type { Declaration } from './smi/declaration.ts';
+import { moduleText } from './smi/module.ts';
+
+/** TRAPLINE-MIB for a configuration's root and device profiles, or for the defaults. */
+export async function mibText(config: GatewayConfig | undefined, version: 1 | 2): Promise<string> {
+  const declarations: Declaration[] = [
+    { kind: 'node', name: 'traplineObjects', arcs: [1] },
+    { kind: 'node', name: 'traplineTyped', arcs: [2] },
+    ...CORE_OBJECTS,
+    ...EQUIPMENT_OBJECTS,
+    ...(await deliveryDeclarations(config)),
+  ];
+  return moduleText(declarations, config?.snmp?.root ?? DEFAULT_ROOT, version);
+}
