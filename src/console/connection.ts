@@ -12,6 +12,7 @@ export const link = new Store<'paused' | 'live' | 'lost'>('paused');
 export const changes = new Listeners();
 
 const POLL = 3000;
+const SHORTEST_PAUSE = 600;
 // A hidden tab still keeps the count in its title true.
 const HIDDEN_POLL = 30_000;
 
@@ -22,6 +23,8 @@ let stream: AbortController | undefined;
 const tabs = new BroadcastChannel('trapline');
 let holdsStream = true;
 let skew = 0;
+let pausing = false;
+let unannounced = false;
 
 /** The server's present time, since a site's clock may differ from the browser's. */
 export function serverNow(): number {
@@ -53,6 +56,18 @@ async function poll(): Promise<void> {
   polling = setTimeout(poll, document.hidden ? HIDDEN_POLL : POLL);
 }
 
+/** The first change shows at once. In a storm the pauses grow, or nobody could read the list. */
+function announce(pause = SHORTEST_PAUSE): void {
+  unannounced = pausing;
+  if (pausing) return;
+  pausing = true;
+  changes.emit();
+  setTimeout(() => {
+    pausing = false;
+    if (unannounced) announce(Math.min(pause * 2, POLL));
+  }, pause);
+}
+
 /** EventSource cannot send a token. A digest says no more than "read again", so none is parsed. */
 async function follow(): Promise<void> {
   const abort = new AbortController();
@@ -64,7 +79,10 @@ async function follow(): Promise<void> {
     skew = Math.abs(dated) > 3000 ? dated : 0;
     const reader = (response.body as ReadableStream<Uint8Array>).getReader();
     opened = true;
-    while (!(await reader.read()).done) changes.emit();
+    // The first piece is no change, but one may have been missed before the stream opened.
+    await reader.read();
+    changes.emit();
+    while (!(await reader.read()).done) announce();
   } catch {
     // The next poll opens another, and meanwhile the views refresh on their own timers.
   }

@@ -151,8 +151,8 @@ function Shell({ now }: { now: Status }): VNode {
               <Icon name={name} />
               {label}
               {trouble?.[0] ? (
-                <span class="count" title={`${trouble[0]} ${trouble[1]}`}>
-                  {count(trouble[0])}
+                <span class="count" title={`${count(trouble[0])} ${trouble[1]}`}>
+                  {trouble[0] > 999 ? `${Math.floor(trouble[0] / 1000)}k` : trouble[0]}
                   <span class="unseen"> {trouble[1]}</span>
                 </span>
               ) : null}

@@ -18,11 +18,10 @@ const GLYPHS = {
 
 export type Tone = keyof typeof GLYPHS;
 
-// A sensor's status takes the tone of the alarm that it raises.
 const TONE_OF_STATUS: Readonly<Record<string, Tone>> = {
   ok: 'good',
-  warning: 'minor',
-  critical: 'major',
+  warning: 'warning',
+  critical: 'critical',
   'non-recoverable': 'critical',
 };
 

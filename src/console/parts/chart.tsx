@@ -110,12 +110,21 @@ function timeRange({ window, times }: ChartProps): [number, number] {
   return window ?? [Math.min(times[0] ?? last, last - 60_000), last];
 }
 
-function seriesOptions(series: Series, format: ChartProps['format']): uPlot.Series {
+function seriesOptions(
+  series: Series,
+  format: ChartProps['format'],
+  fromZero: boolean,
+): uPlot.Series {
   const stroke = colour(series.colour);
   const value = (_: uPlot, n: number | null): string => (n === null ? '–' : format(n));
   const shared = { label: series.label, stroke, value };
   if (!series.bars)
-    return { ...shared, width: 1.75, fill: `${stroke}1c`, points: { size: 4, space: 40 } };
+    return {
+      ...shared,
+      width: 1.75,
+      fill: fromZero ? `${stroke}1c` : undefined,
+      points: { size: 4, space: 40 },
+    };
   const paths = uPlot.paths.bars?.({ align: 1, size: [0.85, 40] });
   return { ...shared, width: 0, fill: stroke, paths, points: { show: false } };
 }
@@ -153,7 +162,9 @@ function optionsOf(latest: { current: ChartProps }, width: number): uPlot.Option
     ],
     series: [
       { label: 'Time', value: (_, time) => (time === null ? '–' : dateTime(time).slice(11)) },
-      ...series.map((each) => seriesOptions(each, (value) => latest.current.format(value))),
+      ...series.map((each) =>
+        seriesOptions(each, (value) => latest.current.format(value), atLeast !== undefined),
+      ),
     ],
     hooks: {
       drawAxes: [(plot) => drawMarks(plot, latest.current)],

@@ -34,7 +34,7 @@ export function Search({ label }: { label: string }): VNode {
         maxLength={200}
         onInput={typed}
       />
-      <kbd aria-hidden="true">/</kbd>
+      <kbd>/</kbd>
     </label>
   );
 }

@@ -13,8 +13,8 @@ export function LinkNotice(): VNode | null {
     <p class="banner" role="alert">
       <Icon name="offline" />
       <span>
-        <strong>Connection lost.</strong> What you see is from {dateTime(lastHeard.value)} and may
-        no longer be true. Trying again…
+        <strong>Connection lost.</strong> What you see is from{' '}
+        <time>{dateTime(lastHeard.value)}</time> and may no longer be true. Trying again…
       </span>
     </p>
   );

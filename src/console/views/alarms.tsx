@@ -33,7 +33,7 @@ function AlarmRow({
   const { id, operatorState, held, root } = alarm;
   const waits = operatorState === 'none' && !alarm.cleared && held?.by !== 'shelf';
   return (
-    <LeadingRow class={waits ? `unseen-yet ${alarm.severity}` : ''}>
+    <LeadingRow class={waits ? `waiting ${alarm.severity}` : ''}>
       <td class="at-a">
         <AlarmBadge alarm={alarm} />
       </td>
@@ -44,19 +44,18 @@ function AlarmRow({
         <small class="clamp">
           {alarm.type}
           {alarm.qualifier && ` · ${alarm.qualifier}`}
-          {root && ` · caused by ${root.resource}`}
+          {root && ` · caused by ${root.resource}`} <HoldTag held={held} />
         </small>
       </td>
       <td class="at-d">
         <span class="clamp">{alarm.resource}</span>
-        <small>{alarm.source}</small>
+        {alarm.resource.split('/')[0] !== alarm.source && <small>{alarm.source}</small>}
       </td>
       <td class="at-b muted">
         <Ago time={alarm.changedAt} />
       </td>
       <td class="at-e right">
         <span class="tags">
-          <HoldTag held={held} />
           {operatorState !== 'none' && (
             <span class="tag" title={alarm.operator && `By ${alarm.operator.user}`}>
               <Icon name="check" />

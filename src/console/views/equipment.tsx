@@ -2,9 +2,9 @@ import type { VNode } from 'preact';
 import type { GatewayStatus, SourceStatus } from '../../api/status.ts';
 import { address, href } from '../address.ts';
 import { count, plural } from '../format.ts';
-import { Badge, toneOfStatus } from '../parts/badge.tsx';
+import { Badge } from '../parts/badge.tsx';
 import { Ago, Empty, Facts, PageHead } from '../parts/layout.tsx';
-import { SourceBadge, SourceView } from './source.tsx';
+import { HEALTH, SourceBadge, SourceView } from './source.tsx';
 
 function SourceCard({ source }: { source: SourceStatus }): VNode {
   const subsystems = Object.entries(source.subsystems).filter(([, status]) => status !== 'unknown');
@@ -32,8 +32,8 @@ function SourceCard({ source }: { source: SourceStatus }): VNode {
             {subsystems.map(([name, status]) => (
               <Badge
                 key={name}
-                tone={toneOfStatus(status)}
-                label={status === 'ok' ? name : `${name}: ${status}`}
+                tone={HEALTH[status][0]}
+                label={status === 'ok' ? name : `${name}: ${HEALTH[status][1]}`}
               />
             ))}
           </div>

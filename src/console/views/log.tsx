@@ -30,7 +30,8 @@ function LogRow({ record }: { record: LogRecordJson }): VNode {
       <td class="at-b muted">{dateTime(record.time)}</td>
       <td class="at-a">
         {kind === 'cleared' && <Badge tone="good" label="cleared" />}
-        {isFault && <Badge tone={severity} label={`${kind}: ${severity}`} />}
+        {isFault && <Badge tone={severity} />}
+        {isFault && <small>{words(kind)}</small>}
         {kind !== 'cleared' &&
           !isFault &&
           (kind === 'operatorState' && operatorState
@@ -50,7 +51,7 @@ function LogRow({ record }: { record: LogRecordJson }): VNode {
       </td>
       <td class="at-d">
         {record.resource}
-        <small>{record.source}</small>
+        {record.resource.split('/')[0] !== record.source && <small>{record.source}</small>}
       </td>
     </Row>
   );

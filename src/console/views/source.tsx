@@ -1,23 +1,31 @@
 import type { VNode } from 'preact';
 import type { SourceStatus } from '../../api/status.ts';
+import type { Status } from '../../model/equipment.ts';
 import type { InventoryJson } from '../../sources/routes.ts';
 import { address, href } from '../address.ts';
 import { withQuery } from '../api.ts';
 import { count, dateTime, plural, words } from '../format.ts';
-import { Badge, toneOfStatus } from '../parts/badge.tsx';
+import { Badge, type Tone, toneOfStatus } from '../parts/badge.tsx';
 import { found, Pager, rowsOfPage, Search, Segments } from '../parts/controls.tsx';
 import { Icon } from '../parts/icon.tsx';
 import { Ago, Empty, type Fact, Facts, Loaded, PageHead } from '../parts/layout.tsx';
 import { useResource } from '../resource.ts';
 import { Sensors } from './sensors.tsx';
 
+/** Health is in the words of IPMI, where "critical" is what the alarm list calls major. */
+export const HEALTH: Record<Status, [Tone, string]> = {
+  'non-recoverable': ['critical', 'critical fault'],
+  critical: ['major', 'major fault'],
+  warning: ['minor', 'degraded'],
+  ok: ['good', 'ok'],
+  unknown: ['good', 'up'],
+};
+
 export function SourceBadge({ source: { state, health } }: { source: SourceStatus }): VNode {
-  if (state !== 'up') return <Badge tone={state === 'down' ? 'critical' : 'quiet'} label={state} />;
-  return health === 'unknown' ? (
-    <Badge tone="good" label="up" />
-  ) : (
-    <Badge tone={toneOfStatus(health)} label={health} />
-  );
+  if (state !== 'up')
+    return <Badge tone={state === 'down' ? 'unreachable' : 'quiet'} label={state} />;
+  const [tone, label] = HEALTH[health];
+  return <Badge tone={tone} label={label} />;
 }
 
 function Parts({ source }: { source: string }): VNode {

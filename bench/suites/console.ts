@@ -1,0 +1,176 @@
+// The console with a long list, and what open consoles and event streams cost the intake.
+import { mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { get } from 'node:http';
+import { join } from 'node:path';
+import type { Browser, Page } from 'playwright-core';
+import { launchChromium } from '../../test/support/browser.ts';
+import { Child } from '../../test/support/process.ts';
+import { ROOT } from '../../test/support/programs.ts';
+import { alternate, type Row, type Suite } from '../harness.ts';
+
+const TOKEN = 'bench';
+const READERS = 10;
+const STORM = 50_000;
+
+// Raises its alarms at the start, and on SIGUSR2 changes them as fast as the gateway commits.
+const DRIVER = `
+const SEVERITIES = ['critical', 'major', 'minor', 'warning'];
+export function createDriver(settings, context) {
+  const alarms = Number(settings.alarms);
+  let made = 0;
+  const next = () => {
+    const n = made++ % alarms;
+    const severity = SEVERITIES[(n + Math.floor(made / alarms)) % 4];
+    return { kind: 'raise', resource: 'trx/' + n, type: 'vswr', severity, text: 'Antenna mismatch ' + made };
+  };
+  const report = async (count) => {
+    for (let left = count; left > 0; left -= 250) {
+      await context.report(Array.from({ length: Math.min(left, 250) }, next));
+    }
+  };
+  let storms = 0;
+  process.on('SIGUSR2', async () => {
+    const [start, before] = [performance.now(), process.cpuUsage()];
+    await report(${STORM});
+    const { user, system } = process.cpuUsage(before);
+    console.log('storm', ++storms, performance.now() - start, (user + system) / 1000, 'ms');
+  });
+  return { start: () => void report(alarms).then(() => console.log('filled')), stop: async () => {} };
+}
+`;
+
+/** Alarm changes in a second of the clock, and in a second of the gateway's CPU time. */
+interface Intake {
+  wall: number;
+  cpu: number;
+}
+
+interface Site {
+  url: string;
+  gateway: Child;
+  storm(): Promise<Intake>;
+}
+
+async function startSite(parent: string, alarms: number): Promise<Site> {
+  const dir = join(parent, String(alarms));
+  mkdirSync(dir);
+  const config = {
+    site: 'bench',
+    state: 'state',
+    http: { listen: '127.0.0.1:0', token: TOKEN },
+    sources: [{ name: 'radio', type: 'external', driver: './storm.mjs', alarms }],
+  };
+  writeFileSync(join(dir, 'storm.mjs'), DRIVER);
+  writeFileSync(join(dir, 'trapline.yaml'), JSON.stringify(config));
+  const gateway = new Child('trapline', ['run', '--config', join(dir, 'trapline.yaml')]);
+  const [url] = await gateway.printed(/http:\/\/127\.0\.0\.1:\d+\//);
+  await gateway.printed(/filled/);
+  let storms = 0;
+  const storm = async (): Promise<Intake> => {
+    gateway.process.kill('SIGUSR2');
+    const [, wall, cpu] = await gateway.printed(new RegExp(`storm ${++storms} (\\S+) (\\S+) ms`));
+    return { wall: (STORM / Number(wall)) * 1000, cpu: (STORM / Number(cpu)) * 1000 };
+  };
+  return { url, gateway, storm };
+}
+
+/** A console with an empty cache, and the page's own time from its request to its first row. */
+async function openConsole(browser: Browser, { url }: Site): Promise<[Page, number]> {
+  const page = await browser.newPage();
+  await page.addInitScript(`window.usable = new Promise((resolve) => {
+    const drawn = () => setTimeout(() => resolve(performance.now()));
+    new MutationObserver(() => document.querySelector('tbody button') && requestAnimationFrame(drawn))
+      .observe(document, { childList: true, subtree: true });
+  })`);
+  await page.goto(`${url}#token=${TOKEN}`);
+  return [page, await page.evaluate<number>('window.usable')];
+}
+
+async function timeToUsable(browser: Browser, site: Site): Promise<number> {
+  const [page, ms] = await openConsole(browser, site);
+  await page.close();
+  return ms;
+}
+
+async function stormWithConsoles(browser: Browser, site: Site): Promise<Intake> {
+  const pages: Page[] = [];
+  while (pages.length < READERS) pages.push((await openConsole(browser, site))[0]);
+  const rate = await site.storm();
+  for (const page of pages) await page.close();
+  return rate;
+}
+
+async function stormWithStreams(site: Site): Promise<Intake> {
+  const headers = { authorization: `Bearer ${TOKEN}` };
+  const open = (): Promise<() => void> =>
+    new Promise((resolve, reject) => {
+      const call = get(`${site.url}api/v1/events`, { headers, agent: false }, (response) => {
+        response.on('error', () => {}).resume();
+        resolve(() => call.destroy());
+      }).on('error', reject);
+    });
+  const closers = await Promise.all(Array.from({ length: READERS }, open));
+  const rate = await site.storm();
+  for (const close of closers) close();
+  return rate;
+}
+
+function assetsRow(): Row {
+  const dir = join(ROOT, 'dist/console');
+  const packed = readdirSync(dir).filter((file) => file.endsWith('.gz'));
+  const bytes = packed.reduce((sum, file) => sum + statSync(join(dir, file)).size, 0);
+  const work = "The console's files, compressed";
+  return {
+    work,
+    unit: 'kB',
+    ours: [bytes / 1000],
+    peerName: 'the limit',
+    peer: [150],
+    target: { atMost: 1 },
+  };
+}
+
+export const run: Suite = async ({ rounds, dir }): Promise<Row[]> => {
+  const [few, many] = [await startSite(dir, 10), await startSite(dir, 10_000)];
+  const browser = await launchChromium();
+  try {
+    for (const site of [few, many]) await timeToUsable(browser, site);
+    const usable = await alternate(
+      rounds,
+      () => timeToUsable(browser, many),
+      () => timeToUsable(browser, few),
+    );
+    await many.storm();
+    const intakes: Record<'none' | 'consoles' | 'streams', Intake>[] = [];
+    while (intakes.length < rounds) {
+      const consoles = await stormWithConsoles(browser, many);
+      intakes.push({ consoles, none: await many.storm(), streams: await stormWithStreams(many) });
+    }
+    const intake = (work: string, load: 'consoles' | 'streams', by: keyof Intake): Row => ({
+      work,
+      unit: by === 'cpu' ? 'changes/CPU s' : 'changes/s',
+      ours: intakes.map((round) => round[load][by]),
+      peerName: 'with none',
+      peer: intakes.map((round) => round.none[by]),
+    });
+    return [
+      {
+        work: 'The console is usable, with 10,000 alarms',
+        unit: 'ms',
+        ...usable,
+        peerName: 'with 10',
+        target: { atMost: 2 },
+      },
+      assetsRow(),
+      { ...intake('Intake with ten consoles open', 'consoles', 'cpu'), target: { atLeast: 0.9 } },
+      {
+        ...intake('The same by the clock', 'consoles', 'wall'),
+        note: 'the ten browsers compete with the gateway for this machine',
+      },
+      intake('Intake with ten readers of every event', 'streams', 'cpu'),
+    ];
+  } finally {
+    await browser.close();
+    await Promise.all([few, many].map(({ gateway }) => gateway.stop()));
+  }
+};
