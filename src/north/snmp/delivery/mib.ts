@@ -1,13 +1,15 @@
+import { isAbsolute, parse } from 'node:path';
 import * as z from 'zod';
 import { UserDocument } from '../../../config/document.ts';
 import type { GatewayConfig } from '../../../config/gateway.ts';
 import { integer } from '../../../config/values.ts';
 import { FIELD, type Field } from '../../../delivery/wire.ts';
 import type { AlarmType } from '../../../model/alarm.ts';
+import { TraplineError } from '../../../model/errors.ts';
 import { NOTIFICATION_NUMBERS, type TrapKind } from '../../../model/notification.ts';
 import { packagePath } from '../../../model/package.ts';
 import { alarmTypesOf, shippedProfiles } from '../../../profiles/alarm-types.ts';
-import type { Profile } from '../../../profiles/profile.ts';
+import { mergeEntries, readLayers } from '../../../profiles/profile.ts';
 import { eventType, operatorState, probableCause, severity } from '../mibs/conventions.ts';
 import type { Declaration, NotifyObjects } from '../smi/declaration.ts';
 import { dateAndTime, enumeration, octets, type Syntax, text, unsigned32 } from '../smi/syntax.ts';
@@ -118,11 +120,18 @@ function ipmiProfile(): TypedProfile {
   return { name: 'ipmi', alarmTypes };
 }
 
+/** Users' own device profiles, which sources name by path. */
 function configuredProfiles(config: GatewayConfig | undefined): TypedProfile[] {
   return (config?.sources ?? []).flatMap((source) => {
-    const profile =
-      source.type === 'external' ? undefined : (source as { profile?: Profile }).profile;
-    return profile?.catalogue ? { name: profile.name, alarmTypes: alarmTypesOf(profile) } : [];
+    const path = source.type !== 'external' && 'profile' in source ? source.profile : undefined;
+    if (typeof path !== 'string' || !isAbsolute(path)) return [];
+    const refuse = (message: string): Error =>
+      new TraplineError('config', `${source.name}: ${message}`);
+    const files = readLayers(path, refuse).map(({ file }) => file);
+    const catalogue = mergeEntries(files.map((file) => file.catalogue));
+    const readings = mergeEntries(files.map((file) => file.readings));
+    const { number } = Object.assign({}, ...files);
+    return { name: parse(path).name, alarmTypes: alarmTypesOf({ catalogue, readings, number }) };
   });
 }
 
