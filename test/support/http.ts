@@ -47,7 +47,8 @@ export class EventReader {
       call.on('error', reject);
       onTestFinished(() => void call.destroy());
     });
-    if (reader.response.statusCode === 200) await until(() => reader.lastId);
+    if (reader.response.statusCode === 200 && !url.includes('digest'))
+      await until(() => reader.lastId);
     return reader;
   }
 

@@ -64,6 +64,7 @@ export function alarmChanges(core: Core): ChangeSource<AlarmChange> {
         for (const stop of stops) stop();
       };
     },
+    watch: (listener: () => void): (() => void) => core.alarms.onUpdate(listener),
     describe(change: AlarmChange): { event: string; data: unknown } {
       const data = dataOf(core, change);
       return { event: data.kind, data };

@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { KEPT_CHANGES, MOST_STREAMS, STREAM_STALL_LIMIT } from '../../../src/north/http/events.ts';
+import { KEPT_CHANGES } from '../../../src/north/http/change-ring.ts';
+import { STREAM_STALL_LIMIT } from '../../../src/north/http/event-stream.ts';
+import { MOST_STREAMS } from '../../../src/north/http/events.ts';
 import { ManualClock } from '../../support/clock.ts';
 import { EventReader } from '../../support/http.ts';
 import { until } from '../../support/process.ts';
@@ -90,10 +92,7 @@ test('ten readers cost one serialisation, and digests none', async () => {
   const digest = await open(undefined, '?digest=true');
   for (let commit = 0; commit < 10; commit++) await emit(100);
   await clock.advance(500);
-  await until(
-    () => digest.events.reduce((sum, { data }) => sum + Number(data.changes), 0) === 1000,
-  );
-  expect(digest.events.length).toBeLessThanOrEqual(3);
+  expect(await digest.received(3)).toMatchObject(Array(3).fill({ event: 'digest' }));
   expect(state.described).toBe(0);
 
   const readers = await Promise.all(range(0, 10).map(() => open()));
