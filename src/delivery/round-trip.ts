@@ -13,6 +13,7 @@ export class RoundTrip {
   #variation = 0;
   #ambiguous = 0;
   #leastAmbiguous = Infinity;
+  #ambiguousAt = -Infinity;
 
   constructor(initialTimeout: number) {
     this.#initial = initialTimeout;
@@ -37,8 +38,11 @@ export class RoundTrip {
    * and keeps the backed-off timeout, which grows without end under heavy loss. Here only a long
    * run of them counts, by its least: the sign of a link that has become slower than the timeout.
    */
-  sampleAmbiguous(ms: number): void {
-    this.#leastAmbiguous = Math.min(this.#leastAmbiguous, ms);
+  sampleAmbiguous(firstSentAt: number, now: number): void {
+    // All that sat out one outage is a single piece of evidence.
+    if (firstSentAt < this.#ambiguousAt) return;
+    this.#ambiguousAt = now;
+    this.#leastAmbiguous = Math.min(this.#leastAmbiguous, now - firstSentAt);
     if (++this.#ambiguous >= AMBIGUOUS_RUN) this.sample(this.#leastAmbiguous);
   }
 

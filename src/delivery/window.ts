@@ -106,7 +106,7 @@ export class Window {
       if (flight.sends === 1) clean = flight;
     }
     if (clean) this.#roundTrip.sample(now - clean.firstSentAt);
-    else if (newest && !this.#idle) this.#roundTrip.sampleAmbiguous(now - newest.firstSentAt);
+    else if (newest && !this.#idle) this.#roundTrip.sampleAmbiguous(newest.firstSentAt, now);
     this.resume(now);
     if (!clean) return;
     // What left after a trap that has only now been confirmed may be queued behind it.

@@ -88,7 +88,7 @@ const varbind = z
     message: `needs exactly one of ${VARBIND_FORMS.join(', ')}`,
   });
 
-const globs = list(text()).optional();
+const globs = list(text({ min: 0 })).optional();
 
 const trap = z.strictObject({
   match: z
