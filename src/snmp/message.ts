@@ -62,5 +62,5 @@ export function encodeMessage(version: '1' | '2c', community: string, pdu: AnyPd
 
 /** The most bytes that a community message takes beside its varbinds, unless it is an SNMPv1 trap. */
 export function communityOverhead(community: string): number {
-  return 33 + Buffer.byteLength(community);
+  return 38 + Buffer.byteLength(community);
 }
