@@ -8,6 +8,10 @@ export const READING_TYPE = {
   sensorSpecific: 0x6f,
 } as const;
 
+/** The keys by which profiles name thresholds, and a part that has gone. */
+export const THRESHOLD_LEVELS = ['non-critical', 'critical', 'non-recoverable'] as const;
+export const MISSING = 'missing';
+
 const THRESHOLD_STATES: States = {
   'lnc-low': 'Lower non-critical going low',
   'lnc-high': 'Lower non-critical going high',

@@ -4,8 +4,6 @@ import { sensorType } from '../codes/sensor-types.ts';
 import { hex, READING_TYPE } from '../codes/states.ts';
 import { type FruLocator, parseRecord, type SensorAddress, type SensorRecord } from './records.ts';
 
-export const BMC_ADDRESS = 0x20;
-
 /** Far above the 1,020 that one controller can address. Sensors beyond it are left out. */
 const MOST_SENSORS = 4096;
 

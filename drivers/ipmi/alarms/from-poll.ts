@@ -1,0 +1,132 @@
+/** What a poll of the sensors does to the alarms. */
+import type { Condition } from '../../../src/model/observation.ts';
+import { offsetsIn } from '../codes/states.ts';
+import type { Catalogue, Sensor } from '../sdr/catalogue.ts';
+import { quantity } from '../sel/entry.ts';
+import { type Fault, faultsOf, isPresent, qualifierOf, resourceOf } from '../sensors/judge.ts';
+import type { Limits, Sample } from '../sensors/reader.ts';
+import { THRESHOLD_BITS } from '../sensors/thresholds.ts';
+import { type Books, keyOf, MEMORY_ECC, PART_MISSING, UNCORRECTABLE } from './books.ts';
+import { thresholdInfo } from './event.ts';
+import { presenceChange } from './presence.ts';
+
+export interface PollFacts {
+  limits(sensor: Sensor): Limits;
+  /** Whether the poll before this one also found the part gone. */
+  wasGone(sensor: Sensor): boolean;
+}
+
+/** The alarm for a fault that a poll found. */
+export function conditionOf(
+  books: Books,
+  sensor: Sensor,
+  fault: Fault,
+  { value }: Sample,
+  limits: Limits,
+): Condition {
+  const { unit } = sensor;
+  const limit = fault.threshold && limits.values[fault.threshold];
+  const details = [
+    value === null ? [] : `reading ${quantity(value, unit)}`,
+    limit === undefined ? [] : `threshold ${quantity(limit, unit)}`,
+  ].flat();
+  const text = `${sensor.name}: ${fault.problem}${details.length > 0 ? ` (${details.join(', ')})` : ''}`;
+  const threshold =
+    fault.threshold && thresholdInfo(THRESHOLD_BITS.indexOf(fault.threshold), value, limit, unit);
+  return { ...books.condition(sensor, fault, text), threshold };
+}
+
+/** Whether a reading without this fault shows that it is gone. */
+function isShownByPoll({ type, qualifier, operatorClears }: Condition, sensor: Sensor): boolean {
+  if (type === PART_MISSING || type === MEMORY_ECC) return false;
+  if (!operatorClears || !qualifier) return true;
+  if (qualifier === UNCORRECTABLE) return false;
+  return offsetsIn(sensor.readingMask).some((offset) => qualifierOf(sensor, offset) === qualifier);
+}
+
+function bookFaults(
+  books: Books,
+  sensor: Sensor,
+  sample: Sample,
+  held: readonly Condition[],
+  limits: Limits,
+): void {
+  const standing = held.find((alarm) => !alarm.qualifier && isShownByPoll(alarm, sensor));
+  const wanted = new Set<string>();
+  for (const fault of faultsOf(sensor, sample.bits, books.profile, standing?.specificProblem)) {
+    const condition = conditionOf(books, sensor, fault, sample, limits);
+    wanted.add(keyOf(condition));
+    const before = books.find(condition);
+    if (before?.specificProblem !== fault.problem) books.add({ kind: 'raise', ...condition });
+    else if (before.severity !== fault.severity) {
+      // The text stays, so that this is a mere repeat if a severity profile made the difference.
+      const { text, threshold, operatorClears } = before;
+      books.add({ kind: 'raise', ...condition, text, threshold, operatorClears });
+    }
+  }
+  for (const alarm of held) {
+    if (wanted.has(keyOf(alarm)) || !isShownByPoll(alarm, sensor)) continue;
+    const { resource, type, qualifier } = alarm;
+    const reading =
+      sample.value === null ? '' : ` (reading ${quantity(sample.value, sensor.unit)})`;
+    const renamed = resource !== resourceOf(books.source, sensor.name);
+    const text = renamed
+      ? `The sensor is now named ${sensor.name}`
+      : `${sensor.name}: ${alarm.specificProblem}, no longer${reading}`;
+    books.add({ kind: 'clear', resource, type, qualifier, text });
+  }
+}
+
+/**
+ * A sensor without a sample neither raises nor clears. Returns the sensors whose parts seem to
+ * have gone: a BMC that is starting can say so wrongly, so it takes a second poll to raise.
+ */
+export function bookPoll(
+  books: Books,
+  samples: Iterable<[Sensor, Sample]>,
+  facts: PollFacts,
+): Sensor[] {
+  const bySensor = new Map<string | undefined, Condition[]>();
+  for (const alarm of books.active) {
+    bySensor.set(alarm.sensor, [...(bySensor.get(alarm.sensor) ?? []), alarm]);
+  }
+  const doubtful: Sensor[] = [];
+  for (const [sensor, sample] of samples) {
+    const held = bySensor.get(sensor.id);
+    if (held || sample.bits !== 0)
+      bookFaults(books, sensor, sample, held ?? [], facts.limits(sensor));
+    const present = isPresent(sensor, sample.bits);
+    if (present === undefined) continue;
+    if (!present && books.wasPresent(sensor) && !facts.wasGone(sensor)) {
+      doubtful.push(sensor);
+      continue;
+    }
+    const change = presenceChange(books, sensor, present);
+    if (change) books.add(change);
+  }
+  return doubtful;
+}
+
+/** Clears what nothing else ever would: the alarms of sensors that the BMC no longer has. */
+export function bookRetirements(books: Books, catalogue: Catalogue): void {
+  books.keepPresenceOf(catalogue.sensors);
+  for (const { resource, type, qualifier, sensor, operatorClears } of books.active) {
+    if (sensor === undefined || operatorClears || catalogue.get(sensor)) continue;
+    books.add({
+      kind: 'clear',
+      resource,
+      type,
+      qualifier,
+      text: 'The BMC no longer has this sensor',
+    });
+  }
+}
+
+/** An operator's clear of a module's alarm restarts its count. */
+export function bookClearedCounts(books: Books): void {
+  for (const [module, errors] of books.modules) {
+    const key = { resource: resourceOf(books.source, module), type: MEMORY_ECC };
+    if (!books.profile.eccSeverity(errors.correctable) || books.find(key)) continue;
+    books.noteErrors(module, errors.uncorrectable > 0 ? { ...errors, correctable: 0 } : undefined);
+  }
+}

@@ -1,0 +1,177 @@
+/** What one SEL record does to the alarms. */
+import type { Clear, EventObservation, Raise } from '../../../src/model/observation.ts';
+import { severityRank } from '../../../src/model/severity.ts';
+import { READING_TYPE, stateOf } from '../codes/states.ts';
+import type { Sensor } from '../sdr/catalogue.ts';
+import { type Entry, textOf } from '../sel/entry.ts';
+import type { SystemEvent } from '../sel/record.ts';
+import {
+  alarmTypeOf,
+  crossingText,
+  type Fault,
+  presenceOffsets,
+  qualifierOf,
+  resourceOf,
+  stateFault,
+  thresholdFault,
+} from '../sensors/judge.ts';
+import type { SensorReader } from '../sensors/reader.ts';
+import { maskOf, THRESHOLD_BITS } from '../sensors/thresholds.ts';
+import { type Books, MEMORY_ECC, UNCORRECTABLE } from './books.ts';
+import { type MemoryError, memoryErrorOf } from './ecc.ts';
+import { crossingOf, eventOfEntry, thresholdInfo } from './event.ts';
+import { presenceChange } from './presence.ts';
+
+/** Errors of further modules are still events, but are not counted. */
+const MOST_MODULES = 512;
+
+export interface RecordFacts {
+  /** By our clock. */
+  time?: number | undefined;
+  /** Older than first contact. */
+  historic?: boolean;
+  manufacturer?: number | undefined;
+  sensors: Pick<SensorReader, 'latest' | 'limits'>;
+}
+
+type Change = Raise | Clear | undefined;
+
+interface Subject {
+  books: Books;
+  entry: Entry;
+  event: SystemEvent;
+  sensor: Sensor;
+  facts: RecordFacts;
+}
+
+/**
+ * An alarm needs a way to end. If no poll can see this one go, an operator may clear it; and a
+ * mild one that the BMC will never deassert is left as an event.
+ */
+function raiseOf({ books, entry, event, sensor, facts }: Subject, fault: Fault): Raise | undefined {
+  const visible = fault.threshold !== undefined || (sensor.readingMask >> event.offset) & 1;
+  const watched = sensor.polled && visible && facts.sensors.latest(sensor) !== null;
+  const deasserts = (sensor.deassertionMask >> event.offset) & 1;
+  const serious = severityRank(fault.severity) >= severityRank('major');
+  const condition = books.condition(sensor, fault, textOf(entry));
+  if (!watched && !deasserts && !serious && !books.find(condition)) return undefined;
+  return { kind: 'raise', ...condition, operatorClears: !watched };
+}
+
+function thresholdChange(subject: Subject): Change {
+  const { books, entry, event, sensor, facts } = subject;
+  const crossing = crossingOf(event);
+  if (!crossing) return undefined;
+  const { bit, beyond } = crossing;
+  const key = { resource: resourceOf(books.source, sensor.name), type: alarmTypeOf(sensor) };
+  const held = books.find(key);
+  const nearest = bit < 3 ? 0 : 3;
+  // Whether the alarm already stands at this threshold, or at one further out.
+  const covered = [0, 1, 2].some(
+    (level) => nearest + level >= bit && held?.specificProblem === crossingText(nearest + level),
+  );
+  if (beyond === covered) return undefined;
+  const limits = facts.sensors.limits(sensor);
+  const inner = (maskOf(limits.raw) || sensor.readingMask) & ((1 << bit) - (1 << nearest));
+  const fault = thresholdFault(sensor, inner | (beyond ? 1 << bit : 0), books.profile);
+  if (!fault?.threshold) return beyond ? undefined : { kind: 'clear', ...key, text: textOf(entry) };
+  const raise = fault.problem === held?.specificProblem ? undefined : raiseOf(subject, fault);
+  if (!raise) return undefined;
+  const itself = fault.threshold === THRESHOLD_BITS[bit];
+  const limit = (itself ? entry.threshold : undefined) ?? limits.values[fault.threshold];
+  return {
+    ...raise,
+    text: itself ? raise.text : `${raise.text}; still ${fault.problem.toLowerCase()}`,
+    threshold: thresholdInfo(bit, entry.reading, limit, sensor.unit),
+  };
+}
+
+function stateChange(subject: Subject): Change {
+  const { books, entry, event, sensor } = subject;
+  const { offset, asserted } = event;
+  const presence = presenceOffsets(event);
+  if (offset === presence?.present || offset === presence?.absent) {
+    const present = offset === presence.present && asserted;
+    if (offset === presence.absent && !asserted) return undefined;
+    const change = presenceChange(books, sensor, present);
+    return change && { ...change, text: `${change.text}; ${textOf({ ...entry, name: 'logged' })}` };
+  }
+  const { key: state, text } = stateOf(event, offset);
+  if (state === undefined) return undefined;
+  const resource = resourceOf(books.source, sensor.name);
+  const key = { resource, type: alarmTypeOf(sensor), qualifier: qualifierOf(event, offset) };
+  const held = books.find(key);
+  const clear: Clear | undefined = held && { kind: 'clear', ...key, text: textOf(entry) };
+  if (!asserted) return held?.specificProblem === text ? clear : undefined;
+  const fault = stateFault(event, offset, books.profile);
+  // Generic states exclude each other, so a good one ends the bad one before it.
+  if (!fault) return ['monitor', 'informational'].includes(state) ? undefined : clear;
+  return held?.specificProblem === text ? undefined : raiseOf(subject, fault);
+}
+
+function memoryChange(books: Books, entry: Entry, error: MemoryError): Change {
+  const { module, sensor, correctable } = error;
+  const { profile, modules } = books;
+  if (!modules.has(module) && modules.size >= MOST_MODULES) return undefined;
+  const resource = resourceOf(books.source, module);
+  const counting = books.find({ resource, type: MEMORY_ECC });
+  const before = modules.get(module) ?? { correctable: 0, uncorrectable: 0, sensor };
+  // A count that has an alarm's worth and no alarm was cleared by an operator.
+  const base = profile.eccSeverity(before.correctable) && !counting ? 0 : before.correctable;
+  const count = base + Number(correctable);
+  const uncorrectable = before.uncorrectable + Number(!correctable);
+  books.noteErrors(module, { ...before, correctable: count, uncorrectable });
+  const common = {
+    kind: 'raise',
+    resource,
+    subsystem: 'memory',
+    sensor,
+    operatorClears: true,
+  } as const;
+  if (correctable) {
+    const severity = profile.eccSeverity(count);
+    if (!severity || severity === profile.eccSeverity(base)) return undefined;
+    const text = `${module}: ${count} correctable ECC memory errors`;
+    const specificProblem = entry.state;
+    return {
+      ...common,
+      type: MEMORY_ECC,
+      severity,
+      text,
+      specificProblem,
+      ...profile.details(MEMORY_ECC),
+    };
+  }
+  const fault = entry.event && stateFault(entry.event, entry.event.offset, profile);
+  const key = { resource, type: 'memory', qualifier: UNCORRECTABLE };
+  if (!fault || books.find(key)) return undefined;
+  const { severity, problem: specificProblem } = fault;
+  return {
+    ...common,
+    ...key,
+    severity,
+    text: textOf(entry),
+    specificProblem,
+    ...profile.details(key.type),
+  };
+}
+
+function changeOf(books: Books, entry: Entry, facts: RecordFacts): Change {
+  const { event, sensor } = entry;
+  if (!event || facts.historic) return undefined;
+  const error = memoryErrorOf(entry, facts.manufacturer);
+  if (error) return memoryChange(books, entry, error);
+  // An event of another kind than its sensor's has states that no poll of that sensor would clear.
+  if (sensor?.readingType !== event.readingType) return undefined;
+  const subject = { books, entry, event, sensor, facts };
+  return event.readingType === READING_TYPE.threshold
+    ? thresholdChange(subject)
+    : stateChange(subject);
+}
+
+/** Adds exactly one observation: the alarm change if there is one, otherwise an event. */
+export function bookRecord(books: Books, entry: Entry, facts: RecordFacts): void {
+  const observation: Raise | Clear | EventObservation =
+    changeOf(books, entry, facts) ?? eventOfEntry(books.source, entry, books.profile);
+  books.add({ ...observation, time: facts.time, raw: entry.record.toString('hex') });
+}

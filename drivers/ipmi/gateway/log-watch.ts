@@ -1,0 +1,196 @@
+import { messageOf, TraplineError } from '../../../src/model/errors.ts';
+import { formatDuration } from '../../../src/model/text.ts';
+import { bookFullness, bookGap } from '../alarms/from-log.ts';
+import { bookRecord } from '../alarms/from-record.ts';
+import { LinkError } from '../link/types.ts';
+import type { Sensor } from '../sdr/catalogue.ts';
+import { archive } from '../sel/archive.ts';
+import { clearSel, percentUsed, readSelInfo, reserveSel, SelError } from '../sel/commands.ts';
+import { type Entry, entryOf } from '../sel/entry.ts';
+import { type Batch, type Cursor, SelFollower } from '../sel/follower.ts';
+import { recordJson } from '../sel/json.ts';
+import { idOf } from '../sel/record.ts';
+import { BmcClock } from '../sel/time.ts';
+import type { Sensors, Server } from './server.ts';
+
+const CURSOR = 'sel';
+const CLEAR_RETRY = 600_000;
+const NOTABLE_OFFSET = 60_000;
+
+/** Brings one BMC's event log into the journal. */
+export class LogWatch {
+  /** Counts the records read. A poll notes it when it begins. */
+  recordsRead = 0;
+  /** Gets each batch's entries once they are committed. */
+  onEntries: (entries: readonly Entry[]) => void = (): void => {};
+  readonly #server: Server;
+  readonly #follower: SelFollower;
+  /** `recordsRead` as of each sensor's latest record. */
+  readonly #lastHeard = new WeakMap<Sensor, number>();
+  /** When the log was last found to hold nothing more, on the monotonic clock. */
+  #drainedAt: number | undefined;
+  #clearNotBefore = -Infinity;
+
+  constructor(server: Server) {
+    this.#server = server;
+    this.#follower = new SelFollower(server.link);
+  }
+
+  get #cursor(): Cursor | undefined {
+    return this.#server.context.position(CURSOR) as Cursor | undefined;
+  }
+
+  /** Whether a record from this sensor was read after `recordsRead` had this value. */
+  heardSince(sensor: Sensor, count: number): boolean {
+    return (this.#lastHeard.get(sensor) ?? 0) > count;
+  }
+
+  /** At first contact, fixes where history ends. The caller holds the turn. */
+  async anchor(): Promise<void> {
+    if (this.#cursor) return;
+    await this.#tolerant(async () => {
+      const cursor = await this.#follower.anchor(this.#server.settings.selStart);
+      await this.#server.context.report([], { [CURSOR]: cursor });
+    });
+  }
+
+  /** Commits every new record; false if the BMC would not give them. The caller holds the turn. */
+  async sync(sensors: Sensors): Promise<boolean> {
+    await this.anchor();
+    if (!this.#cursor) return false;
+    return this.#tolerant(async () => {
+      await this.#drain(sensors);
+      await this.#clearIfDue(sensors);
+      const { info } = this.#follower;
+      const books = this.#server.openBooks();
+      if (info)
+        bookFullness(books, info, this.#server.settings.selFullAt, this.#cursor?.wraps ?? false);
+      await this.#server.commit(books);
+    });
+  }
+
+  async #tolerant(work: () => Promise<void>): Promise<boolean> {
+    try {
+      await work();
+      this.#server.warnOnce('sel', undefined);
+      return true;
+    } catch (error) {
+      if (!(error instanceof SelError)) throw error;
+      this.#server.context.count('selFailures');
+      this.#server.warnOnce('sel', `${error.message}; trying again`);
+      return false;
+    }
+  }
+
+  /** Returns whether there was anything new. */
+  async #drain(sensors: Sensors): Promise<boolean> {
+    const began = this.#server.context.clock.monotonic();
+    let news = false;
+    for await (const batch of this.#follower.since(this.#cursor as Cursor)) {
+      news = true;
+      await this.#commit(batch, sensors);
+    }
+    this.#drainedAt = began;
+    return news;
+  }
+
+  #entries(records: readonly Buffer[], { catalogue, reader }: Sensors): Promise<Entry[]> {
+    const convert = (sensor: Sensor, raw: number): Promise<number | null> =>
+      reader.valueOf(sensor, raw);
+    return Promise.all(records.map((record) => entryOf(record, catalogue, convert)));
+  }
+
+  async #measureClock(): Promise<BmcClock> {
+    const { link, context } = this.#server;
+    const clock = await BmcClock.measure(link, context.clock);
+    const offset = Math.round((clock.offset ?? 0) / NOTABLE_OFFSET) * NOTABLE_OFFSET;
+    const side = offset > 0 ? 'ahead' : 'behind';
+    const message = `the BMC's clock is ${formatDuration(Math.abs(offset))} ${side}; the times of its records are corrected`;
+    this.#server.warnOnce('clock', offset === 0 ? undefined : message);
+    return clock;
+  }
+
+  async #commit({ gap, records, cursor }: Batch, sensors: Sensors): Promise<void> {
+    const { context, keeper } = this.#server;
+    const bmcClock = records.length > 0 ? await this.#measureClock() : undefined;
+    const entries = await this.#entries(
+      records.map(({ record }) => record),
+      sensors,
+    );
+    const now = context.clock.now();
+    // However the BMC's clock was stepped, a record is not from before the last look, or the future.
+    const earliest = now - (context.clock.monotonic() - (this.#drainedAt ?? -Infinity));
+    const books = this.#server.openBooks();
+    if (gap) bookGap(books, gap);
+    for (const [at, entry] of entries.entries()) {
+      const historic = records[at]?.historic;
+      const written = bmcClock?.timeOf(entry.record);
+      const time = written && Math.min(now, historic ? written : Math.max(written, earliest));
+      const manufacturer = keeper.device?.manufacturer;
+      bookRecord(books, entry, { time, historic, manufacturer, sensors: sensors.reader });
+      this.recordsRead++;
+      if (entry.sensor && !historic) this.#lastHeard.set(entry.sensor, this.recordsRead);
+    }
+    await this.#server.commit(books, { [CURSOR]: cursor });
+    context.count('selRecords', records.length);
+    this.onEntries(entries.filter((_, at) => !records[at]?.historic));
+  }
+
+  async #clearIfDue(sensors: Sensors): Promise<void> {
+    const { settings, context } = this.#server;
+    const { info } = this.#follower;
+    if (!settings.selClear || !info || percentUsed(info) < settings.selFullAt) return;
+    if (context.clock.monotonic() < this.#clearNotBefore) return;
+    try {
+      await this.#clear(sensors);
+      this.#server.warnOnce('clear', undefined);
+    } catch (error) {
+      if (!(error instanceof TraplineError) || error instanceof LinkError) throw error;
+      this.#clearNotBefore = context.clock.monotonic() + CLEAR_RETRY;
+      this.#server.warnOnce('clear', `the event log is not cleared: ${messageOf(error)}`);
+    }
+  }
+
+  async #clear(sensors: Sensors): Promise<void> {
+    const { settings, context, link, profile } = this.#server;
+    const { skipped, ...cursor } = this.#cursor as Cursor;
+    const log =
+      skipped !== undefined || settings.selArchive ? await this.#follower.everything() : [];
+    if (skipped !== undefined) {
+      // What was passed over at first contact is about to be erased, so it must be journalled now.
+      const last = Buffer.from(skipped, 'hex');
+      const end = log.findIndex((record) => record.equals(last));
+      const deleted = end < 0 && log[0]?.toString('hex') === cursor.first && !cursor.wraps;
+      const old = deleted
+        ? log.filter((record) => idOf(record) < idOf(last))
+        : log.slice(0, end + 1);
+      await this.#commit(
+        { records: old.map((record) => ({ record, historic: true })), cursor },
+        sensors,
+      );
+    }
+    // A record that is added from here on cancels the reservation, and with it the clear.
+    const reservation = await reserveSel(link);
+    if (await this.#drain(sensors)) return;
+    let where = '';
+    if (settings.selArchive !== undefined) {
+      const clock = await this.#measureClock();
+      const lines = (await this.#entries(log, sensors)).map((entry) =>
+        recordJson(entry, clock, profile),
+      );
+      where = `; a copy is in ${await archive(settings.selArchive, context.name, context.clock.now(), lines)}`;
+      // Not every BMC cancels reservations, and writing the copy took time.
+      if (await this.#drain(sensors)) return;
+    }
+    if (!(await clearSel(link, reservation, context.clock))) return;
+    const info = await readSelInfo(link);
+    const emptied: Cursor = { tail: [], erased: info.erased, wraps: cursor.wraps };
+    const kept = info.entries > 1 && percentUsed(info) >= settings.selFullAt;
+    if (kept)
+      throw new TraplineError('ipmi.sel', 'the BMC accepted the command, and kept its records');
+    await context.report([], { [CURSOR]: emptied });
+    context.count('selClears');
+    context.log.info(`cleared the event log${where}`);
+    await this.#drain(sensors);
+  }
+}

@@ -1,0 +1,156 @@
+import type { Reading } from '../../../src/model/equipment.ts';
+import type { Books } from '../alarms/books.ts';
+import { bookClearedCounts, bookPoll, bookRetirements } from '../alarms/from-poll.ts';
+import { readChassis } from '../device.ts';
+import { type Fru, readFrus } from '../fru/devices.ts';
+import { Layout } from '../fru/parts.ts';
+import type { Sensor } from '../sdr/catalogue.ts';
+import { readingOf } from '../sensors/judge.ts';
+import type { Limits, Sample } from '../sensors/reader.ts';
+import type { LogWatch } from './log-watch.ts';
+import type { Sensors, Server } from './server.ts';
+
+/** Some BMCs list their sensors one by one as they start, so one that is missing may yet come. */
+const RETIRE_AFTER = 300_000;
+
+/** What one poll saw, and how many records had been read when it began. */
+export interface Poll {
+  sensors: Sensors;
+  samples: Map<Sensor, Sample>;
+  recordsRead: number;
+}
+
+/** Keeps one BMC's readings, inventory and polled alarms up to date. */
+export class SensorWatch {
+  readonly #server: Server;
+  readonly #log: LogWatch;
+  readonly #readings = new Map<string, Reading>();
+  #frus: readonly Fru[] = [];
+  #shown: { sensors: Sensors; layout: Layout } | undefined;
+  #powerOn: boolean | undefined;
+  /** Parts that the latest poll was the first to miss. */
+  #doubtful = new Set<Sensor>();
+
+  constructor(server: Server, log: LogWatch) {
+    this.#server = server;
+    this.#log = log;
+  }
+
+  get hasDoubts(): boolean {
+    return this.#doubtful.size > 0;
+  }
+
+  /** Reads every sensor and shows the readings. It never waits for the journal. */
+  async poll(sensors: Sensors): Promise<Poll> {
+    const { recordsRead } = this.#log;
+    const [chassis, samples] = await Promise.all([
+      readChassis(this.#server.link),
+      sensors.reader.read(sensors.catalogue.sensors),
+    ]);
+    this.#powerOn = chassis?.powerOn;
+    this.#show(sensors, sensors.catalogue.sensors);
+    return { sensors, samples, recordsRead };
+  }
+
+  /** Shows what a few sensors say now, and leaves their alarms to the next poll. */
+  async glance(sensors: Sensors, some: readonly Sensor[]): Promise<void> {
+    await sensors.reader.read(some);
+    if (this.#shown?.sensors === sensors) this.#show(sensors, some);
+    this.showParts();
+  }
+
+  /** Commits what a poll means for the alarms. The caller holds the turn. */
+  async judge(poll: Poll): Promise<void> {
+    let { books, doubtful } = this.#book(poll);
+    // A change may have a record behind it, which should be the one to carry it.
+    if (books.observations.length > 0) {
+      await this.#log.sync(poll.sensors);
+      ({ books, doubtful } = this.#book(poll));
+    }
+    this.#doubtful = new Set(doubtful);
+    await this.#server.commit(books);
+  }
+
+  #book({ sensors, samples, recordsRead }: Poll): { books: Books; doubtful: Sensor[] } {
+    const { catalogue, reader, since } = sensors;
+    const books = this.#server.openBooks();
+    // A record read since the poll began may be newer than the poll's sample.
+    const current = [...samples].filter(([sensor]) => !this.#log.heardSince(sensor, recordsRead));
+    const doubtful = bookPoll(books, current, {
+      limits: (sensor): Limits => reader.limits(sensor),
+      wasGone: (sensor): boolean => this.#doubtful.has(sensor),
+    });
+    bookClearedCounts(books);
+    const settled = this.#server.context.clock.monotonic() - since >= RETIRE_AFTER;
+    if (settled && catalogue.incomplete === undefined) bookRetirements(books, catalogue);
+    return { books, doubtful };
+  }
+
+  async readInventory(sensors: Sensors): Promise<void> {
+    this.#frus = await readFrus(this.#server.link, sensors.catalogue);
+    for (const { id, label, warnings, chassis, board, product } of this.#frus) {
+      const damaged = warnings.length > 0 && (chassis ?? board ?? product) !== undefined;
+      this.#server.warnOnce(
+        `fru ${id}`,
+        damaged ? `FRU ${label}: ${warnings.join('; ')}` : undefined,
+      );
+    }
+    if (this.#shown?.sensors !== sensors) return;
+    this.#shown.layout = new Layout(sensors.catalogue, this.#frus);
+    this.showAll();
+    this.showParts();
+  }
+
+  /** Shows the latest samples again, unless the link has been lost since. */
+  showAll(): void {
+    const sensors = this.#shown?.sensors;
+    if (sensors && this.#readings.size > 0) this.#show(sensors, sensors.catalogue.sensors);
+  }
+
+  /** The link is down, so nothing is known of any part's state. */
+  forget(): void {
+    this.#readings.clear();
+    this.#doubtful.clear();
+    this.#powerOn = undefined;
+  }
+
+  showParts(): void {
+    if (!this.#shown) return;
+    const { context, keeper } = this.#server;
+    const { sensors, layout } = this.#shown;
+    const { active, modules } = this.#server.openBooks();
+    const parts = layout.parts({
+      source: context.name,
+      device: keeper.device,
+      powerOn: this.#powerOn,
+      latest: (sensor): Sample | null | undefined => sensors.reader.latest(sensor),
+      readings: this.#readings,
+      alarms: active,
+      modules,
+    });
+    context.inventory(parts);
+  }
+
+  #show(sensors: Sensors, some: readonly Sensor[]): void {
+    const { context, profile } = this.#server;
+    const { catalogue, reader } = sensors;
+    if (this.#shown?.sensors !== sensors) {
+      this.#shown = { sensors, layout: new Layout(catalogue, this.#frus) };
+      this.#readings.clear();
+    }
+    const { layout } = this.#shown;
+    const readings = some.map((sensor) => {
+      const reading = readingOf(
+        context.name,
+        sensor,
+        reader.latest(sensor),
+        reader.limits(sensor),
+        profile,
+      );
+      reading.part = layout.partOf(sensor);
+      this.#readings.set(sensor.id, reading);
+      return reading;
+    });
+    context.readings(readings, { complete: some === catalogue.sensors });
+  }
+}

@@ -1,0 +1,90 @@
+import type { DriverContext, Positions } from '../../../src/model/driver.ts';
+import { Books, type Committed } from '../alarms/books.ts';
+import { Profile } from '../alarms/profile.ts';
+import type { IpmiSettings } from '../config.ts';
+import type { Link } from '../link/types.ts';
+import type { Catalogue } from '../sdr/catalogue.ts';
+import type { CatalogueKeeper } from '../sdr/keeper.ts';
+import { SensorReader } from '../sensors/reader.ts';
+import { Turns } from './cadence.ts';
+
+/** A catalogue, and what has been read of its sensors. */
+export interface Sensors {
+  catalogue: Catalogue;
+  reader: SensorReader;
+  /** When the catalogue last changed, on the monotonic clock. */
+  since: number;
+}
+
+/** What the parts of one running IPMI source share. */
+export class Server {
+  readonly settings: IpmiSettings;
+  readonly context: DriverContext;
+  readonly link: Link;
+  readonly keeper: CatalogueKeeper;
+  readonly profile: Profile;
+  /** Whoever opens the books holds the turn until their commit is done. */
+  readonly turns = new Turns();
+  sensors: Sensors | undefined;
+  #refreshing: Promise<Sensors> | undefined;
+  readonly #said = new Map<string, string>();
+
+  constructor(settings: IpmiSettings, context: DriverContext, link: Link, keeper: CatalogueKeeper) {
+    this.settings = settings;
+    this.context = context;
+    this.link = link;
+    this.keeper = keeper;
+    this.profile = new Profile(settings.severities, settings.ecc);
+  }
+
+  /** Checks the catalogue against the BMC. Callers who ask at once share one check. */
+  refresh(): Promise<Sensors> {
+    this.#refreshing ??= this.#refresh().finally(() => {
+      this.#refreshing = undefined;
+    });
+    return this.#refreshing;
+  }
+
+  async #refresh(): Promise<Sensors> {
+    const { clock } = this.context;
+    const catalogue = await this.keeper.refresh(this.link);
+    if (this.sensors?.catalogue !== catalogue) {
+      this.sensors = {
+        catalogue,
+        reader: new SensorReader(this.link, clock),
+        since: clock.monotonic(),
+      };
+    }
+    const { incomplete, sensors } = catalogue;
+    this.warnOnce(
+      'sdr',
+      incomplete &&
+        `the list of sensors is incomplete: ${incomplete}; going on with ${sensors.length}`,
+    );
+    return this.sensors;
+  }
+
+  openBooks(): Books {
+    const { context } = this;
+    return new Books(context.name, this.profile, {
+      active: context.activeAlarms(),
+      present: context.position('present') as Committed['present'],
+      ecc: context.position('ecc') as Committed['ecc'],
+    });
+  }
+
+  /** Touches the journal only if there is something to write. */
+  async commit(books: Books, positions?: Positions): Promise<void> {
+    if (!books.changed && !positions) return;
+    await this.context.report(books.observations, { ...books.positions, ...positions });
+  }
+
+  /** Logs a lasting problem when it begins or changes. No message means that it is over. */
+  warnOnce(topic: string, message: string | undefined): void {
+    if (message === undefined) this.#said.delete(topic);
+    else if (this.#said.get(topic) !== message) {
+      this.#said.set(topic, message);
+      this.context.log.warn(message);
+    }
+  }
+}

@@ -1,0 +1,62 @@
+/** Get and Set Sensor Thresholds: IPMI 2.0, sections 35.8 and 35.9. */
+import type { ThresholdName } from '../../../src/model/equipment.ts';
+import { ask, type Bmc, CODE, gives, NET_FN } from '../bmc.ts';
+import { BMC_ADDRESS, type IpmiRequest } from '../link/types.ts';
+import type { Sensor } from '../sdr/catalogue.ts';
+
+/** In the order of their bits in masks and readings: three lower, then three upper. */
+export const THRESHOLD_BITS = [
+  'lowerNonCritical',
+  'lowerCritical',
+  'lowerNonRecoverable',
+  'upperNonCritical',
+  'upperCritical',
+  'upperNonRecoverable',
+] as const satisfies readonly ThresholdName[];
+
+export const THRESHOLD_WORDS: Readonly<Record<ThresholdName, string>> = {
+  lowerNonRecoverable: 'lower non-recoverable',
+  lowerCritical: 'lower critical',
+  lowerNonCritical: 'lower non-critical',
+  upperNonCritical: 'upper non-critical',
+  upperCritical: 'upper critical',
+  upperNonRecoverable: 'upper non-recoverable',
+};
+
+/** By bit; undefined where the sensor has none. */
+export type RawThresholds = readonly (number | undefined)[];
+
+/** A command for one sensor, addressed to the controller that owns it. */
+export function sensorRequest(sensor: Sensor, command: number, ...rest: number[]): IpmiRequest {
+  const { owner, lun, number } = sensor;
+  // Some BMCs put the number of a LAN channel in the records of their own sensors.
+  const channel = owner === BMC_ADDRESS ? 0 : sensor.channel;
+  return { netFn: NET_FN.sensor, command, data: [number, ...rest], owner, channel, lun };
+}
+
+/** Undefined if the BMC cannot tell just now. */
+export async function readThresholds(bmc: Bmc, sensor: Sensor): Promise<RawThresholds | undefined> {
+  const reply = await ask(bmc, sensorRequest(sensor, 0x27));
+  const masked = (mask: number, values: ArrayLike<number>): RawThresholds =>
+    THRESHOLD_BITS.map((_, bit) => ((mask >> bit) & 1 ? values[bit] : undefined));
+  if (gives(reply, 1)) return masked(reply.data.readUInt8(0), reply.data.subarray(1));
+  const fixed = reply.code === CODE.invalidCommand || reply.code === CODE.illegalForSensor;
+  return fixed ? masked(sensor.readableMask, sensor.defaultThresholds) : undefined;
+}
+
+/** Sets those that are given, and returns the completion code. */
+export async function writeThresholds(
+  bmc: Bmc,
+  sensor: Sensor,
+  raw: RawThresholds,
+): Promise<number> {
+  const values = THRESHOLD_BITS.map((_, bit) => raw[bit] ?? 0);
+  return (await ask(bmc, sensorRequest(sensor, 0x26, maskOf(raw), ...values))).code;
+}
+
+export function maskOf(raw: RawThresholds): number {
+  return raw.reduce<number>(
+    (mask, each, bit) => (each === undefined ? mask : mask | (1 << bit)),
+    0,
+  );
+}

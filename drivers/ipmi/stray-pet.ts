@@ -1,0 +1,24 @@
+import type { Clock } from '../../src/model/clock.ts';
+import type { Observation } from '../../src/model/observation.ts';
+import { petOf } from '../../src/model/pet.ts';
+import type { ReceivedTrap } from '../../src/model/trap.ts';
+import { Profile } from './alarms/profile.ts';
+import { eventOfPet, RecentPets } from './pet-events.ts';
+import { plainEntry } from './sel/entry.ts';
+
+/**
+ * Decodes the Platform Event Traps of BMCs that are not sources, into events whose resource is
+ * `ADDRESS/sensor`. The result is undefined for any other trap, and empty for a duplicate.
+ */
+export function createStrayPetDecoder(
+  clock: Clock,
+): (trap: ReceivedTrap) => Observation[] | undefined {
+  const recent = new RecentPets(clock);
+  const profile = new Profile();
+  return (trap: ReceivedTrap): Observation[] | undefined => {
+    const pet = petOf(trap, clock.now());
+    if (!pet) return undefined;
+    if (recent.isRepeat(trap.address, pet)) return [];
+    return [eventOfPet(trap.address, pet, plainEntry(pet.record), profile)];
+  };
+}
