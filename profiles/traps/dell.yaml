@@ -42,7 +42,7 @@ traps:
       headline: Thermal shutdown protection has been initiated
       detail: "{text}"
 
-  - match: { type: [system-boot, boot], kind: event, qualifier: ["", "*completed"] }
+  - match: { type: system, kind: event, qualifier: [completed, "?-completed", pxe-completed, "*rom-completed"] }
     number: 1001
     values: { table: "300.10", headline: Startup complete, detail: "{text}" }
 
