@@ -45,9 +45,11 @@ export class Subscriber {
   readonly #silence: SilenceWatch;
   readonly #stopping = new AbortController();
   readonly #remembered = new Map<string, Variables>();
+  /** The topics of the latest requests. */
+  readonly #published = new Set<string>();
   readonly #running: Promise<void>;
   #connection: Connection | undefined;
-  #poll: Timer | undefined;
+  #timers: Timer[] = [];
   #refresh: Timer | undefined;
   #silent = false;
 
@@ -130,14 +132,14 @@ export class Subscriber {
       message: (packet: IPublishPacket, arrival: Arrival): void => {
         if (this.#stopping.signal.aborted) return;
         this.#context.contact();
-        // A retained message says nothing of whether the equipment lives.
-        if (arrival !== 'replay') this.#heard();
+        // Neither a retained message nor our own request says that the equipment lives.
+        if (arrival !== 'replay' && !this.#published.has(packet.topic)) this.#heard();
         this.#intake.message(packet, arrival);
       },
     });
     this.#connection = connection;
     const ending = await connection.ended;
-    this.#poll?.cancel();
+    for (const timer of this.#timers.splice(0)) timer.cancel();
     this.#silence.cancel();
     return ending;
   }
@@ -162,12 +164,15 @@ export class Subscriber {
     this.#silence.heard();
     this.#decoder.interrupt?.();
     this.#greet();
-    if (!profile.send?.poll) return;
-    this.#poll = every(this.#context.clock, profile.poll ?? DEFAULT_POLL, () => {
+    const { clock } = this.#context;
+    const { send, audit } = profile;
+    const poll = (): void => {
       this.#context.count('polls');
       if (this.#silent) this.#greet();
-      else this.#send(profile.send?.poll);
-    });
+      else this.#send(send?.poll);
+    };
+    if (send?.poll) this.#timers.push(every(clock, profile.poll ?? DEFAULT_POLL, poll));
+    if (audit) this.#timers.push(every(clock, audit, () => this.#send(send?.fetch)));
   }
 
   #heard(): void {
@@ -218,6 +223,8 @@ export class Subscriber {
         const key = `${topic}\0${payload}`;
         if (!topic || payload === undefined || /[#+\0]/.test(topic) || sent.has(key)) continue;
         sent.add(key);
+        if (this.#published.size >= MOST_REMEMBERED ** 2) this.#published.clear();
+        this.#published.add(topic);
         this.#connection?.publish(topic, payload);
       }
     }

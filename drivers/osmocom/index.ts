@@ -1,10 +1,26 @@
-import type * as z from 'zod';
 import type { Driver, DriverContext } from '../../src/model/driver.ts';
-import type { osmocomSource } from './config.ts';
+import { formatEndpoint } from '../../src/model/endpoint.ts';
+import { loadSourceProfile } from '../../src/profiles/profile.ts';
+import {
+  type Session,
+  type Stream,
+  type StreamEvents,
+  streamDriver,
+  tcpStream,
+  type Wire,
+} from '../../src/profiles/stream-source.ts';
+import type { OsmocomSettings } from './config.ts';
+import { ControlSession } from './session.ts';
 
-export function createDriver(
-  _settings: z.output<typeof osmocomSource>,
-  _context: DriverContext,
-): Driver {
-  throw new Error('PLACEHOLDER');
+export async function createDriver(
+  settings: OsmocomSettings,
+  context: DriverContext,
+): Promise<Driver> {
+  const profile = await loadSourceProfile(settings, context.configPath);
+  const { host, port, timeout } = settings;
+  const where = formatEndpoint({ host, port });
+  const open = (events: StreamEvents): Stream =>
+    tcpStream({ host, port }, `${context.configPath}.host and port`, events);
+  const session = (wire: Wire): Session => new ControlSession(wire, where, timeout);
+  return streamDriver({ profile, where, open, session }, context);
 }

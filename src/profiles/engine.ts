@@ -3,6 +3,7 @@ import type { Reading } from '../model/equipment.ts';
 import type {
   Clear,
   Condition,
+  ConditionKey,
   EventObservation,
   Observation,
   PerformanceSample,
@@ -41,7 +42,6 @@ export interface EngineOptions {
  */
 export type Weight = 'all' | 'state' | 'values';
 
-const LONGEST_SHOWN = 200;
 const KINDS = ['clear', 'raise', 'event'] as const;
 const NOTHING: readonly never[] = [];
 
@@ -53,6 +53,8 @@ export class Engine {
   /** The source's name and variables. */
   readonly scope: Scope;
   weight: Weight = 'all';
+  /** While set, it says whether the present message may still decide an alarm. */
+  admits: ((key: ConditionKey) => boolean) | undefined;
   readonly #source: string;
   readonly #conditions: Conditions;
   readonly #readings: Readings;
@@ -102,11 +104,15 @@ export class Engine {
 
   /** Notes input that cannot have been part of a list of present alarms. */
   count(reason: string, input: string): void {
-    this.sink.reject(reason, input.slice(0, LONGEST_SHOWN));
+    this.sink.reject(reason, input);
   }
 
   beginList(): void {
     this.#conditions.beginList();
+  }
+
+  spoilList(): void {
+    this.#conditions.spoilList();
   }
 
   abandonList(): void {
@@ -156,8 +162,8 @@ export class Engine {
   }
 
   #apply({ definition, each }: Rule, scope: Scope, message: Message): void {
-    // A polled table is a list as a whole, and its driver marks the ends.
-    const list = definition.walk ? undefined : definition.list;
+    // All that is polled makes one list, whose ends the driver marks.
+    const list = (definition.walk ?? definition.get) ? undefined : definition.list;
     if (list === 'begin' || list === 'whole') this.beginList();
     if (each) {
       const entries = scope.field(each);
@@ -197,6 +203,7 @@ export class Engine {
 
   #read(action: ReadingAction, scope: Scope, message: Message): void {
     const name = action.name.text(scope);
+    if (action.declared && !this.profile.readings.has(name ?? '')) return;
     const resource = action.resource?.text(scope);
     if (!isName(name) || (action.resource && !isName(resource))) {
       this.count('malformed', `${notAName("the reading's name or resource")}: ${message.text}`);
@@ -215,7 +222,7 @@ export class Engine {
   #emit(observation: Raise | Clear | EventObservation, listed: boolean): void {
     if (observation.kind === 'event') {
       if (this.weight === 'all') this.sink.observation(observation, true);
-    } else if (this.weight !== 'values') {
+    } else if (this.weight !== 'values' && this.admits?.(observation) !== false) {
       this.#replacing?.keys.add(keyOf(observation));
       const effect = this.#conditions.note(observation, listed);
       if (effect !== 'overridden') this.sink.observation(observation, effect === 'change');

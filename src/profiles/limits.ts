@@ -14,6 +14,9 @@ const numericKeys = {
   samples: integer({ min: 1, max: 10_000 })
     .prefault('1')
     .describe('Consecutive samples that begin a breach, and that end one'),
+  clearSamples: integer({ min: 1, max: 10_000 })
+    .optional()
+    .describe('Consecutive samples that end a breach, if not the same number'),
 };
 
 export interface Limit {
@@ -25,6 +28,7 @@ export interface Limit {
   pattern?: string | undefined;
   hysteresis: number;
   samples: number;
+  clearSamples?: number | undefined;
 }
 
 function oneTestOf(tests: readonly (keyof Limit)[]): (limit: Limit, at: z.RefinementCtx) => void {
@@ -87,7 +91,8 @@ export class LimitTracker {
     for (const state of this.#states) {
       const disagrees = this.#beyond(state.limit, value, state.breached) !== state.breached;
       state.run = disagrees ? state.run + 1 : 0;
-      if (state.run >= state.limit.samples) {
+      const { samples, clearSamples = samples } = state.limit;
+      if (state.run >= (state.breached ? clearSamples : samples)) {
         state.breached = !state.breached;
         state.run = 0;
       }

@@ -17,8 +17,8 @@ import type { Profile } from './profile.ts';
 import type { ReadingDefinition } from './schema.ts';
 import { scalarText } from './template.ts';
 
-/** Above the registry's own limit for a source. Further readings are passed on, but not judged. */
-const MOST_READINGS = 10_000;
+/** The gateway's own limit, which raises the alarm. Further readings are passed on, but not judged. */
+const MOST_READINGS = 20_000;
 
 export interface Measurement {
   name: string;
@@ -42,7 +42,7 @@ interface Entry {
 }
 
 /** Null if unknown; undefined if it cannot be this reading's value. */
-function valueOf(raw: unknown, definition: ReadingDefinition): Sampled | null | undefined {
+function sampledOf(raw: unknown, definition: ReadingDefinition): Sampled | null | undefined {
   if (raw === undefined || raw === null) return null;
   const text = scalarText(raw)?.trim().slice(0, LONGEST_NAME);
   if (text === undefined) return undefined;
@@ -81,7 +81,7 @@ export class Readings {
     const definition = this.#profile.readings.get(name) ?? {};
     const { precision, subsystem, tidemarks, limits = [], alarm = name } = definition;
     const id = resource === undefined ? name : `${resource}/${name}`;
-    const value = valueOf(raw, definition);
+    const value = sampledOf(raw, definition);
     const reading: Reading = {
       id,
       name,

@@ -18,6 +18,8 @@ function conditionOf(alarm: Alarm): Condition {
 }
 
 export interface ReporterHooks {
+  /** Equipment may echo this, and it must not be shown. */
+  secret?: string | undefined;
   refresh?(): void;
   remember?(variables: Readonly<Record<string, string>>): void;
 }
@@ -67,7 +69,8 @@ export class Reporter implements Sink {
   }
 
   reject(reason: string, input: string): void {
-    this.#context.reject(reason, input);
+    const { secret } = this.#hooks;
+    this.#context.reject(reason, secret ? input.replaceAll(secret, '***') : input);
   }
 
   refresh(): void {
@@ -81,7 +84,7 @@ export class Reporter implements Sink {
   linkUp(): void {
     if (this.#link === '') return;
     this.#link = '';
-    // The link comes first, so that what was just read is not taken for stale.
+    // The link's clear goes before the alarms that its first message brought.
     this.#observations.unshift({ kind: 'link', up: true });
     void this.flush();
   }
@@ -90,6 +93,8 @@ export class Reporter implements Sink {
   linkDown(reason: string): void {
     if (this.#link) return;
     this.#link = reason;
+    // Readings that are still gathered here must turn unknown too.
+    void this.flush();
     this.#observations.push({ kind: 'link', up: false, reason });
     void this.flush();
   }

@@ -84,6 +84,7 @@ const readingAction = z.strictObject({
   value: template(),
   resource: template().optional(),
   unit: template().optional(),
+  declared: flag().optional().describe('Pass over a name that is not under readings'),
 });
 export type ReadingAction = z.output<typeof readingAction>;
 
@@ -191,6 +192,9 @@ export const deviceProfileSchema = z.strictObject({
     })
     .optional(),
   poll: duration({ min: '50ms' }).optional(),
+  audit: durationOrOff({ min: '50ms' })
+    .optional()
+    .describe('How often to fetch all present alarms although nothing seems lost'),
   silence: durationOrOff({ min: '50ms' })
     .optional()
     .describe('The link is down after this long without a message'),

@@ -20,7 +20,9 @@ const OWNERS: Readonly<Record<string, readonly Protocol[]>> = {
   objects: ['snmp'],
   accept: ['snmp'],
   sequence: ['snmp'],
-  newline: ['lines'],
+  newline: ['lines', 'tl1'],
+  audit: ['lines', 'tl1', 'mqtt'],
+  silence: ['lines', 'mqtt', 'sparkplug'],
   send: ['lines', 'at', 'tl1', 'mqtt', 'osmocom'],
 };
 

@@ -1,0 +1,152 @@
+import { crc32 } from 'node:zlib';
+import type { DriverContext } from '../../src/model/driver.ts';
+import { TraplineError } from '../../src/model/errors.ts';
+import type { ConditionKey } from '../../src/model/observation.ts';
+import type { ReceivedTrap, Varbind } from '../../src/model/trap.ts';
+import { keyOf } from '../../src/profiles/conditions.ts';
+import {
+  type Binding,
+  COLD_START,
+  type SnmpNames,
+  textOfOctets,
+  valueAt,
+  WARM_START,
+} from '../../src/profiles/protocols/snmp.ts';
+import type { Reporter } from '../../src/profiles/reporter.ts';
+import type { Message } from '../../src/profiles/rule.ts';
+import type { SequenceDefinition } from '../../src/profiles/schema.ts';
+import type { Template } from '../../src/profiles/template.ts';
+import type { Setting } from './client.ts';
+import type { Confirmer } from './confirmer.ts';
+import { Numbering } from './numbering.ts';
+
+/** With this many traps waiting for the disk, more are dropped unconfirmed. */
+const MOST_UNCOMMITTED = 4096;
+/** Alarms whose latest trap is remembered, so that a late one cannot undo it. */
+const MOST_ORDERED = 4096;
+
+function bindingOf({ oid, type, value }: Varbind): Binding {
+  return { oid, value: type === 'octets' ? textOfOctets(Buffer.from(value, 'hex')) : value };
+}
+
+/** Applies a source's traps, each numbered one once, and confirms them after their commit. */
+export class TrapIntake {
+  readonly numbering: Numbering;
+  /** Counts the numbered traps that were new. */
+  progress = 0;
+  readonly #context: DriverContext;
+  readonly #reporter: Reporter;
+  readonly #names: SnmpNames;
+  readonly #confirmer: Confirmer;
+  readonly #latest = new Map<string, number>();
+  #uncommitted = 0;
+
+  constructor(context: DriverContext, reporter: Reporter, names: SnmpNames, confirmer: Confirmer) {
+    this.#context = context;
+    this.#reporter = reporter;
+    this.#names = names;
+    this.#confirmer = confirmer;
+    this.numbering = new Numbering(context.position('numbering'));
+  }
+
+  /** Undefined if the trap is another's, or means nothing to the profile. */
+  take(trap: ReceivedTrap): Promise<void> | undefined {
+    const { engine } = this.#reporter;
+    const { accept = {}, sequence } = engine.profile;
+    const bindings = trap.varbinds.map(bindingOf);
+    for (const [name, template] of Object.entries(accept)) {
+      const found = valueAt(bindings, this.#names.oidOf(name));
+      if (found !== undefined && String(found) !== (template.text(engine.scope) ?? String(found)))
+        return undefined;
+    }
+    if (this.#uncommitted >= MOST_UNCOMMITTED) {
+      this.#context.count('dropped');
+      return Promise.reject(new TraplineError('limit', 'too many traps wait for the disk'));
+    }
+    this.#context.contact();
+    this.#context.count('traps');
+    const message = this.#names.message(trap.trapOid, bindings);
+    const number = this.#setting(trap, sequence?.number);
+    if (sequence && number) return this.#numbered(trap, message, sequence, number);
+
+    const restarted = trap.trapOid === COLD_START || trap.trapOid === WARM_START;
+    if (restarted) this.numbering.restarted();
+    const confirmed = this.#setting(trap, sequence?.confirmed);
+    const announced = this.#setting(trap, sequence?.announced);
+    const sameEpoch = this.#setting(trap, sequence?.epoch)?.value === this.numbering.state?.epoch;
+    if (confirmed && sameEpoch) this.numbering.confirmedThrough(confirmed.value);
+    if (restarted || (announced && this.numbering.isBehind(announced.value)))
+      this.#reporter.refresh();
+    if (engine.offer(message, this.#names.rulesFor(trap.trapOid)) || restarted)
+      return this.#commit(restarted);
+    engine.count('unmatched', message.text);
+    return undefined;
+  }
+
+  async #numbered(
+    trap: ReceivedTrap,
+    message: Message,
+    sequence: SequenceDefinition,
+    number: Setting,
+  ): Promise<void> {
+    const { engine } = this.#reporter;
+    const epoch = this.#setting(trap, sequence.epoch);
+    const confirmed = this.#setting(trap, sequence.confirmed);
+    const lasting = trap.varbinds.filter(({ oid }) => oid !== confirmed?.oid);
+    const placing = this.numbering.take({
+      number: number.value,
+      epoch: epoch?.value,
+      confirmed: confirmed?.value,
+      content: epoch ? 0 : crc32(JSON.stringify([trap.trapOid, lasting])),
+    });
+    if (placing === 'first') this.#latest.clear();
+    const fresh = placing !== 'repeat' && placing !== 'former-epoch';
+    if (fresh) {
+      this.progress++;
+      const place = this.numbering.placeOf(number.value);
+      engine.admits = (key: ConditionKey): boolean => this.#isLatest(key, place);
+      if (!engine.offer(message, this.#names.rulesFor(trap.trapOid)))
+        engine.count('unmatched', message.text);
+      engine.admits = undefined;
+      if (placing === 'gap') this.#context.count('gaps');
+      if (placing !== 'next') this.#reporter.refresh();
+    } else this.#context.count('repeats');
+    await this.#commit(fresh);
+    const target = (template: Template | undefined): string | undefined =>
+      this.#names.oidOf(template?.text(engine.scope.with(message.fields)));
+    const [numberOid, epochOid] = [target(sequence.confirm), target(sequence.confirmEpoch)];
+    if (!numberOid || placing === 'former-epoch') return;
+    this.#confirmer.confirm(
+      { ...number, oid: numberOid },
+      epoch && epochOid ? { ...epoch, oid: epochOid } : undefined,
+    );
+  }
+
+  #isLatest(condition: ConditionKey, place: number): boolean {
+    const key = keyOf(condition);
+    if ((this.#latest.get(key) ?? place) > place) return false;
+    this.#latest.delete(key);
+    this.#latest.set(key, place);
+    if (this.#latest.size > MOST_ORDERED)
+      this.#latest.delete(this.#latest.keys().next().value as string);
+    return true;
+  }
+
+  async #commit(numberingChanged: boolean): Promise<void> {
+    this.#uncommitted++;
+    const stored = await this.#reporter.flush(
+      numberingChanged ? { numbering: this.numbering.state } : undefined,
+    );
+    this.#uncommitted--;
+    if (!stored) throw new TraplineError('unavailable', 'the source was stopped');
+  }
+
+  /** A numeric varbind with its type, which a confirmation must repeat. */
+  #setting({ varbinds }: ReceivedTrap, name: string | undefined): Setting | undefined {
+    const wanted = this.#names.oidOf(name);
+    const found = varbinds.find(({ oid }) => oid === wanted || oid.startsWith(`${wanted}.`));
+    const numeric =
+      found?.type === 'integer' || found?.type === 'gauge32' || found?.type === 'counter32';
+    return numeric ? (found as Setting) : undefined;
+  }
+}

@@ -1,0 +1,154 @@
+description: Cellular modems (3GPP TS 27.007) - registration, signal and SIM
+protocol: at
+number: 3
+poll: 10s
+
+# A modem answers ERROR to what it lacks, which costs nothing.
+send:
+  connect: [AT+CMEE=1, AT+CREG=2, AT+CGREG=2, AT+CEREG=2, AT+C5GREG=2]
+  poll: [AT+CPIN?, AT+CSQ, AT+CESQ, AT+CREG?, AT+CGREG?, AT+CEREG?, AT+C5GREG?]
+
+maps:
+  registration:
+    0: not registered
+    1: home
+    2: searching
+    3: denied
+    4: unknown
+    5: roaming
+    6: home for SMS only
+    7: roaming for SMS only
+    8: emergency only
+    9: home
+    10: roaming
+  sim:
+    SIM PIN: is locked and wants its PIN
+    SIM PUK: is blocked and wants its PUK
+    not inserted: is not inserted
+    SIM removed: is not inserted
+
+catalogue:
+  registration:
+    trap: 1
+    severity: major
+    eventType: communicationsAlarm
+    probableCause: connectionEstablishmentError
+    text: The modem is not registered with a network
+    repairAdvice: Check the antenna, the coverage and the subscription.
+  signal:
+    trap: 2
+    eventType: communicationsAlarm
+    probableCause: degradedSignal
+    text: Weak signal
+    repairAdvice: Check the antenna, its cable and its direction.
+  sim:
+    trap: 3
+    severity: major
+    eventType: equipmentAlarm
+    probableCause: replaceableUnitProblem
+    text: The SIM is missing, locked or faulty
+    repairAdvice: Reseat or replace the SIM, or turn its PIN off.
+
+# Each step of the standard's scales is given by its lower edge.
+readings:
+  rssi:
+    unit: dBm
+    scale: 2
+    offset: -113
+    unknown: [99, 199]
+    tidemarks: true
+    alarm: signal
+    limits:
+      - { severity: minor, low: -101, hysteresis: 4, samples: 2 }
+      - { severity: major, low: -109, hysteresis: 4, samples: 2 }
+  rsrp:
+    unit: dBm
+    offset: -141
+    unknown: 255
+    tidemarks: true
+    alarm: signal
+    limits:
+      - { severity: minor, low: -115, hysteresis: 3, samples: 2 }
+      - { severity: major, low: -124, hysteresis: 3, samples: 2 }
+  rsrq: { unit: dB, scale: 0.5, offset: -20, unknown: 255, precision: 1 }
+
+messages:
+  # One verdict over +CREG, +CGREG, +CEREG and +C5GREG: any one of them is enough.
+  - where: { response: registration, registered: true }
+    clear: { code: registration }
+    reading: { name: registration, value: "${status:registration}" }
+  - where: { response: registration }
+    raise: { code: registration, text: "No network service: ${status:registration}" }
+    reading: { name: registration, value: "${status:registration}" }
+
+  - where: { response: CSQ }
+    reading: { name: rssi, value: $1 }
+  - where: { response: CESQ }
+    reading: [{ name: rsrq, value: $5 }, { name: rsrp, value: $6 }]
+  - where: { failed: AT+CSQ }
+    reading: { name: rssi, value: "" }
+  - where: { failed: AT+CESQ }
+    reading: [{ name: rsrq, value: "" }, { name: rsrp, value: "" }]
+
+  # PIN2 and PUK2 guard the phone book, and stop no call.
+  - where: { response: CPIN, 1: [READY, SIM PIN2, SIM PUK2] }
+    clear: { code: sim }
+  - where: { response: CPIN }
+    raise: { code: sim, text: "The SIM ${1:sim|is not ready}" }
+  - where: { response: CME ERROR, 1: [10, SIM not inserted] }
+    raise: { code: sim, text: The SIM is not inserted }
+  - where: { response: CME ERROR, 1: [11, SIM PIN required] }
+    raise: { code: sim, text: The SIM is locked and wants its PIN }
+  - where: { response: CME ERROR, 1: [12, SIM PUK required] }
+    raise: { code: sim, text: The SIM is blocked and wants its PUK }
+  - where: { response: CME ERROR, 1: [13, 15, SIM failure, SIM wrong] }
+    raise: { code: sim, text: The SIM has failed }
+  # Error 14, SIM busy, passes within seconds and says nothing either way.
+
+  - where: { line: [RING, RDY, SMS READY, SMS DONE, PB DONE, CALL READY] }
+    ignore: true
+
+examples:
+  - input: "+CREG: 2,5"
+    expect: [{ kind: clear, type: registration }, { id: registration, states: roaming }]
+  - input: "+CREG: 3"
+    expect: [{ kind: raise, type: registration, severity: major }, { states: denied }]
+  - input: "+CREG: 2,,"
+    expect: [{ kind: raise, type: registration }, { states: searching }]
+  - input: '+CREG:002,001,"00a1","beef"'
+    expect: [{ kind: clear, type: registration }, { states: home }]
+  - input: "+CEREG: 2, 2, 00A1, 00000200, 7"
+    expect: [{ kind: raise, type: registration }, { states: searching }]
+  - input: "+CEREG: 1, 2B00, 30 ,51C407 ,7"
+    expect: [{ kind: clear, type: registration }, { states: home }]
+  - input: |
+      +CEREG: 2,1
+      +CREG: 2,0
+    expect: [{ kind: clear }, { states: home }, { kind: clear }, { states: home }]
+  - input: |
+      +CSQ: 20,99
+      +CSQ: 99,99
+    expect: [{ id: rssi, value: -73, unit: dBm }, { id: rssi, value: null, status: unknown }]
+  - input: |
+      +CSQ: 1,99
+      +CSQ: 1,99
+    expect: [{ value: -111 }, { value: -111 }, { kind: raise, type: signal, severity: major }]
+  - input: "+CESQ: 99,99,255,255,18,50"
+    expect: [{ id: rsrq, value: -11, unit: dB }, { id: rsrp, value: -91, unit: dBm }]
+  - input: |
+      +CPIN: "SIM PIN"
+      +CME ERROR: 11
+      +CPIN: READY
+    expect:
+      - { kind: raise, type: sim, text: The SIM is locked and wants its PIN }
+      - { kind: raise, type: sim, text: The SIM is locked and wants its PIN }
+      - { kind: clear, type: sim }
+  - input: |
+      +CME ERROR: 10
+      +CME ERROR: SIM not inserted
+      +CME ERROR: 14
+    expect:
+      - { kind: raise, type: sim, text: The SIM is not inserted }
+      - { kind: raise, type: sim, text: The SIM is not inserted }
+  - input: "+CME ERROR: 30"
+    expect: [{ kind: raise, type: registration }, { states: not registered }]

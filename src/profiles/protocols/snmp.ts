@@ -1,0 +1,157 @@
+import { isUtf8 } from 'node:buffer';
+import { nearest } from '../../config/nearest.ts';
+import type { Profile } from '../profile.ts';
+import type { Message, Rule } from '../rule.ts';
+import { Scope, type Template } from '../template.ts';
+import type { MibObject } from './snmp-mibs.ts';
+
+export const COLD_START = '1.3.6.1.6.3.1.1.5.1';
+export const WARM_START = '1.3.6.1.6.3.1.1.5.2';
+
+const STANDARD: readonly MibObject[] = [
+  { name: 'coldStart', oid: COLD_START },
+  { name: 'warmStart', oid: WARM_START },
+  { name: 'linkDown', oid: '1.3.6.1.6.3.1.1.5.3' },
+  { name: 'linkUp', oid: '1.3.6.1.6.3.1.1.5.4' },
+];
+
+/** A varbind with its octets already turned into text. */
+export interface Binding {
+  oid: string;
+  value: string | number | null;
+}
+
+/** RFC 2579's DateAndTime, if it has a zone. */
+function dateOf(bytes: Buffer): string | undefined {
+  const [, , month = 0, day = 0, hour = 0, minute = 0, second = 0, tenths = 0, sign, ...zone] =
+    bytes;
+  if (bytes.length !== 11 || (sign !== 0x2b && sign !== 0x2d) || month < 1 || month > 12)
+    return undefined;
+  const offset = (sign === 0x2b ? 1 : -1) * ((zone[0] ?? 0) * 60 + (zone[1] ?? 0));
+  const time = Date.UTC(
+    bytes.readUInt16BE(0),
+    month - 1,
+    day,
+    hour,
+    minute - offset,
+    second,
+    tenths * 100,
+  );
+  return new Date(time).toISOString();
+}
+
+/** A time in RFC 3339, text as text, and anything else in hex. */
+export function textOfOctets(bytes: Buffer): string {
+  const date = dateOf(bytes);
+  if (date !== undefined) return date;
+  // Fixed-width fields are padded with NULs.
+  const text = bytes.subarray(0, bytes.findLastIndex((byte) => byte !== 0) + 1);
+  if (isUtf8(text) && !text.includes(0)) return text.toString();
+  return text.every((byte) => byte >= 0x20) ? text.toString('latin1') : bytes.toString('hex');
+}
+
+const NUMERIC = /^[0-2](\.\d{1,10}){1,127}$/;
+
+/** Names for OIDs and OIDs for names, from a profile's `objects` and MIB files. */
+export class SnmpNames {
+  readonly #byName = new Map<string, MibObject>();
+  readonly #byOid = new Map<string, MibObject>();
+  readonly #trapRules: { rule: Rule; oid: string | undefined }[] = [];
+
+  /** Throws a `config` error for a name that the profile uses and nothing defines. */
+  static async load(profile: Profile): Promise<SnmpNames> {
+    const fromMibs = profile.mibs?.length ? (await import('./snmp-mibs.ts')).readMibs(profile) : [];
+    return new SnmpNames(profile, [...STANDARD, ...fromMibs]);
+  }
+
+  private constructor(profile: Profile, known: readonly MibObject[]) {
+    for (const object of known) this.#add(object);
+    const scope = new Scope(profile.variables, profile.maps);
+    for (const [name, template] of Object.entries(profile.objects ?? {})) {
+      const oid = this.oidOf(template.text(scope));
+      if (!oid)
+        throw profile.error(['objects', name], 'is not an OID; check it and the variables in it');
+      this.#add({ name, oid, labels: this.#byOid.get(oid)?.labels });
+    }
+    // What is learnt later stands in as a number.
+    const doubt = (written: string): string | undefined => {
+      if (this.oidOf(written.replace(/^\$\w+/, '1.3').replace(/\$(\w+|\{[^}]*\})/g, '1')))
+        return undefined;
+      const guess = nearest(written.split('.')[0] ?? '', [...this.#byName.keys()]);
+      return `"${written}" is no OID and no name in objects or mibs${guess ? `; the nearest is "${guess}"` : ''}`;
+    };
+    for (const rule of profile.rules) {
+      const { trap, get, walk } = rule.definition;
+      const written = trap === undefined ? (get ?? walk ?? []).map(({ source }) => source) : [trap];
+      const problem = trap === 'any' ? undefined : written.map(doubt).find(Boolean);
+      if (problem) throw rule.error([trap ? 'trap' : get ? 'get' : 'walk'], problem);
+      if (trap !== undefined) this.#trapRules.push({ rule, oid: this.oidOf(trap) });
+    }
+    const { batch: _, activate, ...named } = profile.sequence ?? {};
+    for (const [key, written] of Object.entries<string | Template | undefined>({
+      ...named,
+      activate: activate?.object,
+    })) {
+      const problem = written && doubt(typeof written === 'string' ? written : written.source);
+      if (problem) throw profile.error(['sequence', key], problem);
+    }
+  }
+
+  /** From numbers, or from `name`, `name.1.2` or `MODULE::name`. */
+  oidOf(written: string | undefined): string | undefined {
+    const [first = '', ...rest] = (written ?? '').replace(/^(?:[\w-]+::|\.)/, '').split('.');
+    const oid = [this.#byName.get(first)?.oid ?? (first === 'iso' ? '1' : first), ...rest].join(
+      '.',
+    );
+    return NUMERIC.test(oid) ? oid : undefined;
+  }
+
+  rulesFor(trapOid: string): Rule[] {
+    return this.#trapRules.filter(({ oid = trapOid }) => oid === trapOid).map(({ rule }) => rule);
+  }
+
+  /** Each value is a field by its position and by its object's name; `value` is the first. */
+  message(
+    subject: string,
+    bindings: readonly (Binding | undefined)[],
+    index?: string,
+  ): Message & { fields: Record<string, unknown> } {
+    const fields: Record<string, unknown> = { index };
+    const shown = [this.#byOid.get(subject)?.name ?? subject];
+    for (const [at, binding] of bindings.entries()) {
+      if (!binding) continue;
+      const { object, suffix } = this.#objectOf(binding.oid);
+      const value =
+        typeof binding.value === 'number'
+          ? (object?.labels?.[binding.value] ?? binding.value)
+          : binding.value;
+      fields[at + 1] = value;
+      if (object) fields[object.name] ??= value;
+      if (object && suffix !== '' && suffix !== '0') fields.index ??= suffix;
+      shown.push(`${object ? [object.name, suffix || []].flat().join('.') : binding.oid}=${value}`);
+    }
+    fields.value ??= fields[1];
+    return { text: shown.join(' '), fields };
+  }
+
+  #add(object: MibObject): void {
+    this.#byName.set(object.name, object);
+    this.#byOid.set(object.oid, object);
+  }
+
+  #objectOf(oid: string): { object?: MibObject; suffix: string } {
+    for (let end = oid.length; end > 0; end = oid.lastIndexOf('.', end - 1)) {
+      const object = this.#byOid.get(oid.slice(0, end));
+      if (object) return { object, suffix: oid.slice(end + 1) };
+    }
+    return { suffix: '' };
+  }
+}
+
+/** The value of the first varbind at or below `oid`. */
+export function valueAt(
+  bindings: readonly Binding[],
+  oid: string | undefined,
+): Binding['value'] | undefined {
+  return bindings.find((each) => each.oid === oid || each.oid.startsWith(`${oid}.`))?.value;
+}
