@@ -47,7 +47,10 @@ export async function listener(host = '127.0.0.1') {
   onTestFinished(() => socket.close());
   let read = 0;
   const next = async () => {
-    while (read === arrived.length) await new Promise<void>((resolve) => void (wake = resolve));
+    while (read === arrived.length)
+      await new Promise<void>((resolve) => {
+        wake = resolve;
+      });
     return arrived[read++]!.bytes;
   };
   return {

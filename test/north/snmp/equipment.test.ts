@@ -220,7 +220,9 @@ test('a write that the equipment refuses takes the whole SET back', async () => 
 
 test('slow equipment holds up no other request, and a resent SET is not written twice', async () => {
   let release = () => {};
-  const slow = new Promise<void>((resolve) => void (release = resolve));
+  const slow = new Promise<void>((resolve) => {
+    release = resolve;
+  });
   const { client, at, done } = await writableServer(() => slow);
   const manager = await listener();
   const request = encodeMessage('2c', 'private', makePdu('set', 1, [identify(5)]));

@@ -19,7 +19,11 @@ export function rowsOf<Row>(map: Keyed<Row>): Rows<Row> {
     get: (index: Oid): Row | undefined =>
       index.length === 1 ? map.get(index[0] as number) : undefined,
     after(index: Oid): { index: Oid; row: Row } | undefined {
-      const key = map.keyAfter(index[0] ?? -1);
+      const last = index[0] ?? -1;
+      // Most tables have few gaps, and a look-up is cheaper than a search.
+      const neighbour = map.get(last + 1);
+      if (neighbour !== undefined) return { index: [last + 1], row: neighbour };
+      const key = map.keyAfter(last);
       return key === undefined ? undefined : { index: [key], row: map.get(key) as Row };
     },
   };

@@ -16,8 +16,21 @@ import { asSnmpError } from './set.ts';
 const MOST_SKIPPED = 1_000_000;
 const BEFORE_ALL: Oid = [];
 
+interface PlacedColumn {
+  column: Column<unknown>;
+  oid: Oid;
+}
+
 function cell(oid: Oid, { syntax }: Column<unknown>, value: unknown): Varbind {
   return { oid, type: syntax.type, value: syntax.encode(value) } as Varbind;
+}
+
+/** Spreading the two takes several times as long, and a walk does this for each value. */
+function instance(column: Oid, index: Oid): Oid {
+  const oid = new Array<number>(column.length + index.length);
+  for (let at = 0; at < column.length; at++) oid[at] = column[at] as number;
+  for (let at = 0; at < index.length; at++) oid[column.length + at] = index[at] as number;
+  return oid;
 }
 
 /** Serves a table, or a group of scalars as a table whose one row has the index 0. */
@@ -26,7 +39,9 @@ export class TableRegion<Context> implements Region {
   readonly #declaration: Servable<Context>;
   readonly #context: Context;
   readonly #rows: Rows<unknown>;
-  readonly #columns: readonly { column: Column<unknown>; oid: Oid }[];
+  readonly #columns: readonly PlacedColumn[];
+  /** At `arc + 1`: where in `#columns` the first with that arc or a higher one is. */
+  readonly #columnFrom: readonly number[];
   readonly #byArc: ReadonlyMap<number, Column<unknown>>;
 
   constructor(declaration: Servable<Context>, context: Context, root: Oid = []) {
@@ -39,6 +54,10 @@ export class TableRegion<Context> implements Region {
     this.#columns = columns
       .toSorted((a, b) => a.arc - b.arc)
       .map((column) => ({ column, oid: [...this.subtree, column.arc] }));
+    this.#columnFrom = Array.from(
+      { length: (this.#columns.at(-1)?.column.arc ?? 0) + 2 },
+      (_, at) => this.#columns.findIndex(({ column }) => column.arc >= at - 1),
+    );
     this.#byArc = new Map(columns.map((column) => [column.arc, column]));
   }
 
@@ -59,12 +78,16 @@ export class TableRegion<Context> implements Region {
     }
     const depth = this.subtree.length;
     const arc = oid[depth] ?? -1;
-    for (const { column, oid: columnOid } of this.#columns) {
-      if (column.arc < arc) continue;
+    for (
+      let at = this.#columnFrom[arc + 1] ?? this.#columns.length;
+      at < this.#columns.length;
+      at++
+    ) {
+      const { column, oid: columnOid } = this.#columns[at] as PlacedColumn;
       let found = this.#rows.after(column.arc === arc ? oid.slice(depth + 1) : BEFORE_ALL);
       for (; found; found = this.#rows.after(found.index)) {
         const value = column.read(found.row);
-        if (value !== undefined) return cell([...columnOid, ...found.index], column, value);
+        if (value !== undefined) return cell(instance(columnOid, found.index), column, value);
         if (++request.skipped > MOST_SKIPPED) throw new SnmpError('genErr');
       }
     }

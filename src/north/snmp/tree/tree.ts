@@ -12,6 +12,8 @@ export class ObjectTree {
   /** Who holds which OIDs, within each view. Made on first use after a change. */
   #ranges = new WeakMap<View, Range<Region>[]>();
   #all: Range<Region>[] | undefined;
+  /** The latest answer of `next`, from which a GETBULK goes on without a search. */
+  readonly #cursor: { oid?: Oid; view?: View; range?: Range<Region> } = {};
 
   /** Returns how to take it out again, which uncovers what it shadowed. */
   register(region: Region): () => void {
@@ -42,28 +44,30 @@ export class ObjectTree {
     request: Request,
     view: View = View.everything,
   ): Eventually<Varbind | undefined> {
-    const range = rangeFrom(this.#within(view), from);
+    const cursor = this.#cursor;
+    const continues = from === cursor.oid && view === cursor.view;
+    const range = continues ? cursor.range : rangeFrom(this.#within(view), from);
     if (!range) return undefined;
     const { start, end, holder } = range;
     const found =
-      compareOids(from, start) < 0
+      !continues && compareOids(from, start) < 0
         ? holder.next(start, true, end, request)
         : holder.next(from, include, end, request);
-    if (found instanceof Promise) return found.then((late) => this.#keep(late, end, request, view));
-    return this.#keep(found, end, request, view);
-  }
-
-  #keep(
-    found: Varbind | undefined,
-    end: Oid,
-    request: Request,
-    view: View,
-  ): Eventually<Varbind | undefined> {
-    return found && compareOids(found.oid, end) < 0 ? found : this.next(end, true, request, view);
+    if (found instanceof Promise) {
+      return found.then((late) =>
+        late && compareOids(late.oid, end) < 0 ? late : this.next(end, true, request, view),
+      );
+    }
+    if (!found || compareOids(found.oid, end) >= 0) return this.next(end, true, request, view);
+    cursor.oid = found.oid;
+    cursor.view = view;
+    cursor.range = range;
+    return found;
   }
 
   #forget(): void {
     this.#all = undefined;
+    this.#cursor.oid = undefined;
     this.#ranges = new WeakMap();
   }
 
