@@ -84,6 +84,7 @@ export class Subscriber {
   }
 
   async stop(): Promise<void> {
+    if (this.#stopping.signal.aborted) return this.#running;
     this.#stopping.abort();
     const waited = new AbortController();
     await Promise.race([
