@@ -1,7 +1,10 @@
+import type { GatewayStatus } from '../api/status.ts';
+import type { ManagerStatus } from '../manager/api.ts';
 import { Listeners } from '../model/listeners.ts';
 import { access, get, request, token } from './api.ts';
-import type { Status } from './shapes.ts';
 import { Store } from './store.ts';
+
+export type Status = GatewayStatus | ManagerStatus;
 
 export const status = new Store<Status | undefined>(undefined);
 /** When the server last answered, by the browser's clock. */
@@ -13,11 +16,15 @@ export const changes = new Listeners();
 
 const POLL = 3000;
 const SHORTEST_PAUSE = 600;
+// A manager's status lists every site.
+const LARGE_FLEET = 500;
+const LARGE_FLEET_POLL = 10_000;
 // A hidden tab still keeps the count in its title true.
 const HIDDEN_POLL = 30_000;
 
 let polling: ReturnType<typeof setTimeout> | undefined;
 let round = 0;
+let awaited = false;
 let stream: AbortController | undefined;
 // Browsers open six connections to a server, so only the tab that was shown last holds a stream.
 const tabs = new BroadcastChannel('trapline');
@@ -31,11 +38,17 @@ export function serverNow(): number {
   return Date.now() + skew;
 }
 
+function isLargeFleet(now: Status | undefined): boolean {
+  return now?.role === 'manager' && now.sites.length > LARGE_FLEET;
+}
+
 async function poll(): Promise<void> {
   clearTimeout(polling);
   const mine = ++round;
+  awaited = true;
   const answer = await get<Status>('/status').catch(() => undefined);
   if (mine !== round) return;
+  awaited = false;
   if (access.value === 'denied') {
     status.set(undefined);
     stream?.abort();
@@ -53,7 +66,8 @@ async function poll(): Promise<void> {
   }
   if (answer) link.set(document.hidden ? 'paused' : 'live');
   else link.set('lost');
-  polling = setTimeout(poll, document.hidden ? HIDDEN_POLL : POLL);
+  const interval = answer && isLargeFleet(answer) ? LARGE_FLEET_POLL : POLL;
+  polling = setTimeout(poll, document.hidden ? HIDDEN_POLL : interval);
 }
 
 /** The first change shows at once. In a storm the pauses grow, or nobody could read the list. */
@@ -62,6 +76,8 @@ function announce(pause = SHORTEST_PAUSE): void {
   if (pausing) return;
   pausing = true;
   changes.emit();
+  // So that the counts agree with the list. A poll that is under way must be left to time out.
+  if (!awaited && !isLargeFleet(status.value)) void poll();
   setTimeout(() => {
     pausing = false;
     if (unannounced) announce(Math.min(pause * 2, POLL));

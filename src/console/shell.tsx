@@ -3,12 +3,11 @@ import { useEffect } from 'preact/hooks';
 import { SEVERITIES } from '../model/severity.ts';
 import { address, href } from './address.ts';
 import { access, token } from './api.ts';
-import { link, status } from './connection.ts';
+import { link, type Status, status } from './connection.ts';
 import { count } from './format.ts';
 import { Icon, type IconName } from './parts/icon.tsx';
 import { Brand, Empty } from './parts/layout.tsx';
 import { LinkNotice } from './parts/notices.tsx';
-import type { Status } from './shapes.ts';
 import { SignIn } from './sign-in.tsx';
 import { useStore } from './store.ts';
 import { theme, toggleTheme } from './theme.ts';
@@ -37,7 +36,7 @@ function tabsOf(now: Status): [Tab, ...Tab[]] {
         name: 'fleet',
         label: 'Fleet',
         view: <FleetView status={now} />,
-        trouble: [now.sites.unreachable, 'unreachable'],
+        trouble: [now.sites.filter(({ state }) => state === 'unreachable').length, 'unreachable'],
       },
     ];
   }
@@ -101,8 +100,7 @@ function RailFoot(): VNode {
   );
 }
 
-function Troubles({ now }: { now: Status }): VNode | null {
-  if (now.role !== 'gateway') return null;
+function Troubles({ now }: { now: Status }): VNode {
   return (
     <>
       {now.storage.state === 'failed' && (
@@ -111,7 +109,7 @@ function Troubles({ now }: { now: Status }): VNode | null {
           {now.storage.reason}
         </p>
       )}
-      {now.reloadError && (
+      {now.role === 'gateway' && now.reloadError && (
         <p class="notice">
           <strong>The last reload was refused, and the old configuration stays.</strong>{' '}
           {now.reloadError}
@@ -126,7 +124,7 @@ function Shell({ now }: { now: Status }): VNode {
   const state = useStore(link);
   const tabs = tabsOf(now);
   const shown = tabs.find(({ name }) => name === view) ?? tabs[0];
-  const place = now.role === 'gateway' ? now.site : 'Manager';
+  const place = now.role === 'gateway' ? now.site : (now.name ?? 'Manager');
   const mark = state === 'lost' ? 'offline' : activeCount(now);
   useEffect(() => {
     document.title = `${mark ? `(${mark}) ` : ''}${place} · ${shown.label} · Trapline`;

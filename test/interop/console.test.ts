@@ -2,8 +2,10 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Browser, BrowserContextOptions } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { parseManagerConfig, startManager } from '../../src/manager/index.ts';
 import { HTTP, puppet, puppetSource, raise, reading, site } from '../north/http/site.ts';
 import { chromiumCanStart, launchChromium } from '../support/browser.ts';
+import { testGateway } from '../support/core.ts';
 import { READ_TOKEN, TOKEN } from '../support/http.ts';
 import { interop } from '../support/interop.ts';
 import { freePort, until } from '../support/process.ts';
@@ -169,5 +171,42 @@ interop('the console in Chromium', needs, () => {
       expect(await page.getByRole('button', { name: /Acknowledge|Shelve$/ }).count()).toBe(0);
     }
     expect(await page.locator('html').getAttribute('data-theme')).toBe('dark');
+  });
+
+  test('a manager shows its fleet, the worst site first', async () => {
+    const settings = {
+      listen: '127.0.0.1:0',
+      state: tempDir(),
+      community: 'c',
+      ackCommunity: 'a',
+      http: HTTP,
+    };
+    const manager = await startManager(parseManagerConfig(settings));
+    onTestFinished(() => manager.stop());
+    const page = await open(`${manager.url}#token=${TOKEN}`);
+    await page.getByText('No site has called yet').waitFor();
+    const noc = {
+      name: 'noc',
+      address: `127.0.0.1:${manager.address.port}`,
+      delivery: 'acknowledged',
+      community: 'c',
+      ackCommunity: 'a',
+    };
+    for (const [name, severity] of [
+      ['alpha', 'minor'],
+      ['beta', 'critical'],
+    ] as const) {
+      const { observe } = await testGateway({
+        site: name,
+        snmp: { listen: '127.0.0.1:0' },
+        managers: [noc],
+      });
+      await observe('radio', raise(`${name}/tx`, { severity }));
+    }
+    await expect
+      .poll(() => page.locator('tbody tr').allInnerTexts(), { timeout: 60_000 })
+      .toEqual([expect.stringMatching(/Critical\s+beta/), expect.stringMatching(/Minor\s+alpha/)]);
+    await page.getByRole('link', { name: 'beta' }).click();
+    await page.getByRole('dialog').getByText('beta/tx failed').waitFor();
   });
 });

@@ -10,8 +10,8 @@ export interface Series {
   /** The name of a colour in the style sheet, without its dashes. */
   colour: string;
   values: (number | null)[];
-  /** Bars that start at their time and last this many ms, instead of a line. */
-  bars?: number;
+  /** Bars that start at their time, instead of a line. */
+  bars?: boolean;
 }
 
 export interface ChartProps {
@@ -27,8 +27,8 @@ export interface ChartProps {
   /** The scale starts at zero, reaches at least this, and has whole numbers on it. */
   atLeast?: number;
   limits?: { value: number; label: string; colour: string }[];
-  /** Stretches of time to hatch. */
-  marks?: { from: number; to: number; colour: string }[];
+  /** Stretches of time to shade. */
+  marks?: { from: number; to: number; colour: string; hatched?: boolean }[];
 }
 
 const FONT = 'system-ui, sans-serif';
@@ -54,13 +54,13 @@ function drawMarks(plot: uPlot, { marks = [] }: ChartProps): void {
     ctx.rect(left, bbox.top, width, bbox.height);
     ctx.clip();
     ctx.fillStyle = ctx.strokeStyle = colour(mark.colour);
-    ctx.fillRect(left, bbox.top, width, 4 * pixel);
+    if (mark.hatched) ctx.fillRect(left, bbox.top, width, 4 * pixel);
     ctx.globalAlpha = 0.14;
     ctx.fill();
     ctx.globalAlpha = 0.4;
     ctx.lineWidth = pixel;
     ctx.beginPath();
-    for (let x = left - bbox.height; x < left + width; x += 7 * pixel) {
+    for (let x = left - bbox.height; mark.hatched && x < left + width; x += 7 * pixel) {
       ctx.moveTo(x, bbox.top + bbox.height);
       ctx.lineTo(x + bbox.height, bbox.top);
     }

@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { serverNow } from '../connection.ts';
-import { dateTime, span, words } from '../format.ts';
+import { link, serverNow } from '../connection.ts';
+import { dateTime, span, timeOfDay, words } from '../format.ts';
 import type { Resource } from '../resource.ts';
 import { Icon, type IconName } from './icon.tsx';
 
@@ -59,10 +59,12 @@ export function Loaded<T>(props: {
 export function Ago({ time }: { time: string | null | undefined }): VNode {
   if (!time) return <span class="muted">never</span>;
   const age = serverNow() - Date.parse(time);
-  const text = age < 5000 ? 'just now' : `${span(age)} ago`;
+  const relative = age < 5000 ? 'just now' : `${span(age)} ago`;
+  // "Just now" on a page that has lost its connection would look live.
+  const absolute = Math.abs(age) < 12 * 3_600_000 ? timeOfDay(time) : dateTime(time).slice(0, 10);
   return (
     <time dateTime={time} title={dateTime(time)}>
-      {age < -60_000 ? dateTime(time) : text}
+      {link.value === 'lost' || age < -60_000 ? absolute : relative}
     </time>
   );
 }

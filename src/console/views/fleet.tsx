@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
 import type { AlarmJson } from '../../alarms/json.ts';
+import type { ManagerStatus, SiteJson } from '../../manager/api.ts';
 import { SEVERITIES, severityRank } from '../../model/severity.ts';
 import { address, amend, hrefWith } from '../address.ts';
 import { withQuery } from '../api.ts';
-import { count, plural, words } from '../format.ts';
+import { count, milliseconds, plural, words } from '../format.ts';
 import { Badge, type Tone } from '../parts/badge.tsx';
 import { chosenTiles, found, Pager, rowsOfPage, Search, Tiles } from '../parts/controls.tsx';
 import { Drawer } from '../parts/drawer.tsx';
@@ -11,7 +12,6 @@ import { Ago, Empty, Facts, Loaded, PageHead } from '../parts/layout.tsx';
 import { useAction } from '../parts/notices.tsx';
 import { LeadingRow } from '../parts/row.tsx';
 import { useResource } from '../resource.ts';
-import type { FleetStatus, SiteJson } from '../shapes.ts';
 
 const MOST_ALARMS = 100;
 /** In the order of the list. Nothing is known of an unreachable site, which is the worst case. */
@@ -78,7 +78,9 @@ function SitePanel({ site }: { site: SiteJson }): VNode {
             ['Address', site.address],
             ['Last contact', <Ago key="ago" time={site.lastContact} />],
             ['Stored through', `${count(site.appliedThrough)} of ${count(site.lastTrapNum)}`],
+            ['Round trip', site.roundTrip !== null && milliseconds(site.roundTrip)],
             ['Epoch', site.epoch],
+            ['Last problem', site.problem],
           ]}
         />
         {action.allowed && (
@@ -122,7 +124,7 @@ function SiteRow({ site }: { site: SiteJson }): VNode {
         {site.activeAlarms > 0 ? (
           plural(site.activeAlarms, 'alarm')
         ) : (
-          <span class="muted">none</span>
+          <span class="muted">no alarms</span>
         )}
       </td>
       <td class="right">{site.backlog > 0 ? count(site.backlog) : <span class="muted">0</span>}</td>
@@ -191,13 +193,9 @@ function Sites({ sites }: { sites: SiteJson[] }): VNode {
   );
 }
 
-export function FleetView({ status }: { status: FleetStatus }): VNode {
-  // A large fleet changes all the time, and its list is long.
-  const sites = useResource<SiteJson[]>(
-    '/sites',
-    status.sites.total > 500 ? { every: 5000 } : { live: true },
-  );
-  const { total, reachable } = status.sites;
+export function FleetView({ status }: { status: ManagerStatus }): VNode {
+  const total = status.sites.length;
+  const reachable = status.sites.filter(({ state }) => state === 'up').length;
   return (
     <>
       <PageHead
@@ -217,7 +215,7 @@ export function FleetView({ status }: { status: FleetStatus }): VNode {
             </p>
           ),
       )}
-      <Loaded resource={sites}>{(all) => <Sites sites={all} />}</Loaded>
+      <Sites sites={status.sites} />
     </>
   );
 }
