@@ -22,8 +22,9 @@ const AUTHORIZATION_ERROR = 16;
 const DEFAULT_POLL = 60_000;
 /** Between rounds that traps ask for. */
 const REFRESH_PAUSE = 250;
-/** The time that traps which are known to be on their way get before the table is believed. */
-const CATCH_UP = 3000;
+/** Traps that are known to be on their way get this many rounds, this far apart, to show. */
+const CATCH_UP_ROUNDS = 3;
+const CATCH_UP = 1000;
 /** Between rounds while the agent does not answer. */
 const RETRY_PAUSE = 5000;
 
@@ -57,8 +58,9 @@ export class Element {
   #clients: { address: string; reader: Client; writer: Client } | undefined;
   #remembered: Readonly<Record<string, string>>;
   #wake = new AbortController();
-  /** The count of new traps when the table was last put off. */
-  #putOffAt: number | undefined;
+  /** Rounds in a row that found traps outstanding and none arriving. */
+  #stalled = 0;
+  #progress = 0;
   #upTime = 0;
 
   constructor(settings: SnmpSettings, context: DriverContext, profile: Profile, names: SnmpNames) {
@@ -165,8 +167,9 @@ export class Element {
     const behind = typeof last?.value === 'number' && this.#traps.numbering.isBehind(last.value);
     if (behind || missedSome) this.#activate();
     // While a backlog arrives, the table is ahead of it: believing both would raise alarms twice.
-    const putOff = behind && this.#putOffAt !== this.#traps.progress;
-    this.#putOffAt = behind ? this.#traps.progress : undefined;
+    this.#stalled = behind && this.#progress === this.#traps.progress ? this.#stalled + 1 : 0;
+    this.#progress = this.#traps.progress;
+    const putOff = behind && this.#stalled <= CATCH_UP_ROUNDS;
 
     const polls = pollsOf(engine.profile.rules, this.#names, engine.scope.with(this.#remembered));
     for (const poll of polls) if (!poll.lists) await runPoll(poll, client, this.#names, engine);

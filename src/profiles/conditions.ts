@@ -1,6 +1,6 @@
 import type { Clear, Condition, ConditionKey, Raise, Snapshot } from '../model/observation.ts';
 
-/** Above the alarm list's own limit for a source, which raises the alarm about it. */
+/** Further alarms are still reported, but a longer list of present alarms clears nothing. */
 export const MOST_CONDITIONS = 20_000;
 
 export function keyOf({ resource, type, qualifier = '' }: ConditionKey): string {

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { Client } from '../../src/cli/client.ts';
 import type { Observation } from '../../src/model/observation.ts';
 import { testGateway } from '../support/core.ts';
 import { freePort, until } from '../support/process.ts';
@@ -45,10 +46,7 @@ test('one gateway is the source of another, through an outage', async () => {
     (site.core.api.status().managers as { backlog: number; state: string }[])[0]!;
   let hub = await testGateway(hubConfig);
   const history = async () => {
-    const entries = (await (await hub.core.api.fetch('/api/v1/log?limit=500')).json()) as Record<
-      string,
-      string
-    >[];
+    const entries = await new Client(hub.stateDir).get<Record<string, string>[]>('/log');
     return entries
       .filter(({ resource }) => resource === 'r')
       .map(({ kind, type }) => `${kind} ${type}`);

@@ -47,6 +47,11 @@ export class Mosquitto {
     await this.#child.printed(/mosquitto version \S+ running/);
   }
 
+  /** Waits for a line of its log. */
+  async printed(pattern: RegExp) {
+    await this.#child?.printed(pattern);
+  }
+
   /** SIGTERM lets it save its store. */
   async stop(signal: NodeJS.Signals = 'SIGTERM') {
     const publisher = this.#publisher;
