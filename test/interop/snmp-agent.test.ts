@@ -18,6 +18,7 @@ import { dataPath, ROOT } from '../support/programs.ts';
 import { start, tempDir } from '../support/scope.ts';
 import {
   driverOf,
+  int,
   listener,
   netSnmp,
   netSnmpEnv,
@@ -229,9 +230,13 @@ interop(
         const file = join(tempDir(), 'site.yaml');
         writeFileSync(file, `{ site: s, state: s, snmp: { root: ${root} } }`);
         const dir = await printedMib('--config', file);
-        const lint = await run('smilint', ['-l', '4', join(dir, 'TRAPLINE-MIB')], {
-          env: { SMIPATH: dataPath('mibs') },
-        });
+        const lint = await run(
+          'smilint',
+          ['-l', '5', '-i', 'date-in-future', join(dir, 'TRAPLINE-MIB')],
+          {
+            env: { SMIPATH: dataPath('mibs') },
+          },
+        );
         expect(lint.stdout + lint.stderr).toBe('');
         const env = netSnmpEnv(dir, {
           MIBDIRS: `${dir}:${dataPath('mibs')}`,
@@ -339,12 +344,14 @@ interop('ENTITY-SENSOR-MIB and ipmitool', IPMI_SIM_NEEDS, () => {
         await client.walk('1.3.6.1.2.1.47.1.1.1.1.7'),
         await client.walk('1.3.6.1.2.1.99.1.1.1'),
       ];
+      // Sensors that share a name have their entity added to it.
+      const nameOf = (at: string) => String(names[at]).replace(/ \(.*\)$/, '');
       const served = Object.keys(names).flatMap((at) => {
         const [type, scale, precision, value, status] = [1, 2, 3, 4, 5].map(
           (arc) => table[`${arc}.${at}`] as number,
         );
         return status === 1 && type !== 12
-          ? `${names[at]} ${(value! * 10 ** (3 * (scale! - 9) - precision!)).toFixed(3)}`
+          ? `${nameOf(at)} ${(value! * 10 ** (3 * (scale! - 9) - precision!)).toFixed(3)}`
           : [];
       });
       expect(expected.length).toBeGreaterThan(10);
@@ -352,6 +359,64 @@ interop('ENTITY-SENSOR-MIB and ipmitool', IPMI_SIM_NEEDS, () => {
     },
   );
 });
+
+interop('a SET and a real BMC stack', IPMI_SIM_NEEDS, () => {
+  test('ipmitool reads the thresholds that were SET, where the source allows it', async () => {
+    const sim = await startIpmiSim('dell_r730');
+    onTestFinished(() => sim.stop());
+    const source = { name: 'server', type: 'ipmi', ...sim.options };
+    const { client, core, reload } = await testAgent({ sources: [source] });
+    const inlet = () =>
+      until(() =>
+        [...core.sources.sensors.values()].find(
+          ({ reading }) => reading.name === 'Inlet Temp' && reading.thresholds.upperNonCritical,
+        ),
+      );
+    const { index } = await inlet();
+    const warnAt = (value: number) => client.set(int(`${R}.1.4.1.11.${index}`, value));
+    expect(await warnAt(40)).toBe('notWritable 1');
+    await reload({ sources: [{ ...source, allowWrites: true }] });
+    await inlet();
+    expect([await warnAt(1), await warnAt(40)]).toEqual(['inconsistentValue 1', 'ok']);
+    expect(await client.get(`${R}.1.4.1.11.${index}`)).toEqual([40]);
+    expect(await sim.ipmitool('sensor', 'get', 'Inlet Temp')).toMatch(
+      /Upper Non-Critical +: 40.000/,
+    );
+    await until(async () => Object.values(await client.walk(`${R}.1.9.1.3`)).includes(4));
+  });
+});
+
+interop(
+  'the SMIv1 module and snmptrapd',
+  { programs: { snmptrapd: 'snmptrapd', snmptranslate: 'snmp' }, data: true },
+  () => {
+    test('it names a trap and its varbinds', async () => {
+      const dir = await printedMib('--v1');
+      const address = `127.0.0.1:${await freePort()}`;
+      const env = netSnmpEnv(tempDir(), {
+        MIBS: 'TRAPLINE-MIB',
+        MIBDIRS: `${dir}:${dataPath('mibs')}`,
+      });
+      const trapd = start(
+        'snmptrapd',
+        ['-f', '-Lo', '-n', '-C', '--authCommunity=log t', `udp:${address}`],
+        { env },
+      );
+      await trapd.printed(/NET-SNMP version/);
+      expect(
+        await run('snmptranslate', ['-On', 'TRAPLINE-MIB::traplineAlarmText.7'], { env }),
+      ).toMatchObject({ stdout: `.${R}.1.3.1.5.7\n`, stderr: '' });
+      const { raise } = await testAgent({
+        managers: [{ name: 'noc', address, delivery: 'trap', community: 't' }],
+      });
+      await raise(1);
+      await trapd.printed(
+        /::traplineRaised[^]*traplineTrapSeverity.0 = INTEGER: major\(4\)[^]*traplineTrapRaw/,
+      );
+      expect(trapd.stdout).not.toContain('Wrong Type');
+    });
+  },
+);
 
 test("the net-snmp package's client reads a table in every version", async () => {
   const cisco = { ...NOC, name: 'cisco', auth: 'sha1', priv: 'aes256-cisco' };

@@ -1,5 +1,9 @@
 import type { Core, Part } from '../../core.ts';
-import { AUTHENTICATION_FAILURE, COLD_START, SNMP_TRAP_ENTERPRISE } from '../../snmp/notification.ts';
+import {
+  AUTHENTICATION_FAILURE,
+  COLD_START,
+  SNMP_TRAP_ENTERPRISE,
+} from '../../snmp/notification.ts';
 import type { Oid } from '../../snmp/oid.ts';
 import { SnmpAgent } from './agent/agent.ts';
 import { bootEngine } from './agent/engine.ts';
@@ -51,7 +55,8 @@ function serveSystem(core: Core, agent: SnmpAgent, delivery: Delivery): void {
     });
   agent.serveStandard(SYSTEM_OBJECTS, system);
   agent.dispatcher.authenticationFailures.add(() => {
-    if (system.setting('authenticationTraps') && throttle.allows()) announce(AUTHENTICATION_FAILURE);
+    if (system.setting('authenticationTraps') && throttle.allows())
+      announce(AUTHENTICATION_FAILURE);
   });
   announce(COLD_START);
 }
@@ -67,6 +72,7 @@ export async function startSnmp(core: Core): Promise<Part> {
     for (const part of parts) await part.reload();
   };
   const stop = async (): Promise<void> => {
+    agent.dispatcher.isServing = false;
     removeStatus();
     for (const part of parts.toReversed()) await part.stop();
   };
@@ -75,6 +81,7 @@ export async function startSnmp(core: Core): Promise<Part> {
     const delivery = await startDelivery(core, agent);
     parts.push(delivery);
     serveSystem(core, agent, delivery);
+    agent.dispatcher.isServing = true;
   } catch (error) {
     await stop();
     throw error;

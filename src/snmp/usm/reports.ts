@@ -1,5 +1,5 @@
 import { type Oid, parseOid, sameOid } from '../oid.ts';
-import type { Pdu } from '../pdu.ts';
+import { makePdu, type Pdu } from '../pdu.ts';
 
 /** The counters that a Report can carry: of RFC 3414, RFC 3412 and RFC 3413. */
 export const REPORT_OIDS = {
@@ -26,6 +26,12 @@ export const REPORT_TEXTS: Record<ReportReason | 'other', string> = {
   unknownContext: 'the context is not known; use the default one',
   other: 'the message was refused with an unknown Report',
 };
+
+export function reportPdu(requestId: number, reason: ReportReason, count: number): Pdu {
+  return makePdu('report', requestId, [
+    { oid: REPORT_OIDS[reason], type: 'counter32', value: count },
+  ]);
+}
 
 export function reasonOf(report: Pdu): ReportReason | 'other' {
   const oid = report.varbinds[0]?.oid ?? [];

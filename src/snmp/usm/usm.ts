@@ -13,7 +13,7 @@ import {
 import { digestLengthOf, LocalKeys } from './keys.ts';
 import { Outstanding, openPayload, type PeerReply, UsmPeer } from './peer.ts';
 import { LAST_BOOTS, RemoteEngine, TIME_WINDOW } from './remote.ts';
-import { REPORT_OIDS, type ReportReason } from './reports.ts';
+import { type ReportReason, reportPdu } from './reports.ts';
 import { highestLevel, isBelow, type SecurityLevel, type UsmUser } from './user.ts';
 
 /** A request, inform or trap that passed every check of its user's. */
@@ -122,7 +122,14 @@ export class Usm {
 
   /** Counts an accepted message that no application takes, and gives its Report if one is due. */
   decline(request: Accepted, reason: 'unknownContext' | 'unknownPduHandler'): Buffer | undefined {
-    return this.#refuse(request.envelope, reason).answer;
+    const value = ++this.counters[reason];
+    if (!isConfirmed(request.pdu)) return undefined;
+    // Unlike USM's own Reports, it has the request's security level (RFC 3412 section 4.2.2.1).
+    const report = reportPdu(request.pdu.requestId, reason, value);
+    return this.encodeResponse(
+      { ...request, contextEngineId: this.engineId, contextName: '' },
+      report,
+    );
   }
 
   /** RFC 3414 section 3.2. */
@@ -188,9 +195,7 @@ export class Usm {
     if (!envelope.reportable) return { kind: 'refused', reason };
     const request = openPayload(envelope)?.pdu;
     if (request && !isConfirmed(request)) return { kind: 'refused', reason };
-    const pdu = makePdu('report', request?.requestId ?? 0x7fff_ffff, [
-      { oid: REPORT_OIDS[reason], type: 'counter32', value },
-    ]);
+    const pdu = reportPdu(request?.requestId ?? 0x7fff_ffff, reason, value);
     const level = keys ? 'authNoPriv' : 'noAuthNoPriv';
     const header = this.#header(envelope.messageId, level, envelope.userName);
     const answer = seal(header, { contextEngineId: this.engineId, contextName: '', pdu }, keys);

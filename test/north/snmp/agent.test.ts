@@ -177,6 +177,18 @@ test('an ackCommunity reads the MIB and writes its row alone', async () => {
   expect(await manager.get(`${R}.1.2.1.5.1`)).toEqual([1]);
 });
 
+test('a view does not keep a manager from confirming', async () => {
+  const noc = await listener();
+  const { at } = await testAgent({
+    managers: [{ name: 'noc', address: noc.address, community: 't', ackCommunity: 'ack' }],
+    snmp: {
+      views: [{ name: 'most', exclude: `${R}.1.2` }],
+      communities: [{ community: 'ack', view: 'most', access: 'write' }],
+    },
+  });
+  expect(await (await snmpClient(at, 'ack')).set(ackOne(1))).toBe('ok');
+});
+
 test('without snmp.listen, the port that traps leave from answers their manager only', async () => {
   const noc = await listener();
   const managers = [{ name: 'noc', address: noc.address, community: 't', ackCommunity: 'ack' }];

@@ -1,5 +1,5 @@
 import { AddressFilter } from '../../../snmp/address-filter.ts';
-import type { Oid } from '../../../snmp/oid.ts';
+import { type Oid, startsWith } from '../../../snmp/oid.ts';
 import type { SnmpConfig } from '../config.ts';
 import type { ManagerEntry } from '../delivery/config.ts';
 import { View } from '../tree/view.ts';
@@ -68,9 +68,13 @@ export class Access {
     const managerRows = confirms ? [[...root, 1, 2]] : [];
     // A line-up reads the epoch and the reported alarms, whatever else the view hides.
     const lineUp = confirms ? [[...root, 1, 1], ...managerRows, [...root, 1, 7]] : [];
+    const hidden = exclude.filter((oid) => !lineUp.some((needed) => startsWith(oid, needed)));
     return {
-      read: view ? new View([...include, ...lineUp], exclude) : View.everything,
-      write: rule.access === 'write' ? new View([...include, ...managerRows], exclude) : new View(managerRows),
+      read: view ? new View([...include, ...lineUp], hidden) : View.everything,
+      write:
+        rule.access === 'write'
+          ? new View([...include, ...managerRows], hidden)
+          : new View(managerRows),
       from: rule.from && new AddressFilter(rule.from),
       confirms,
     };

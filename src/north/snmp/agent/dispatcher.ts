@@ -1,7 +1,12 @@
 import type { Endpoint } from '../../../model/endpoint.ts';
 import { messageOf } from '../../../model/errors.ts';
 import { Listeners } from '../../../model/listeners.ts';
-import { type CommunityMessage, communityOverhead, decodeMessage, encodeMessage } from '../../../snmp/message.ts';
+import {
+  type CommunityMessage,
+  communityOverhead,
+  decodeMessage,
+  encodeMessage,
+} from '../../../snmp/message.ts';
 import type { AnyPdu, Pdu } from '../../../snmp/pdu.ts';
 import type { UdpSocket } from '../../../snmp/udp.ts';
 import type { Envelope } from '../../../snmp/usm/envelope.ts';
@@ -36,10 +41,17 @@ interface Origin {
   managersOnly: boolean;
 }
 
-const NO_GRANT: Grant = { read: View.nothing, write: View.nothing, from: undefined, confirms: false };
+const NO_GRANT: Grant = {
+  read: View.nothing,
+  write: View.nothing,
+  from: undefined,
+  confirms: false,
+};
 
 function isCommand(pdu: AnyPdu): pdu is Pdu {
-  return pdu.type === 'getBulk' || pdu.type === 'getNext' || pdu.type === 'get' || pdu.type === 'set';
+  return (
+    pdu.type === 'getBulk' || pdu.type === 'getNext' || pdu.type === 'get' || pdu.type === 'set'
+  );
 }
 
 /** Some managers leave the context engine id empty. */
@@ -66,6 +78,8 @@ export function authenticationProblem({ reason }: Refused): string | undefined {
 export class Dispatcher {
   readonly replies = new Listeners<[Reply, Endpoint]>();
   readonly authenticationFailures = new Listeners();
+  /** False while tables come and go at a start or stop, when an answer would call them empty. */
+  isServing = false;
   readonly #parts: DispatcherParts;
 
   constructor(parts: DispatcherParts) {
@@ -73,6 +87,7 @@ export class Dispatcher {
   }
 
   receive(bytes: Buffer, origin: Origin): void {
+    if (!this.isServing) return;
     const { counters, log } = this.#parts;
     counters.packets++;
     try {
@@ -110,7 +125,8 @@ export class Dispatcher {
         port: from.port,
         grant,
         room: maxMessageSize - communityOverhead(community),
-        reply: (response: Pdu): void => socket.send(encodeMessage(version, community, response), from),
+        reply: (response: Pdu): void =>
+          socket.send(encodeMessage(version, community, response), from),
       });
     }
   }
@@ -144,7 +160,11 @@ export class Dispatcher {
     const exchange = {
       version: '3' as const,
       pdu,
-      principal: { user: user.name, address: from.host, restricted: grant.read !== View.everything },
+      principal: {
+        user: user.name,
+        address: from.host,
+        restricted: grant.read !== View.everything,
+      },
       port: from.port,
       grant,
       room: Math.min(maxMessageSize, envelope.maxSize) - usm.overhead(user),

@@ -23,7 +23,7 @@ export const probableCause = convention(
 );
 
 export const operatorState = convention(
-  'TraplineOperatorState',
+  'TraplineHandling',
   'What an operator has done about an alarm: nothing, acknowledged it, or closed it.',
   enumeration({ none: 1, ack: 2, closed: 3 }),
 );

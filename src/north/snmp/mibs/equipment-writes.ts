@@ -24,20 +24,23 @@ export function prepareEquipmentWrites(
       throw asSnmpError(error, position, 'genErr');
     }
   });
-  const tried: PreparedWrite[] = [];
+  const applied: PreparedWrite[] = [];
   return {
     async apply(): Promise<void> {
       for (const { position, prepared } of writes) {
-        // One that fails may have been taken in part, so it is undone too.
-        tried.push(prepared);
-        await prepared.apply().catch((cause: unknown) => {
+        await prepared.apply().catch(async (cause: unknown) => {
+          // It may have been taken in part. Equipment that refused it will refuse this too, which
+          // must not become undoFailed: that error names no varbind.
+          await prepared.undo().catch(() => {});
           throw Object.assign(new SnmpError('commitFailed', position), { cause });
         });
+        applied.push(prepared);
       }
     },
     async undo(): Promise<void> {
       const failures: unknown[] = [];
-      for (const prepared of tried.reverse()) await prepared.undo().catch((error) => failures.push(error));
+      for (const prepared of applied.reverse())
+        await prepared.undo().catch((error) => failures.push(error));
       if (failures.length > 0) throw failures[0];
     },
   };

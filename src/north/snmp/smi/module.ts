@@ -1,8 +1,15 @@
 /** Writes declarations as TRAPLINE-MIB: in SMIv2 (RFC 2578), or in SMIv1 (RFC 1212 and RFC 1215). */
 import { compareOids, formatOid, type Oid, startsWith } from '../../../snmp/oid.ts';
-import type { Declaration, NotificationType, NotifyObjects, ObjectType, Scalars, Table } from './declaration.ts';
+import type {
+  Declaration,
+  NotificationType,
+  NotifyObjects,
+  ObjectType,
+  Scalars,
+  Table,
+} from './declaration.ts';
 import { braced, type Clause, clauses, commaList, macro, syntaxText } from './layout.ts';
-import type { Convention } from './syntax.ts';
+import { type Convention, integerIn, LARGEST_INTEGER } from './syntax.ts';
 
 const MODULE = 'TRAPLINE-MIB';
 const ROOT_NAME = 'traplineMIB';
@@ -52,7 +59,15 @@ function v1Clause(clause: string): string {
     .replace(/^Counter32/, 'Counter');
 }
 
-type Access = 'not-accessible' | 'accessible-for-notify' | 'read-only' | 'read-write' | 'read-create';
+/** A Gauge cannot be an index (RFC 1212 section 4.1.6). */
+function v1Index(index: ObjectType): ObjectType {
+  return index.syntax.type === 'gauge32'
+    ? { ...index, syntax: integerIn(0, LARGEST_INTEGER) }
+    : index;
+}
+
+type Access =
+  'not-accessible' | 'accessible-for-notify' | 'read-only' | 'read-write' | 'read-create';
 
 class ModuleWriter {
   readonly #version: 1 | 2;
@@ -89,7 +104,9 @@ class ModuleWriter {
 
   #identity(root: Oid): string[] {
     const isEnterprise = startsWith(root, ENTERPRISES) && root.length > ENTERPRISES.length;
-    let parent = isEnterprise ? 'enterprises' : (['ccitt', 'iso', 'joint-iso-ccitt'][root[0] ?? 1] as string);
+    let parent = isEnterprise
+      ? 'enterprises'
+      : (['ccitt', 'iso', 'joint-iso-ccitt'][root[0] ?? 1] as string);
     this.#used.add(parent);
     // Some compilers want a name for each node on the way.
     const arcs = root.slice(isEnterprise ? ENTERPRISES.length : 1);
@@ -170,9 +187,18 @@ class ModuleWriter {
     this.#blocks.push(`${name} OBJECT IDENTIFIER ::= ${this.#place(name, arcs)}`);
   }
 
-  #objectType(name: string, arcs: Oid, syntax: string, access: Access, about: Pick<ObjectType, 'description' | 'units'>, index?: string): void {
+  #objectType(
+    name: string,
+    arcs: Oid,
+    syntax: string,
+    access: Access,
+    about: Pick<ObjectType, 'description' | 'units'>,
+    index?: string,
+  ): void {
     const isV1 = this.#version === 1;
-    const v1Access = access.replace('accessible-for-notify', 'read-only').replace('create', 'write');
+    const v1Access = access
+      .replace('accessible-for-notify', 'read-only')
+      .replace('create', 'write');
     const list: Clause[] = [
       ['SYNTAX', syntax],
       ['UNITS', isV1 || !about.units ? undefined : `"${about.units}"`],
@@ -197,7 +223,13 @@ class ModuleWriter {
     for (const object of objects) {
       let access: Access = object.writable ? 'read-write' : 'read-only';
       if (group.kind === 'notifyObjects') access = 'accessible-for-notify';
-      this.#objectType(name + object.name, [...arcs, object.arc], this.#syntaxOf(object), access, object);
+      this.#objectType(
+        name + object.name,
+        [...arcs, object.arc],
+        this.#syntaxOf(object),
+        access,
+        object,
+      );
     }
     this.#groups.push({ name, arcs, objects: objects.map((object) => name + object.name) });
   }
@@ -205,21 +237,37 @@ class ModuleWriter {
   #table(table: Table<unknown, unknown>): void {
     const { name, arcs } = table;
     const type = `${name.charAt(0).toUpperCase()}${name.slice(1)}Entry`;
-    const indexes = table.index.filter((each) => typeof each !== 'string');
+    const indexes = table.index
+      .filter((each) => typeof each !== 'string')
+      .map((each) => (this.#version === 1 ? v1Index(each) : each));
     const columns = this.#known([...indexes, ...table.columns]);
     const index = table.index.map((each) => (typeof each === 'string' ? each : name + each.name));
     this.#objectType(`${name}Table`, arcs, `SEQUENCE OF ${type}`, 'not-accessible', table);
     const row = { description: `One row of ${name}Table.` };
-    this.#objectType(`${name}Entry`, [...arcs, 1], type, 'not-accessible', row, `{ ${index.join(', ')} }`);
+    this.#objectType(
+      `${name}Entry`,
+      [...arcs, 1],
+      type,
+      'not-accessible',
+      row,
+      `{ ${index.join(', ')} }`,
+    );
     const members = columns.map(
-      (each) => `    ${(name + each.name).padEnd(40)} ${this.#syntaxOf(each).replace(/ [({][^]*/, '')}`,
+      (each) =>
+        `    ${(name + each.name).padEnd(40)} ${this.#syntaxOf(each).replace(/ [({][^]*/, '')}`,
     );
     this.#blocks.push(`${type} ::= SEQUENCE {\n${members.join(',\n')}\n}`);
     for (const each of columns) {
       let access: Access = 'read-only';
       if (each.writable) access = table.creates ? 'read-create' : 'read-write';
       if (indexes.includes(each)) access = 'not-accessible';
-      this.#objectType(name + each.name, [...arcs, 1, each.arc], this.#syntaxOf(each), access, each);
+      this.#objectType(
+        name + each.name,
+        [...arcs, 1, each.arc],
+        this.#syntaxOf(each),
+        access,
+        each,
+      );
     }
     this.#groups.push({ name, arcs, objects: table.columns.map((each) => name + each.name) });
   }
@@ -228,7 +276,11 @@ class ModuleWriter {
     const enterprise = this.#nameAt(arcs.slice(0, -2));
     const varbinds = objects.length > 0 ? braced(objects) : undefined;
     if (this.#version === 1) {
-      const list: Clause[] = [['ENTERPRISE', enterprise], ['VARIABLES', varbinds], ['DESCRIPTION', description]];
+      const list: Clause[] = [
+        ['ENTERPRISE', enterprise],
+        ['VARIABLES', varbinds],
+        ['DESCRIPTION', description],
+      ];
       this.#blocks.push(this.#macro(name, 'TRAP-TYPE', list, String(arcs.at(-1))));
       return;
     }
@@ -240,7 +292,11 @@ class ModuleWriter {
       this.#node(prefix, arcs.slice(0, -1));
     }
     group.notifications.push(name);
-    const list: Clause[] = [['OBJECTS', varbinds], ['STATUS', 'current'], ['DESCRIPTION', description]];
+    const list: Clause[] = [
+      ['OBJECTS', varbinds],
+      ['STATUS', 'current'],
+      ['DESCRIPTION', description],
+    ];
     this.#blocks.push(this.#macro(name, 'NOTIFICATION-TYPE', list, this.#place(name, arcs)));
   }
 
@@ -249,18 +305,34 @@ class ModuleWriter {
     this.#node('traplineObjectGroups', [CONFORMANCE, 1]);
     this.#node('traplineNotificationGroups', [CONFORMANCE, 2]);
     const names: string[] = [];
-    const add = (name: string, kind: string, members: Clause, description: string, arcs: Oid): void => {
+    const add = (
+      name: string,
+      kind: string,
+      members: Clause,
+      description: string,
+      arcs: Oid,
+    ): void => {
       const list: Clause[] = [members, ['STATUS', 'current'], ['DESCRIPTION', description]];
       this.#blocks.push(this.#macro(name, kind, list, this.#place(name, arcs)));
       names.push(name);
     };
     for (const { name, arcs, objects } of this.#groups) {
       const place = [CONFORMANCE, 1, arcs.at(-1) ?? 0];
-      add(`${name}Group`, 'OBJECT-GROUP', ['OBJECTS', braced(objects)], `The ${name} objects.`, place);
+      add(
+        `${name}Group`,
+        'OBJECT-GROUP',
+        ['OBJECTS', braced(objects)],
+        `The ${name} objects.`,
+        place,
+      );
     }
     for (const [prefix, { arc, notifications }] of this.#notificationGroups) {
       const members: Clause = ['NOTIFICATIONS', braced(notifications)];
-      add(`${prefix}Group`, 'NOTIFICATION-GROUP', members, `All that lie below ${prefix}.`, [CONFORMANCE, 2, arc]);
+      add(`${prefix}Group`, 'NOTIFICATION-GROUP', members, `All that lie below ${prefix}.`, [
+        CONFORMANCE,
+        2,
+        arc,
+      ]);
     }
     const compliance: Clause[] = [
       ['STATUS', 'current'],
@@ -269,11 +341,17 @@ class ModuleWriter {
       ['MANDATORY-GROUPS', braced(names)],
     ];
     const name = 'traplineCompliance';
-    this.#blocks.push(this.#macro(name, 'MODULE-COMPLIANCE', compliance, this.#place(name, [CONFORMANCE, 3])));
+    this.#blocks.push(
+      this.#macro(name, 'MODULE-COMPLIANCE', compliance, this.#place(name, [CONFORMANCE, 3])),
+    );
   }
 }
 
-export function moduleText(declarations: readonly Declaration[], root: Oid, version: 1 | 2): string {
+export function moduleText(
+  declarations: readonly Declaration[],
+  root: Oid,
+  version: 1 | 2,
+): string {
   const writer = new ModuleWriter(version);
   // Notifications come last, after the objects that they name.
   const rank = ({ kind }: Declaration): number => (kind === 'notification' ? 1 : 0);
