@@ -51,6 +51,8 @@ export class ManagedLink implements Link {
   readonly #queue: Job[] = [];
   #session: Session | undefined;
   #login: Promise<void> | undefined;
+  /** The closing of a lost connection. A serial port must be shut before it can be opened again. */
+  #leaving: Promise<void> | undefined;
   #closing: Promise<void> | undefined;
   #refusal: { error: LinkError; pause: number; until: number } | undefined;
 
@@ -122,6 +124,7 @@ export class ManagedLink implements Link {
   async #close(): Promise<void> {
     this.#abort.abort();
     await this.#login?.catch(ignore);
+    await this.#leaving;
     const connection = this.#session?.connection;
     for (const job of [...this.#end(), ...this.#queue.splice(0)]) job.reject(closedError());
     await connection?.close(true);
@@ -129,6 +132,7 @@ export class ManagedLink implements Link {
 
   async #logIn(): Promise<Connection> {
     const { clock, counters, log, signal } = this.#context;
+    await this.#leaving;
     if (signal.aborted) throw closedError();
     const earlier = this.#refusal;
     if (earlier && clock.monotonic() < earlier.until) throw earlier.error;
@@ -182,7 +186,6 @@ export class ManagedLink implements Link {
     const { log, counters, nameOf } = this.#context;
     log.debug(`lost the session with the BMC (${cause})`);
     const jobs = this.#end();
-    const closed = connection.close(false);
     if (jobs.some(({ orphaned }) => orphaned)) {
       const setting = nameOf(this.#context.options.host ? 'host' : 'path');
       const error = new LinkError(
@@ -198,11 +201,7 @@ export class ManagedLink implements Link {
         else this.#queue.unshift(job);
       }
     }
-    // A serial port must be shut before it can be opened again.
-    this.#login = closed.then(() => {
-      this.#login = undefined;
-      return this.connect();
-    });
-    this.#login.catch(ignore);
+    this.#leaving = connection.close(false);
+    if (this.#queue.length > 0) this.connect().catch(ignore);
   }
 }

@@ -1,4 +1,98 @@
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import type { Command } from 'commander';
+import { systemClock } from '../../model/clock.ts';
+import { formatEndpoint, parseEndpoint } from '../../model/endpoint.ts';
+import { codeOf, TraplineError } from '../../model/errors.ts';
+import { printable } from '../../model/text.ts';
+import { addBmcOptions, type BmcFlags, linkOptionsFromFlags, withLink } from '../bmc-options.ts';
+import { type GlobalOptions, optionsOf } from '../options.ts';
+import { print, progress, safeJson } from '../output.ts';
 
-// PLACEHOLDER
-export function define(_command: Command): void {}
+interface Options extends BmcFlags, GlobalOptions {
+  output?: string;
+  replay?: string;
+  listen: string;
+}
+
+const LARGEST_FILE = 64 << 20;
+
+async function save(file: string | undefined, options: Options): Promise<void> {
+  const link = linkOptionsFromFlags(options);
+  const { recordCapture } = await import('../../../drivers/ipmi/capture/record.ts');
+  const { formatCapture } = await import('../../../drivers/ipmi/capture/format.ts');
+  const capture = await withLink(link, (bmc) => recordCapture(bmc, systemClock, progress)).finally(
+    () => progress(''),
+  );
+  const text = formatCapture(capture);
+  try {
+    if (file === undefined) process.stdout.write(text);
+    else writeFileSync(file, text);
+  } catch (error) {
+    throw new TraplineError(
+      'unavailable',
+      `cannot write ${file} (${codeOf(error)}); choose another place`,
+    );
+  }
+  const counts = {
+    sdr: capture.sdr.length,
+    sel: capture.sel?.records.length ?? 0,
+    fru: capture.fru.length,
+  };
+  if (options.json && file !== undefined)
+    print(safeJson({ file, ...counts, notes: capture.notes }));
+  const summary = `Captured ${counts.sdr} SDRs, ${counts.sel} log records and ${counts.fru} FRU devices${file === undefined ? '' : ` in ${file}`}`;
+  const lines = [...capture.notes, `${summary}; serial numbers, asset tags and GUIDs are masked.`];
+  process.stderr.write(`${lines.map(printable).join('\n')}\n`);
+}
+
+function readCaptureFile(file: string): Buffer {
+  try {
+    if (statSync(file).size <= LARGEST_FILE) return readFileSync(file);
+  } catch (error) {
+    throw new TraplineError('usage', `cannot read ${file} (${codeOf(error)}); check --replay`);
+  }
+  throw new TraplineError(
+    'usage',
+    `${file} is larger than 64 MiB, which no capture is; check --replay`,
+  );
+}
+
+async function replay(file: string, options: Options): Promise<void> {
+  const listen = parseEndpoint(options.listen);
+  if (!listen) throw new TraplineError('usage', '--listen takes HOST:PORT, as in 127.0.0.1:6230');
+  const { user, password, kg } = linkOptionsFromFlags(options);
+  const { decodeText } = await import('../../config/decode.ts');
+  const { parseCapture } = await import('../../../drivers/ipmi/capture/format.ts');
+  const { replayCapture } = await import('../../demo/bmc/replay.ts');
+  const { stopSignal } = await import('../service.ts');
+  const bmc = await replayCapture(parseCapture(decodeText(readCaptureFile(file)), file), {
+    ...listen,
+    user,
+    password,
+    kg,
+  });
+  const stopped = stopSignal();
+  const { host, port } = bmc.options;
+  const account = `user "${bmc.account.user}"${password === undefined ? ` with the password "${bmc.account.password}"` : ''}`;
+  print(
+    options.json
+      ? safeJson({ host, port, user: bmc.account.user })
+      : `Replaying ${file} on ${formatEndpoint({ host, port })} for ${account}; Ctrl-C ends it.`,
+  );
+  await stopped;
+  await bmc.close();
+}
+
+export function define(command: Command): void {
+  addBmcOptions(command)
+    .argument('[file]', 'where to save the capture (else standard output)')
+    .option('-o, --output <file>', 'the same as the argument')
+    .option('--replay <file>', 'serve a capture as a simulated BMC, to the account in -U and -P')
+    .option('--listen <host:port>', 'where --replay listens', '127.0.0.1:6230')
+    .action((file: string | undefined) => {
+      const options = optionsOf<Options>(command);
+      return options.replay === undefined
+        ? save(file ?? options.output, options)
+        : replay(options.replay, options);
+    });
+}

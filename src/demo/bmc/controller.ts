@@ -52,6 +52,9 @@ export class Controller {
     [APP, 0x37, LEVEL.user, 0, () => [0, ...this.#machine.guid]],
     [CHASSIS, 0x01, LEVEL.user, 0, () => this.#chassisStatus()],
     [CHASSIS, 0x04, LEVEL.operator, 0, ({ data }) => this.#identify(data)],
+    // The device SDRs, for a replayed BMC that has no repository.
+    [SENSOR, 0x21, LEVEL.user, 6, ({ data }) => this.repository.readSdr(data)],
+    [SENSOR, 0x22, LEVEL.user, 0, () => this.repository.reserve()],
     [SENSOR, 0x25, LEVEL.user, 1, (call) => this.#withSensor(call, () => [0, 0, 0])],
     [
       SENSOR,
