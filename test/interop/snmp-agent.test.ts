@@ -107,7 +107,7 @@ interop("the agent and Net-SNMP's tools", TOOLS, () => {
     const { stderr } = await netSnmp(
       `snmpset -v2c -c private -On ${address} ${LOCATION} s roof ${SITE} s x`,
     );
-    expect(stderr).toMatch(new RegExp(`notWritable[^]*Failed object: .${SITE}`));
+    expect(stderr).toMatch(new RegExp(`notWritable[\\s\\S]*Failed object: .${SITE}`));
   });
 
   test('traps and informs of every version reach a driver', async () => {
@@ -216,7 +216,7 @@ interop('USM and snmptrapd', { programs: { snmptrapd: 'snmptrapd' } }, () => {
           ).kind,
         );
       expect(kinds).toEqual(['report', 'response']);
-      await trapd.printed(new RegExp(`"trap ${user.name}"[^]*"inform ${user.name}"`));
+      await trapd.printed(new RegExp(`"trap ${user.name}"[\\s\\S]*"inform ${user.name}"`));
     }
   });
 });
@@ -411,7 +411,7 @@ interop(
       });
       await raise(1);
       await trapd.printed(
-        /::traplineRaised[^]*traplineTrapSeverity.0 = INTEGER: major\(4\)[^]*traplineTrapRaw/,
+        /::traplineRaised[\s\S]*traplineTrapSeverity.0 = INTEGER: major\(4\)[\s\S]*traplineTrapRaw/,
       );
       expect(trapd.stdout).not.toContain('Wrong Type');
     });

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
-import type { ReceivedTrap } from '../../model/trap.ts';
 import type { Core, Part } from '../../core.ts';
 import type { Endpoint } from '../../model/endpoint.ts';
 import { messageOf } from '../../model/errors.ts';
 import { scopedLogger } from '../../model/logger.ts';
+import type { ReceivedTrap } from '../../model/trap.ts';
 import { AddressFilter } from '../../snmp/address-filter.ts';
 import { decodeMessage, encodeMessage, type Version } from '../../snmp/message.ts';
 import { trapOf } from '../../snmp/notification.ts';
@@ -108,12 +108,15 @@ export class TrapReceiver implements Part {
       this.#refuse('users', from, 'it is SNMPv3; add its user to snmp.receive.users');
     } else if (message.kind === 'refused') {
       const stale = message.reason === 'notInTimeWindow' && !envelope.reportable;
-      const problem = stale ? 'its engineBoots or engineTime went back' : authenticationProblem(message);
+      const problem = stale
+        ? 'its engineBoots or engineTime went back'
+        : authenticationProblem(message);
       if (problem) this.#refuse(message.reason, from, problem);
       if (message.reason === 'malformed') this.counters.malformed++;
       if (message.answer) socket.send(message.answer, from);
     } else if (message.kind === 'accepted') {
-      const reply = (response: Pdu): void => socket.send(usm.encodeResponse(message, response), from);
+      const reply = (response: Pdu): void =>
+        socket.send(usm.encodeResponse(message, response), from);
       this.#take({ version: '3', pdu: message.pdu, from, size: envelope.bytes.length, reply });
     }
   }
@@ -153,7 +156,10 @@ export class TrapReceiver implements Part {
       // An inform stays unanswered: a Response would say that it is safe with us.
       this.counters.unclaimed++;
       const advice = 'add a source of type snmp for that address';
-      this.#log.warn('unclaimed', `no source takes ${received.trapOid} from ${from.host}; ${advice}`);
+      this.#log.warn(
+        'unclaimed',
+        `no source takes ${received.trapOid} from ${from.host}; ${advice}`,
+      );
       return;
     }
     void this.#await(taken, size, key, confirm);
@@ -168,7 +174,12 @@ export class TrapReceiver implements Part {
     return true;
   }
 
-  async #await(taken: Promise<void>, size: number, key: string | undefined, confirm: () => void): Promise<void> {
+  async #await(
+    taken: Promise<void>,
+    size: number,
+    key: string | undefined,
+    confirm: () => void,
+  ): Promise<void> {
     const memory = { at: this.#core.clock.monotonic(), stored: false };
     if (key !== undefined) this.#informs.set(key, memory);
     if (this.#informs.size > MOST_REMEMBERED) {
@@ -194,5 +205,7 @@ export class TrapReceiver implements Part {
 
 /** The contents count, because some equipment gives every inform the same request id. */
 function informKey(requestId: number, upTime: number, trap: ReceivedTrap): string {
-  return createHash('sha256').update(JSON.stringify([requestId, upTime, trap])).digest('base64');
+  return createHash('sha256')
+    .update(JSON.stringify([requestId, upTime, trap]))
+    .digest('base64');
 }

@@ -43,7 +43,11 @@ export function addSnmpStatus(api: Api, agent: SnmpAgent, receiver: TrapReceiver
   }));
   const removeMetrics = api.addMetrics([
     family('trapline_snmp_agent_total', 'Messages at the SNMP agent, by outcome', counters),
-    family('trapline_snmp_receive_total', 'Notifications from equipment, by outcome', () => receiver.counters),
+    family(
+      'trapline_snmp_receive_total',
+      'Notifications from equipment, by outcome',
+      () => receiver.counters,
+    ),
   ]);
   return (): void => {
     removeStatus();

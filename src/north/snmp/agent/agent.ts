@@ -73,7 +73,8 @@ export class SnmpAgent implements Agent, Part {
   }
 
   serve<Context>(declaration: Servable<Context>, context: Context): () => void {
-    const register = (): (() => void) => this.tree.register(new TableRegion(declaration, context, this.root));
+    const register = (): (() => void) =>
+      this.tree.register(new TableRegion(declaration, context, this.root));
     const served = { register, unregister: register() };
     this.#served.add(served);
     return (): void => {

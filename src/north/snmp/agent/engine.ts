@@ -14,7 +14,11 @@ export async function bootEngine(core: Core, role: 'agent' | 'receiver'): Promis
     const next =
       last?.epoch === epoch
         ? { ...last, boots: last.boots + 1 }
-        : { epoch, id: deriveEngineId(`${role} ${epoch} ${config.site}`).toString('hex'), boots: 1 };
+        : {
+            epoch,
+            id: deriveEngineId(`${role} ${epoch} ${config.site}`).toString('hex'),
+            boots: 1,
+          };
     engines.set(tx, role, next);
     return next;
   });

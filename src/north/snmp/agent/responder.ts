@@ -141,7 +141,8 @@ export class Responder {
         // Equipment can take longer than the manager's timeout, and must not be written twice.
         const sender = `${principal.address} ${port} ${pdu.requestId}`;
         if (this.#reachingOut.has(sender)) return;
-        if (this.#reachingOut.size >= MOST_REACHING_OUT) throw new SnmpError('resourceUnavailable', 1);
+        if (this.#reachingOut.size >= MOST_REACHING_OUT)
+          throw new SnmpError('resourceUnavailable', 1);
         key = sender;
         this.#reachingOut.add(key);
       }

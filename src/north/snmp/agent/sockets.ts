@@ -25,7 +25,9 @@ export class ListenSockets {
     // A socket on :: takes IPv4 too, and would find the port in use.
     const covered = ({ host, port }: Endpoint): boolean =>
       host === '0.0.0.0' && endpoints.some((other) => other.host === '::' && other.port === port);
-    const wanted = new Map(endpoints.filter((at) => !covered(at)).map((at) => [formatEndpoint(at), at]));
+    const wanted = new Map(
+      endpoints.filter((at) => !covered(at)).map((at) => [formatEndpoint(at), at]),
+    );
     for (const [key, socket] of this.#sockets) {
       if (wanted.has(key)) continue;
       this.#sockets.delete(key);
@@ -60,7 +62,9 @@ export class SpareSockets {
 
   async close(): Promise<void> {
     this.#closed = true;
-    await Promise.allSettled(Array.from(this.#sockets.values(), async (each) => (await each).close()));
+    await Promise.allSettled(
+      Array.from(this.#sockets.values(), async (each) => (await each).close()),
+    );
   }
 
   #open(host: string): Promise<UdpSocket> {

@@ -35,7 +35,10 @@ export class SparingLog {
 
   /** `kind` is one of a fixed few. */
   warn(kind: string, message: string): void {
-    const state = this.#kinds.get(kind) ?? { throttle: new Throttle(this.#clock, LOG_PERIOD), held: 0 };
+    const state = this.#kinds.get(kind) ?? {
+      throttle: new Throttle(this.#clock, LOG_PERIOD),
+      held: 0,
+    };
     this.#kinds.set(kind, state);
     if (!state.throttle.allows()) {
       state.held++;

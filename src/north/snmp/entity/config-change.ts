@@ -69,7 +69,9 @@ export class ConfigChangeNotifier {
     const names = new Set(present.map(({ name }) => name));
     const gone = [...this.#sources].filter((name) => !names.has(name));
     for (const name of gone) this.#known.delete(tx, name);
-    const altered = present.filter((source) => this.#hasChanged(tx, source)).map(({ name }) => name);
+    const altered = present
+      .filter((source) => this.#hasChanged(tx, source))
+      .map(({ name }) => name);
     tx.afterCommit(() => {
       this.#sources = names;
     });

@@ -36,7 +36,15 @@ interface Snapshot {
 /** What ENTITY-MIB shows of a part. A change of status or of an error count is none of it. */
 export function identityOf(part: Part): string {
   const { id, parent, name, present, manufacturer, model, partNumber, serial, assetTag } = part;
-  const described = [manufacturer, model, partNumber, serial, assetTag, part.version, part.firmware];
+  const described = [
+    manufacturer,
+    model,
+    partNumber,
+    serial,
+    assetTag,
+    part.version,
+    part.firmware,
+  ];
   return JSON.stringify([id, parent, part.class, name, present, part.manufacturedAt, ...described]);
 }
 
@@ -120,14 +128,18 @@ export class Entities {
       entities.set(entity.index, entity);
       if (entity.parent !== 0) addTo(children, entity.parent, entity);
       if (entity.part && entity.source) addTo(parts, entity.source.index, entity);
-      hash.update(`${entity.index} ${entity.parent} ${entity.part ? identityOf(entity.part) : ''}\n`);
+      hash.update(
+        `${entity.index} ${entity.parent} ${entity.part ? identityOf(entity.part) : ''}\n`,
+      );
     };
     add({ index: SITE_ENTITY, parent: 0 });
     for (const source of this.#core.sources.all.values()) {
       const own = entityOfSource(source);
       const byId = new Map(source.parts.map((part) => [part.id, part]));
       const indexOf = (id: string | undefined): number | undefined => {
-        const stable = byId.has(id ?? '') ? this.#partIndexes.get(`${source.name}/${id}`) : undefined;
+        const stable = byId.has(id ?? '')
+          ? this.#partIndexes.get(`${source.name}/${id}`)
+          : undefined;
         return stable && FIRST_PART + stable;
       };
       add({ index: own, parent: SITE_ENTITY, source });

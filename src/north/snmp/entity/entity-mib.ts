@@ -47,7 +47,14 @@ const CLASS_OF_PART: Record<PartClass, PhysicalClass> = {
   controller: 'module',
   module: 'module',
 };
-const REPLACEABLE: readonly PartClass[] = ['board', 'powerSupply', 'fan', 'processor', 'memory', 'drive'];
+const REPLACEABLE: readonly PartClass[] = [
+  'board',
+  'powerSupply',
+  'fan',
+  'processor',
+  'memory',
+  'drive',
+];
 
 function classOf({ source, part, sensor }: Entity): PhysicalClass {
   if (sensor) return 'sensor';
@@ -102,10 +109,20 @@ const physical = table<EquipmentContext, Row>({
     column(10, 'SoftwareRev', text(255), () => ''),
     field(11, 'SerialNum', 'serial', 32),
     field(12, 'MfgName', 'manufacturer'),
-    column(13, 'ModelName', text(255), ({ entity }) => fieldOf(entity, 'model') ?? fieldOf(entity, 'partNumber') ?? ''),
+    column(
+      13,
+      'ModelName',
+      text(255),
+      ({ entity }) => fieldOf(entity, 'model') ?? fieldOf(entity, 'partNumber') ?? '',
+    ),
     column(14, 'Alias', text(32), () => ''),
     field(15, 'AssetID', 'assetTag', 32),
-    column(16, 'IsFRU', truthValue, ({ entity: { part } }) => !!part?.present && REPLACEABLE.includes(part.class)),
+    column(
+      16,
+      'IsFRU',
+      truthValue,
+      ({ entity: { part } }) => !!part?.present && REPLACEABLE.includes(part.class),
+    ),
     column(17, 'MfgDate', dateAndTime, ({ entity }) => fieldOf(entity, 'manufacturedAt') ?? null),
     column(18, 'Uris', text(), () => ''),
     column(19, 'UUID', text(), () => ''),
@@ -125,13 +142,19 @@ const contains = table<EquipmentContext, Entity>({
   arcs: parseOid('1.3.6.1.2.1.47.1.3.3'),
   index: ['entPhysicalIndex', 'entPhysicalChildIndex'],
   columns: [column(1, 'ChildIndex', integer32, (child) => child.index)],
-  rows: ({ entities }) => nestedRows(latest(() => entities.now.children), (children) => rowsOf(children)),
+  rows: ({ entities }) =>
+    nestedRows(
+      latest(() => entities.now.children),
+      (children) => rowsOf(children),
+    ),
 });
 
 const general = scalars<EquipmentContext>({
   name: 'ent',
   arcs: parseOid('1.3.6.1.2.1.47.1.4'),
-  columns: [column(1, 'LastChangeTime', timeTicks, ({ entities, upTime }) => upTime(entities.changedAt))],
+  columns: [
+    column(1, 'LastChangeTime', timeTicks, ({ entities, upTime }) => upTime(entities.changedAt)),
+  ],
 });
 
 /** EntitySensorDataType. */
@@ -199,11 +222,31 @@ const sensors = table<EquipmentContext, SensorRow>({
   index: ['entPhysicalIndex'],
   columns: [
     column(1, 'Type', enumeration(DATA_TYPES), ofReading(dataTypeOf)),
-    column(2, 'Scale', integer32, ofReading((reading) => UNITS - Math.min(0, placesOf(reading)) / 3)),
-    column(3, 'Precision', integer32, ofReading((reading) => (isDiscrete(reading) ? 0 : Math.max(0, placesOf(reading))))),
+    column(
+      2,
+      'Scale',
+      integer32,
+      ofReading((reading) => UNITS - Math.min(0, placesOf(reading)) / 3),
+    ),
+    column(
+      3,
+      'Precision',
+      integer32,
+      ofReading((reading) => (isDiscrete(reading) ? 0 : Math.max(0, placesOf(reading)))),
+    ),
     column(4, 'Value', integerIn(-OVERFLOW, OVERFLOW), ofReading(valueOfSensor)),
-    column(5, 'OperStatus', integer32, ofReading((reading) => (isAvailable(reading) ? 1 : 2))),
-    column(6, 'UnitsDisplay', text(255), ofReading((reading) => (isDiscrete(reading) ? 'healthy' : reading.unit))),
+    column(
+      5,
+      'OperStatus',
+      integer32,
+      ofReading((reading) => (isAvailable(reading) ? 1 : 2)),
+    ),
+    column(
+      6,
+      'UnitsDisplay',
+      text(255),
+      ofReading((reading) => (isDiscrete(reading) ? 'healthy' : reading.unit)),
+    ),
     column(7, 'ValueTimeStamp', timeTicks, ({ sensor, context: { core, upTime } }) =>
       upTime(core.clock.monotonic() - Math.max(0, core.clock.now() - sensor.updatedAt)),
     ),
@@ -226,4 +269,9 @@ const sensors = table<EquipmentContext, SensorRow>({
     }),
 });
 
-export const ENTITY_OBJECTS: readonly Servable<EquipmentContext>[] = [physical, contains, general, sensors];
+export const ENTITY_OBJECTS: readonly Servable<EquipmentContext>[] = [
+  physical,
+  contains,
+  general,
+  sensors,
+];

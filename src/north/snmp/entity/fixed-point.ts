@@ -11,7 +11,10 @@ export const MOST_PLACES = 9;
  * follows the value only where that would not fit; below 0 it moves in thousands, as SI scales do.
  */
 export function placesOf({ value, precision = DEFAULT_PLACES, thresholds }: Reading): number {
-  const largest = Math.max(Math.abs(value ?? 0), ...Object.values(thresholds).map((each) => Math.abs(each ?? 0)));
+  const largest = Math.max(
+    Math.abs(value ?? 0),
+    ...Object.values(thresholds).map((each) => Math.abs(each ?? 0)),
+  );
   let places = Math.max(0, Math.min(MOST_PLACES, Math.round(precision)));
   while (places > FEWEST_PLACES && Math.round(largest * 10 ** places) >= OVERFLOW) {
     places -= places > 0 ? 1 : 3;

@@ -60,7 +60,13 @@ export const partTable = table<EquipmentContext, Entity>({
     ofPart(3, 'Class', partClass, (part) => part.class, 'What kind of part it is.'),
     ofPart(4, 'Present', truthValue, (part) => part.present, 'False for an empty slot.'),
     ofPart(5, 'Status', status, (part) => part.status, 'The condition of the part.'),
-    column(6, 'Parent', unsigned32, (entity) => entity.parent, 'The entPhysicalIndex of what holds it.'),
+    column(
+      6,
+      'Parent',
+      unsigned32,
+      (entity) => entity.parent,
+      'The entPhysicalIndex of what holds it.',
+    ),
     ofPart(7, 'Manufacturer', short, (part) => part.manufacturer ?? '', 'Who made it.'),
     ofPart(8, 'Model', short, (part) => part.model ?? '', 'Its product name.'),
     ofPart(9, 'Number', short, (part) => part.partNumber ?? '', 'Its part number.'),
@@ -68,7 +74,13 @@ export const partTable = table<EquipmentContext, Entity>({
     ofPart(11, 'AssetTag', short, (part) => part.assetTag ?? '', "Its owner's asset tag."),
     ofPart(12, 'Version', short, (part) => part.version ?? '', 'Its hardware revision.'),
     ofPart(13, 'Firmware', short, (part) => part.firmware ?? '', 'Its firmware version.'),
-    ofPart(14, 'ManufacturedAt', dateAndTime, (part) => part.manufacturedAt, 'When it was made; absent if unknown.'),
+    ofPart(
+      14,
+      'ManufacturedAt',
+      dateAndTime,
+      (part) => part.manufacturedAt,
+      'When it was made; absent if unknown.',
+    ),
     ofPart(15, 'Capacity', gauge32, (part) => part.watts, {
       units: 'watts',
       description: 'The capacity of a power supply; absent for other parts.',
@@ -87,7 +99,17 @@ export const partTable = table<EquipmentContext, Entity>({
       (part) => part.uncorrectableErrors,
       'How many uncorrectable ECC errors a memory module has logged; absent for other parts.',
     ),
-    ofPart(18, 'PowerOn', truthValue, (part) => part.powerOn, 'Whether a chassis has power; absent for other parts.'),
+    ofPart(
+      18,
+      'PowerOn',
+      truthValue,
+      (part) => part.powerOn,
+      'Whether a chassis has power; absent for other parts.',
+    ),
   ],
-  rows: ({ entities }) => nestedRows(latest(() => entities.now.parts), (parts) => rowsOf(parts)),
+  rows: ({ entities }) =>
+    nestedRows(
+      latest(() => entities.now.parts),
+      (parts) => rowsOf(parts),
+    ),
 });

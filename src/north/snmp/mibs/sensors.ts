@@ -2,9 +2,22 @@ import { THRESHOLD_NAMES, type ThresholdName, type Thresholds } from '../../../m
 import type { Sensor } from '../../../sources/service.ts';
 import type { EquipmentContext } from '../entity/context.ts';
 import { entityOfSensor } from '../entity/entities.ts';
-import { FEWEST_PLACES, fromFixedPoint, MOST_PLACES, placesOf, toFixedPoint } from '../entity/fixed-point.ts';
+import {
+  FEWEST_PLACES,
+  fromFixedPoint,
+  MOST_PLACES,
+  placesOf,
+  toFixedPoint,
+} from '../entity/fixed-point.ts';
 import { type Column, column, table } from '../smi/declaration.ts';
-import { integer32, integerIn, LARGEST_UNSIGNED, text, unsigned32, unsignedIn } from '../smi/syntax.ts';
+import {
+  integer32,
+  integerIn,
+  LARGEST_UNSIGNED,
+  text,
+  unsigned32,
+  unsignedIn,
+} from '../smi/syntax.ts';
 import { rowsOf } from '../tree/rows.ts';
 import { status } from './conventions.ts';
 import { prepareEquipmentWrites, type WantedWrite } from './equipment-writes.ts';
@@ -16,7 +29,10 @@ function fixed({ reading }: Sensor, value: number | null | undefined): number | 
 }
 
 function thresholdColumn(name: ThresholdName, at: number): Column<Sensor> {
-  const words = name.replace(/([A-Z])/g, ' $1').toLowerCase().replace('non ', 'non-');
+  const words = name
+    .replace(/([A-Z])/g, ' $1')
+    .toLowerCase()
+    .replace('non ', 'non-');
   return column(
     FIRST_THRESHOLD + at,
     name.charAt(0).toUpperCase() + name.slice(1),
@@ -42,8 +58,20 @@ export const sensorTable = table<EquipmentContext, Sensor>({
     },
   ],
   columns: [
-    column(2, 'Name', text(255), ({ reading }) => reading.name, 'The name that the equipment gives it.'),
-    column(3, 'Type', text(255), ({ reading }) => reading.type, 'What it measures, such as temperature.'),
+    column(
+      2,
+      'Name',
+      text(255),
+      ({ reading }) => reading.name,
+      'The name that the equipment gives it.',
+    ),
+    column(
+      3,
+      'Type',
+      text(255),
+      ({ reading }) => reading.type,
+      'What it measures, such as temperature.',
+    ),
     column(
       4,
       'Value',
@@ -70,7 +98,13 @@ export const sensorTable = table<EquipmentContext, Sensor>({
       ({ reading }) => reading.states.join(', '),
       'The discrete states that are asserted, separated by commas.',
     ),
-    column(17, 'Entity', unsigned32, (sensor) => entityOfSensor(sensor.index), 'Its entPhysicalIndex in ENTITY-MIB.'),
+    column(
+      17,
+      'Entity',
+      unsigned32,
+      (sensor) => entityOfSensor(sensor.index),
+      'Its entPhysicalIndex in ENTITY-MIB.',
+    ),
   ],
   rows: ({ core }) => rowsOf(core.sources.sensors),
   write(cells, { core }, { principal }) {

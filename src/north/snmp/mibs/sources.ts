@@ -63,13 +63,26 @@ export const sourceTable = table<EquipmentContext, Source>({
     count(7, 'Retries', 'How many requests were sent to it again.'),
     count(8, 'Failures', 'How many polls or connections failed.'),
     column(9, 'Reason', text(), (source) => source.reason ?? '', 'Why it is down.'),
-    column(10, 'Health', status, (source) => source.health().overall, 'The worst of its readings and active alarms.'),
-    column(11, 'Power', enumeration({ on: 1, off: 2, unknown: 3 }), powerOf, 'The power state of its chassis.'),
+    column(
+      10,
+      'Health',
+      status,
+      (source) => source.health().overall,
+      'The worst of its readings and active alarms.',
+    ),
+    column(
+      11,
+      'Power',
+      enumeration({ on: 1, off: 2, unknown: 3 }),
+      powerOf,
+      'The power state of its chassis.',
+    ),
     column(
       12,
       'Firmware',
       text(255),
-      ({ parts }) => parts.find((part) => part.class === 'controller' && part.firmware)?.firmware ?? '',
+      ({ parts }) =>
+        parts.find((part) => part.class === 'controller' && part.firmware)?.firmware ?? '',
       'The firmware version of its management controller, if known.',
     ),
     column(13, 'Identify', integerIn(STAY_ON, 255), () => 0, {

@@ -6,7 +6,14 @@ import type { StoredMap, Transaction } from '../../../model/storage.ts';
 import { type Oid, parseOid } from '../../../snmp/oid.ts';
 import type { SnmpAgent } from '../agent/agent.ts';
 import type { Counters } from '../agent/counters.ts';
-import { type CellWrite, type Column, column, type Servable, scalars, table } from '../smi/declaration.ts';
+import {
+  type CellWrite,
+  type Column,
+  column,
+  type Servable,
+  scalars,
+  table,
+} from '../smi/declaration.ts';
 import {
   counter32,
   integer32,
@@ -45,12 +52,19 @@ export class SystemGroup {
 
   setting<Key extends keyof Settings>(key: Key): Settings[Key] {
     const { site } = this.#core.config;
-    const defaults: Settings = { contact: '', name: site, location: '', authenticationTraps: false };
+    const defaults: Settings = {
+      contact: '',
+      name: site,
+      location: '',
+      authenticationTraps: false,
+    };
     return (this.#configured(key) ?? this.#stored.get(key) ?? defaults[key]) as Settings[Key];
   }
 
   prepare(cells: readonly CellWrite<SystemGroup>[]): PreparedSet {
-    const fixed = cells.find(({ column }) => this.#configured(column as keyof Settings) !== undefined);
+    const fixed = cells.find(
+      ({ column }) => this.#configured(column as keyof Settings) !== undefined,
+    );
     if (fixed) throw new SnmpError('notWritable', fixed.position);
     return {
       store: (tx: Transaction): void => {
@@ -131,7 +145,13 @@ const snmp = scalars<SystemGroup>({
     counter(5, 'badCommunityUses'),
     counter(6, 'malformed'),
     // enabled(1) and disabled(2) are a TruthValue's numbers.
-    column(30, 'authenticationTraps', truthValue, (group) => group.setting('authenticationTraps'), WRITABLE),
+    column(
+      30,
+      'authenticationTraps',
+      truthValue,
+      (group) => group.setting('authenticationTraps'),
+      WRITABLE,
+    ),
     counter(31, 'silentDrops'),
     column(32, 'proxyDrops', counter32, () => 0),
   ],
@@ -142,7 +162,9 @@ const snmp = scalars<SystemGroup>({
 const snmpSet = scalars<SystemGroup>({
   name: 'snmpSet',
   arcs: parseOid('1.3.6.1.6.3.1.1.6'),
-  columns: [column(1, 'SerialNo', integerIn(0, LARGEST_INTEGER), (group) => group.serial, WRITABLE)],
+  columns: [
+    column(1, 'SerialNo', integerIn(0, LARGEST_INTEGER), (group) => group.serial, WRITABLE),
+  ],
   write(cells, group): PreparedSet {
     const check = (): void => {
       const stale = cells.find(({ value }) => value !== group.serial);

@@ -83,7 +83,10 @@ export class ControlTable<Row extends Entry> {
     this.#reclaims.get(index)?.cancel();
     this.#reclaims.delete(index);
     if (row?.status === 'underCreation') {
-      this.#reclaims.set(index, this.#clock.after(ABANDONED_AFTER, () => this.#reclaim(index)));
+      this.#reclaims.set(
+        index,
+        this.#clock.after(ABANDONED_AFTER, () => this.#reclaim(index)),
+      );
     }
     this.#rules.changed(index, row);
   }
@@ -103,7 +106,8 @@ export class ControlTable<Row extends Entry> {
     const byRow = new Map<number, CellWrite<unknown>[]>();
     for (const cell of cells) {
       const [index = 0, ...more] = cell.index;
-      if (index < 1 || index > 65_535 || more.length > 0) throw new SnmpError('noCreation', cell.position);
+      if (index < 1 || index > 65_535 || more.length > 0)
+        throw new SnmpError('noCreation', cell.position);
       if (this.#configured.has(index)) throw new SnmpError('notWritable', cell.position);
       if (!byRow.has(index)) byRow.set(index, []);
       byRow.get(index)?.push(cell);
@@ -132,14 +136,19 @@ export class ControlTable<Row extends Entry> {
     if (wanted === 'invalid') return undefined;
     // Beyond the standard's steps, one PDU may give a new row's columns and make it valid.
     if (!old && !creation && !(wanted === 'valid' && values.length > 0)) {
-      throw new SnmpError(last ? 'inconsistentValue' : 'inconsistentName', (last ?? cells[0])?.position);
+      throw new SnmpError(
+        last ? 'inconsistentValue' : 'inconsistentName',
+        (last ?? cells[0])?.position,
+      );
     }
     const status = wanted === 'valid' ? 'valid' : 'underCreation';
     const row = { ...rules.defaults, ...old, index, status } as Record<string, unknown>;
     for (const { column, value, position } of values) {
-      const frozen = old?.status === 'valid' && status === 'valid' && !rules.changesWhileValid(column);
+      const frozen =
+        old?.status === 'valid' && status === 'valid' && !rules.changesWhileValid(column);
       // The same value again is a manager repeating a SET whose Response was lost.
-      if (frozen && !isDeepStrictEqual(row[column], value)) throw new SnmpError('inconsistentValue', position);
+      if (frozen && !isDeepStrictEqual(row[column], value))
+        throw new SnmpError('inconsistentValue', position);
       row[column] = value;
     }
     if (status === 'valid' && !rules.isComplete(row as unknown as Row)) {

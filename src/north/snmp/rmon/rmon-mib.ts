@@ -15,10 +15,19 @@ import { nestedRows, rowsOf } from '../tree/rows.ts';
 import type { EntryStatus } from './control-table.ts';
 import type { AlarmEntry, EventEntry, LogEntry, Rmon } from './rmon.ts';
 
-const entryStatus = enumeration<EntryStatus>({ valid: 1, createRequest: 2, underCreation: 3, invalid: 4 });
+const entryStatus = enumeration<EntryStatus>({
+  valid: 1,
+  createRequest: 2,
+  underCreation: 3,
+  invalid: 4,
+});
 
 /** A column that is named after its key in the entry, as ControlTable wants. */
-function setting<Row, Key extends keyof Row & string>(arc: number, key: Key, syntax: Syntax<unknown>): Column<Row> {
+function setting<Row, Key extends keyof Row & string>(
+  arc: number,
+  key: Key,
+  syntax: Syntax<unknown>,
+): Column<Row> {
   return column(arc, key, syntax, (row: Row) => row[key], { writable: true });
 }
 

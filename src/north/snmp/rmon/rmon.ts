@@ -10,7 +10,14 @@ import { integer32 } from '../smi/syntax.ts';
 import { newRequest } from '../tree/region.ts';
 import type { RmonConfig } from './config.ts';
 import { ControlTable, type Entry } from './control-table.ts';
-import { crossing, type Direction, difference, isSampled, type Sampled, type ThresholdSettings } from './threshold.ts';
+import {
+  crossing,
+  type Direction,
+  difference,
+  isSampled,
+  type Sampled,
+  type ThresholdSettings,
+} from './threshold.ts';
 
 export interface AlarmEntry extends Entry, ThresholdSettings {
   /** In seconds. */
@@ -90,7 +97,8 @@ export class Rmon {
         owner: '',
       },
       changesWhileValid: (column: string): boolean => column === 'owner',
-      isComplete: (row: AlarmEntry): boolean => row.variable.length > 2 && row.falling <= row.rising,
+      isComplete: (row: AlarmEntry): boolean =>
+        row.variable.length > 2 && row.falling <= row.rising,
       changed: (index: number, row: AlarmEntry | undefined): void => this.#watch(index, row),
     });
     this.events = new ControlTable<EventEntry>(journal, clock, {
@@ -187,9 +195,11 @@ export class Rmon {
     const observation = observationOf(row, direction, value, event?.description ?? '');
     await this.#core.journal.commit((tx) => {
       this.#fired.set(tx, String(row.index), { settings: settingsOf(row), direction });
-      if (event?.type.endsWith('trap')) this.#core.alarms.observe(tx, GATEWAY_SOURCE, [observation]);
+      if (event?.type.endsWith('trap'))
+        this.#core.alarms.observe(tx, GATEWAY_SOURCE, [observation]);
     });
-    if (event && this.events.rows.get(event.index)?.status === 'valid') this.#record(event, observation.text);
+    if (event && this.events.rows.get(event.index)?.status === 'valid')
+      this.#record(event, observation.text);
   }
 
   #record({ index: event, type }: EventEntry, description: string): void {
@@ -205,10 +215,17 @@ export class Rmon {
 
 function settingsOf(row: AlarmEntry): string {
   const { variable, interval, sample, rising, falling, risingEvent, fallingEvent } = row;
-  return [formatOid(variable), interval, sample, rising, falling, risingEvent, fallingEvent].join(' ');
+  return [formatOid(variable), interval, sample, rising, falling, risingEvent, fallingEvent].join(
+    ' ',
+  );
 }
 
-function observationOf(row: AlarmEntry, direction: Direction, value: number, description: string): EventObservation {
+function observationOf(
+  row: AlarmEntry,
+  direction: Direction,
+  value: number,
+  description: string,
+): EventObservation {
   const variable = formatOid(row.variable);
   const isRising = direction === 'rising';
   const threshold = row[direction];

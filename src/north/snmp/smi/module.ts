@@ -254,7 +254,7 @@ class ModuleWriter {
     );
     const members = columns.map(
       (each) =>
-        `    ${(name + each.name).padEnd(40)} ${this.#syntaxOf(each).replace(/ [({][^]*/, '')}`,
+        `    ${(name + each.name).padEnd(40)} ${this.#syntaxOf(each).replace(/ [({][\s\S]*/, '')}`,
     );
     this.#blocks.push(`${type} ::= SEQUENCE {\n${members.join(',\n')}\n}`);
     for (const each of columns) {

@@ -87,7 +87,9 @@ export class Retrieval {
       const found = this.#tree.next(from, false, this.#request, view);
       if (found instanceof Promise) {
         return found.then((late) =>
-          isV1 && late?.type === 'counter64' ? this.#successor(asked, late.oid) : (late ?? end(asked)),
+          isV1 && late?.type === 'counter64'
+            ? this.#successor(asked, late.oid)
+            : (late ?? end(asked)),
         );
       }
       if (!isV1 || found?.type !== 'counter64') return found ?? end(asked);
