@@ -13,6 +13,7 @@ export const CODE = {
   invalidCommand: 0xc1,
   timeout: 0xc3,
   reservationLost: 0xc5,
+  tooManyBytes: 0xca,
   notPresent: 0xcb,
   illegalForSensor: 0xcd,
   privilege: 0xd4,

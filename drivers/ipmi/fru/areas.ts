@@ -148,10 +148,13 @@ async function readSupply(
     const length = head.readUInt8(2);
     if (head[0] === POWER_SUPPLY_RECORD && length >= 18) {
       const record = await read(at + 5, length);
-      if (record.length === length && sumsToZero(Buffer.concat([record, head.subarray(3, 4)]))) {
-        return parseSupply(record);
+      if (record.length < length) {
+        warn('cannot be read to its end');
+        break;
       }
-      warn('has a power supply record with a bad checksum');
+      // Dell's supplies have a wrong sum over right data.
+      if (!sumsToZero(Buffer.concat([record, head.subarray(3, 4)]))) warn('has a bad checksum');
+      return parseSupply(record);
     }
     if (head.readUInt8(1) & 0x80) break;
     at += 5 + length;

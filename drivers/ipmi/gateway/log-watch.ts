@@ -40,6 +40,11 @@ export class LogWatch {
     return this.#server.context.position(CURSOR) as Cursor | undefined;
   }
 
+  /** The last few records that were read, before this run too. Undefined until first contact. */
+  get tail(): Buffer[] | undefined {
+    return this.#cursor?.tail.map((record) => Buffer.from(record, 'hex'));
+  }
+
   /** Whether a record from this sensor was read after `recordsRead` had this value. */
   heardSince(sensor: Sensor, count: number): boolean {
     return (this.#lastHeard.get(sensor) ?? 0) > count;
@@ -139,7 +144,9 @@ export class LogWatch {
   async #clearIfDue(sensors: Sensors): Promise<void> {
     const { settings, context } = this.#server;
     const { info } = this.#follower;
-    if (!settings.selClear || !info || percentUsed(info) < settings.selFullAt) return;
+    // A lone record may be the one that says the log was cleared.
+    if (!settings.selClear || !info || info.entries < 2) return;
+    if (percentUsed(info) < settings.selFullAt) return;
     if (context.clock.monotonic() < this.#clearNotBefore) return;
     try {
       await this.#clear(sensors);

@@ -2,7 +2,7 @@ import { codeOf, TraplineError } from '../../../src/model/errors.ts';
 import type { ReceivedTrap } from '../../../src/model/trap.ts';
 import { type LinkCounters, LinkError } from '../link/types.ts';
 import type { Sensor } from '../sdr/catalogue.ts';
-import type { Entry } from '../sel/entry.ts';
+import { type Entry, plainEntry } from '../sel/entry.ts';
 import { Cadence } from './cadence.ts';
 import { LogWatch } from './log-watch.ts';
 import { SensorWatch } from './sensor-watch.ts';
@@ -54,6 +54,8 @@ export class Monitor {
 
   start(): void {
     const { settings } = this.#server;
+    // A trap may still come for a record that was read just before a restart.
+    this.#traps.noteRecords((this.#log.tail ?? []).map((record) => plainEntry(record)));
     this.#polls.start(() => this.#poll());
     this.#looks.start(() => this.#look().then(() => settings.selPoll));
     this.#inventories.start(async () => {
@@ -85,7 +87,7 @@ export class Monitor {
     const { context, link, turns } = this.#server;
     this.#contact ??= (async (): Promise<Sensors> => {
       await link.connect();
-      if (this.#link === undefined) await turns.take(() => this.#log.anchor());
+      if (!this.#log.tail) await turns.take(() => this.#log.anchor());
       await this.#traps.learn();
       if (this.#link !== undefined && this.#link !== 'up') {
         context.log.info('the BMC answers again');
@@ -192,6 +194,7 @@ export class Monitor {
       return;
     }
     this.#sensors.forget();
+    this.#inventoried = undefined;
     if (this.#link === codeOf(error)) return;
     this.#link = error.code;
     context.log.error(error.message);

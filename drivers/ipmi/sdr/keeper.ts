@@ -35,7 +35,9 @@ export class CatalogueKeeper {
   #catalogue: Catalogue | undefined;
   /** Grows while reading again brings nothing new, as when a BMC's stamp is its clock. */
   #pause = 0;
-  #notBefore = 0;
+  #notBefore = -Infinity;
+  /** The stamp has changed without the records. */
+  #restless = false;
 
   constructor(options: KeeperOptions) {
     this.#options = options;
@@ -54,13 +56,11 @@ export class CatalogueKeeper {
       readRepositoryInfo(bmc, 'repository'),
     ]);
     this.device = device ?? this.device;
-    const own = !repository || (this.device?.deviceSdrsOnly && repository.count === 0);
-    const info = (own ? await readRepositoryInfo(bmc, 'device') : undefined) ?? repository;
+    const own = this.device?.deviceSdrsOnly && !repository?.count;
+    const info = own ? await readRepositoryInfo(bmc, 'device') : repository;
     const fingerprint = this.device?.fingerprint ?? '';
     const held = this.#sdr?.device === fingerprint ? this.#sdr : undefined;
-    const current = held && held.incomplete === undefined && held.stamp === info?.stamp;
-    const resting = this.#catalogue && this.#options.clock.monotonic() < this.#notBefore;
-    const sdr = held && (current || resting) ? held : await this.#read(bmc, info, held);
+    const sdr = held && this.#stands(held, info) ? held : await this.#read(bmc, info, held);
     const { cipherSuite } = bmc;
     const changed =
       !held ||
@@ -70,9 +70,20 @@ export class CatalogueKeeper {
     const restamped = sdr !== held && !this.#catalogue;
     this.#sdr = { ...sdr, device: fingerprint, cipherSuite };
     if (changed || restamped || cipherSuite !== held?.cipherSuite) this.#save(this.#sdr);
-    if (sdr !== held) this.#rest(changed && sdr.incomplete === undefined);
+    if (sdr !== held) {
+      this.#restless = !changed && sdr.stamp !== held?.stamp;
+      this.#rest(changed && sdr.incomplete === undefined);
+    }
     if (changed || !this.#catalogue) this.#catalogue = new Catalogue(sdr.records, sdr.incomplete);
     return this.#catalogue;
+  }
+
+  #stands(held: CachedSdr, info: RepositoryInfo | undefined): boolean {
+    // A BMC that gives no stamp just now says nothing against the one that it gave before.
+    const sameStamp = info ? info.stamp === held.stamp : held.stamp !== '' || !!this.#catalogue;
+    if (sameStamp && held.incomplete === undefined) return true;
+    const resting = this.#options.clock.monotonic() < this.#notBefore;
+    return resting && (sameStamp || this.#restless);
   }
 
   async #read(
@@ -82,7 +93,9 @@ export class CatalogueKeeper {
   ): Promise<CachedSdr> {
     const { clock, progress } = this.#options;
     const target = info ?? { store: 'repository', count: undefined };
-    const { records, incomplete } = await readRepository(bmc, target, clock, progress);
+    const { records, incomplete: broken } = await readRepository(bmc, target, clock, progress);
+    const incomplete =
+      broken ?? (records.length === 0 ? 'the BMC lists none, as while it starts' : undefined);
     const stamp = info?.stamp ?? '';
     if (incomplete === undefined) return { device: '', stamp, records };
     // A read that broke off must not make sensors vanish: the earlier records fill its gaps.

@@ -38,7 +38,7 @@ export interface SensorRecord extends SensorAddress, Kind {
   eventOnly: boolean;
   /** It comes from a shared record, and is not that record's first sensor. */
   derived: boolean;
-  /** The bits of a reading that carry meaning: states, or threshold comparisons. */
+  /** The states that a reading can show, or the thresholds that the record mentions. */
   readingMask: number;
   deassertionMask: number;
   /** Thresholds, one bit each in the order of Get Sensor Thresholds. */
@@ -88,7 +88,6 @@ function masksOf(record: Buffer, readingType: number): Masks {
   }
   const compared = ((assertion >> 12) & 7) | (((deassertion >> 12) & 7) << 3);
   return {
-    // Firmware often leaves out comparisons that it makes, so any mention of a threshold counts.
     readingMask: compared | (reading & 0x3f) | thresholdsWithEvents(assertion),
     deassertionMask: deassertion & 0x0fff,
     readableMask: reading & 0x3f,

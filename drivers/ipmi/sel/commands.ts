@@ -60,20 +60,42 @@ export function percentUsed({ entries, free }: SelInfo): number {
   return Math.floor((100 * entries) / (entries + Math.floor(free / RECORD_LENGTH)));
 }
 
-/** Zero if the BMC has no reservations. */
-export async function reserveSel(bmc: Bmc): Promise<number> {
-  const reply = await storage(bmc, 0x42);
-  return gives(reply, 2) ? reply.data.readUInt16LE(0) : 0;
+/** The latest reservation of each BMC that wants one even for reading a whole record. */
+const reservations = new WeakMap<Bmc, Promise<number>>();
+
+function reserve(bmc: Bmc): Promise<number> {
+  return storage(bmc, 0x42).then((reply) => (gives(reply, 2) ? reply.data.readUInt16LE(0) : 0));
+}
+
+/** Zero if the BMC has no reservations. Reads that follow do not cancel it. */
+export function reserveSel(bmc: Bmc): Promise<number> {
+  const reservation = reserve(bmc);
+  if (reservations.has(bmc))
+    reservations.set(
+      bmc,
+      reservation.catch(() => 0),
+    );
+  return reservation;
 }
 
 /** The record, or the completion code. */
 export async function readSelEntry(bmc: Bmc, id: number): Promise<Linked | number> {
-  const get = (reservation: number, length: number): Promise<IpmiResponse> =>
-    storage(bmc, 0x43, [...littleEndian(reservation), ...littleEndian(id), 0, length]);
-  let reply = await get(0, 0xff);
-  // A whole record needs no reservation, but some BMCs want one, or want its length spelled out.
-  if ([CODE.reservationLost, 0xca].includes(reply.code)) {
-    reply = await get(await reserveSel(bmc), RECORD_LENGTH);
+  const get = async (held: Promise<number> | undefined): Promise<IpmiResponse> => {
+    const [reservation, length] = held ? [await held, RECORD_LENGTH] : [0, 0xff];
+    return storage(bmc, 0x43, [...littleEndian(reservation), ...littleEndian(id), 0, length]);
+  };
+  let held = reservations.get(bmc);
+  let reply = await get(held);
+  // Some BMCs want a reservation where the standard does not, or the length spelled out.
+  for (let again = 0; again < 2; again++) {
+    if (reply.code !== CODE.reservationLost && (held || reply.code !== CODE.tooManyBytes)) break;
+    if (reservations.get(bmc) === held)
+      reservations.set(
+        bmc,
+        reserve(bmc).catch(() => 0),
+      );
+    held = reservations.get(bmc);
+    reply = await get(held);
   }
   if (!gives(reply, 2 + RECORD_LENGTH)) return reply.code;
   const record = Buffer.from(reply.data.subarray(2, 2 + RECORD_LENGTH));

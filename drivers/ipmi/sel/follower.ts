@@ -61,8 +61,9 @@ function wasErased(cursor: Cursor, { erased }: SelInfo): boolean {
 function beganAgain(cursor: Cursor, info: SelInfo, { first }: Ends): boolean {
   if (!wasErased(cursor, info) || cursor.first === undefined) return false;
   if (idOf(first.record) !== idOf(bytesOf(cursor.first))) return false;
-  const written = timestampOf(first.record);
-  if (written === undefined || isFull(info) || info.erased < cursor.erased % NO_TIME) return false;
+  const written =
+    timestampOf(first.record) ?? timestampOf(bytesOf(cursor.tail.at(-1) ?? '')) ?? info.added;
+  if (written === NO_TIME || isFull(info) || info.erased < cursor.erased % NO_TIME) return false;
   return isRelative(written) === isRelative(info.erased) && written >= info.erased;
 }
 
@@ -95,7 +96,9 @@ export class SelFollower {
   readonly #bmc: Bmc;
   /** What the log looked like when nothing new was last found in it. */
   #settled: string | undefined;
-  #failing = { id: -1, count: 0 };
+  /** How often each record has failed since a look last met no failure. */
+  readonly #failures = new Map<number, number>();
+  #failed = false;
 
   constructor(bmc: Bmc) {
     this.#bmc = bmc;
@@ -131,19 +134,22 @@ export class SelFollower {
     const before = this.info;
     const [info, found] = await Promise.all([readSelInfo(this.#bmc), readMark()]);
     this.info = info;
+    // With the mark's link in it, this also changes when a full log wraps within one second.
     const look = JSON.stringify([
       info,
       mark,
-      typeof found === 'number' || [hexOf(found), found.next],
+      typeof found === 'number' ? found : [hexOf(found), found.next],
     ]);
-    const atEnd = typeof found === 'number' || found.next === LAST || !isFull(info);
-    if (look === this.#settled && atEnd) return;
+    if (look === this.#settled) return;
 
+    this.#failed = false;
     const ends = info.entries === 0 ? undefined : await readEnds(this.#bmc);
     if (!ends) yield* this.#empty(cursor, info, before);
     // Read again after the ends, so that its link is no older than they are.
     else yield* this.#follow(cursor, info, ends, await readMark());
-    if (this.#failing.count === 0 || this.#failing.count >= TRIES) this.#settled = look;
+    if (this.#failed) return;
+    this.#settled = look;
+    this.#failures.clear();
   }
 
   *#empty(cursor: Cursor, info: SelInfo, before: SelInfo | undefined): Generator<Batch> {
@@ -225,7 +231,7 @@ export class SelFollower {
       if (batch.records.length > 0) yield batch;
       throw error;
     }
-    if (this.#failing.count < TRIES) this.#failing = { id: -1, count: 0 };
+
     // The count was only a guide: whatever comes after the end of the log is news.
     if (hasNews() || cursorMoved)
       yield { ...batch, cursor: { ...batch.cursor, history: undefined } };
@@ -239,7 +245,9 @@ export class SelFollower {
   }
 
   #giveUp(id: number): boolean {
-    this.#failing = { id, count: this.#failing.id === id ? this.#failing.count + 1 : 1 };
-    return this.#failing.count >= TRIES;
+    const failures = (this.#failures.get(id) ?? 0) + 1;
+    this.#failures.set(id, failures);
+    this.#failed = true;
+    return failures >= TRIES;
   }
 }

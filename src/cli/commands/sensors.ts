@@ -109,8 +109,8 @@ function printReport(sensors: readonly SensorJson[], { all }: Flags, direct: boo
 /** The columns of `ipmitool -c sensor`, without a header, and then the states and the source. */
 function printCsv(sensors: readonly SensorJson[]): void {
   for (const { name, value, unit, status, thresholds, states, source } of sensors) {
-    const limits = THRESHOLD_NAMES.map((threshold) => thresholds[threshold]);
-    print(csvLine([name, value, unit, status, ...limits, states.join('; '), source]));
+    const limits = THRESHOLD_NAMES.map((threshold) => thresholds[threshold] ?? 'na');
+    print(csvLine([name, value ?? 'na', unit, status, ...limits, states.join('; '), source]));
   }
 }
 

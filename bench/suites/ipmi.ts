@@ -1,0 +1,96 @@
+/** The CPU that one poll of a Dell R730 costs, beside prometheus-ipmi-exporter and its children. */
+import { readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { Client } from '../../src/cli/client.ts';
+import { startIpmiSim } from '../../test/support/ipmi-sim.ts';
+import { Child, freePort, until } from '../../test/support/process.ts';
+import { findProgram } from '../../test/support/programs.ts';
+import { alternate, type Row, type Suite } from '../harness.ts';
+
+/** The default pace, 50 times as fast: each poll pays for five looks at the event log. */
+const PACE = 'poll: 200ms, selPoll: 40ms';
+const WARM_UP_POLLS = 30;
+const POLLS = 25;
+const SCRAPES = 5;
+const MS_PER_TICK = 10;
+
+/** User and system time of a process, all its threads, and the children that it has waited for. */
+function cpuMs({ process: { pid } }: Child): number {
+  const fields = readFileSync(`/proc/${pid}/stat`, 'utf8')
+    .replace(/^.*\) /, '')
+    .split(' ');
+  return fields.slice(11, 15).reduce((sum, ticks) => sum + Number(ticks), 0) * MS_PER_TICK;
+}
+
+async function startExporter(
+  dir: string,
+  target: string,
+): Promise<{ exporter: Child; scrape(): Promise<void> }> {
+  const config = join(dir, 'exporter.yml');
+  const module = {
+    user: 'monitor',
+    pass: 'secret',
+    driver: 'LAN_2_0',
+    privilege: 'admin',
+    workaround_flags: ['opensesspriv'],
+    // The same work as ours: sensors, the BMC's identity, the power state and the log's state.
+    collectors: ['ipmi', 'bmc', 'chassis', 'sel'],
+    custom_args: { ipmi: [`--sdr-cache-directory=${dir}`] },
+  };
+  writeFileSync(config, JSON.stringify({ modules: { default: module } }));
+  const listen = `127.0.0.1:${await freePort()}`;
+  const exporter = new Child('prometheus-ipmi-exporter', [
+    `--config.file=${config}`,
+    `--web.listen-address=${listen}`,
+    `--freeipmi.path=${dirname(findProgram('ipmi-sensors') ?? '')}`,
+  ]);
+  const scrape = async (): Promise<void> => {
+    const metrics = await (await fetch(`http://${listen}/ipmi?target=${target}`)).text();
+    if (!metrics.includes('ipmi_temperature_celsius'))
+      throw new Error(`the exporter read no sensor: ${exporter.stderr}`);
+  };
+  return { exporter, scrape };
+}
+
+export const run: Suite = async ({ rounds, dir }): Promise<Row[]> => {
+  const sim = await startIpmiSim('dell_r730');
+  const config = join(dir, 'trapline.yaml');
+  const source = `name: r730, type: ipmi, host: 127.0.0.1, port: ${sim.port}, user: monitor, password: secret`;
+  writeFileSync(config, `site: bench\nstate: state\nsources: [{ ${source}, ${PACE} }]\n`);
+  const gateway = new Child('trapline', ['run', '--config', config]);
+  const { exporter, scrape } = await startExporter(dir, `127.0.0.1:${sim.port}`);
+  const client = new Client(join(dir, 'state'));
+  const polls = async (): Promise<number> => {
+    const { sources } = await client.get<{ sources: { counters: { polls?: number } }[] }>(
+      '/status',
+    );
+    return sources[0]?.counters.polls ?? 0;
+  };
+  try {
+    await until(() => scrape().then(() => true), 'the exporter');
+    await until(async () => (await polls()) >= WARM_UP_POLLS, 'the first polls');
+    const ours = async (): Promise<number> => {
+      const [count, cpu] = [await polls(), cpuMs(gateway)];
+      await new Promise((resolve) => setTimeout(resolve, POLLS * 200));
+      return (cpuMs(gateway) - cpu) / ((await polls()) - count);
+    };
+    const peer = async (): Promise<number> => {
+      const cpu = cpuMs(exporter);
+      for (let count = 0; count < SCRAPES; count++) await scrape();
+      return (cpuMs(exporter) - cpu) / SCRAPES;
+    };
+    return [
+      {
+        work: 'CPU for one poll of the R730',
+        unit: 'ms',
+        peerName: 'ipmi_exporter with its children',
+        ...(await alternate(rounds, ours, peer)),
+        target: { atMost: 0.1 },
+        note: 'ours is the whole gateway, with five looks at the event log for each poll',
+      },
+    ];
+  } finally {
+    await Promise.all([gateway.stop('SIGTERM'), exporter.stop()]);
+    await sim.stop();
+  }
+};

@@ -1,0 +1,91 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { startBmc } from '../support/bmc.ts';
+import { testGateway } from '../support/core.ts';
+import { run, until } from '../support/process.ts';
+import { start, tempDir } from '../support/scope.ts';
+
+async function rig() {
+  const bmc = await startBmc();
+  const env = { XDG_CACHE_HOME: tempDir() };
+  return {
+    bmc,
+    env,
+    trapline: (...args: string[]) => run('trapline', [...args, ...bmc.flags], { env }),
+  };
+}
+
+test('sensors ends with what is wrong, caches the SDR, and keeps text harmless', async () => {
+  const { bmc, env, trapline } = await rig();
+  bmc.addSensor({ ...bmc.sensor('Fan1').spec, name: '=1+1\x1b[2J', number: 0x19 });
+  bmc.setReading('Inlet Temp', 47);
+  const [table, csv] = [await trapline('sensors'), await trapline('sensors', '-c')];
+  expect(table.stdout).toMatch(
+    /shows a fault:\n {2}critical: Inlet Temp: 47 degrees C \(upper critical is 45\)\n$/,
+  );
+  expect(table.stdout).not.toContain('\x1b');
+  expect(csv.stdout).toContain('Inlet Temp,47,degrees C,critical,na,2,5,40,45,55,,127.0.0.1\n');
+  expect(csv.stdout).toContain("\n'=1+1");
+  expect([readdirSync(join(env.XDG_CACHE_HOME, 'trapline')).length, bmc.openSessions]).toEqual([
+    1, 0,
+  ]);
+});
+
+test('sel --follow prints each record once, through a clear, and ends on a signal', async () => {
+  const { bmc, env } = await rig();
+  bmc.setState('Intrusion', 0, true);
+  const follower = start('trapline', ['sel', '--follow', '--json', ...bmc.flags], { env });
+  await follower.printed(/intrusion/);
+  bmc.sel.clear();
+  bmc.setState('Intrusion', 0, false);
+  await follower.printed(/deasserted/);
+  expect(await follower.stop('SIGINT')).toBe(0);
+  expect(
+    follower.stdout
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line).asserted),
+  ).toEqual([true, false]);
+  expect([follower.stderr, bmc.openSessions]).toEqual([
+    expect.stringContaining('may have been missed'),
+    0,
+  ]);
+});
+
+test('threshold and identify write to a BMC directly', async () => {
+  const { bmc, trapline } = await rig();
+  expect((await trapline('threshold', 'inlet temp', '--unc', '38')).stdout).toContain(
+    'from 40 to 38 degrees C',
+  );
+  expect(await trapline('threshold', 'Inlet Temp', '--unc', '50')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('would lie above'),
+  });
+  expect((await trapline('identify', 'on')).status).toBe(0);
+  expect([bmc.sensor('Inlet Temp').limits[3], bmc.identifying]).toEqual([38, true]);
+});
+
+test('sensors, fru and identify ask the running gateway', async () => {
+  const { options } = await startBmc();
+  const { core, stateDir } = await testGateway({
+    sources: [{ name: 'srv', type: 'ipmi', ...options }],
+  });
+  await until(() => core.sources.get('srv')?.parts.some(({ watts }) => watts));
+  const trapline = (...args: string[]) => run('trapline', [...args, '--state', stateDir]);
+  const [sensors, fru, identify] = await Promise.all([
+    trapline('sensors', '--json'),
+    trapline('fru'),
+    trapline('identify', 'srv'),
+  ]);
+  expect(JSON.parse(sensors.stdout)[0]).toMatchObject({
+    source: 'srv',
+    name: 'Inlet Temp',
+    owner: 32,
+    lun: 0,
+    number: 1,
+    value: 23,
+  });
+  expect(fru.stdout).toMatch(/Power Supply 1 +powerSupply +ok .* 750 W/);
+  expect(identify).toMatchObject({ status: 1, stderr: expect.stringContaining('allowWrites') });
+});
