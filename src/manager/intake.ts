@@ -1,3 +1,5 @@
+import { trapNumOf } from '../delivery/trap-number.ts';
+import type { Clock, Timer } from '../model/clock.ts';
 import { messageOf } from '../model/errors.ts';
 import type { Transaction } from '../model/storage.ts';
 import type { Confirmation, Confirmer } from './confirmer.ts';
@@ -15,40 +17,88 @@ export interface IntakeOptions {
   confirmer: Confirmer;
   watch: Watch;
   tally: Tally;
+  clock: Clock;
   maxSites: number;
   /** Called before each commit, for what wants to share it. */
   beforeCommit(): void;
 }
 
 const LONGEST_QUEUE = 20_000;
+// Waiting for more pays only in a stream of traps, and on a disk that takes a while to flush. In ms.
+const STREAM = { leastBatch: 8, longestPause: 20, leastCommit: 0.7, longestWait: 5 };
 
-/** Stores the notifications of one turn of the event loop in one commit, and then confirms them. */
+/** How far a trap is ahead of what its site had seen confirmed: at most the site's window. */
+const depthOf = ({ report }: Arrival): number => report.trapNum - report.ackedThrough;
+
+/** Stores the notifications that arrive together in one commit, and then confirms them. */
 export class Intake {
   readonly #options: IntakeOptions;
   #queue: Arrival[] = [];
+  #waiting: Timer | undefined;
+  #last = { size: 0, depth: 0, endedAt: -Infinity };
+  /** Smoothed, in ms. */
+  #commitTime = 0;
 
   constructor(options: IntakeOptions) {
     this.#options = options;
   }
 
   take(arrival: Arrival): void {
-    const { ledger, tally } = this.#options;
+    const { clock, tally } = this.#options;
     if (this.#queue.length >= LONGEST_QUEUE) {
       tally.complain('deferred', () => 'traps arrive faster than they can be stored');
       return;
     }
+    this.#queue.push(arrival);
+    if (this.#queue.length > 1) {
+      if (this.#waiting && this.#fillsWindow(arrival)) this.#commit();
+    } else if (this.#isStreaming()) {
+      const wait = Math.ceil(Math.min(this.#commitTime, STREAM.longestWait));
+      this.#waiting = clock.after(wait, () => this.#commit());
+    } else this.#commit();
+  }
+
+  /** Commits what waits. */
+  flush(): void {
+    if (this.#waiting) this.#commit();
+  }
+
+  /** Left alone, a window splits into parts that chase each other and each cost a flush. */
+  #isStreaming(): boolean {
+    const { size, endedAt } = this.#last;
+    const recent = this.#options.clock.monotonic() - endedAt < STREAM.longestPause;
+    return recent && size >= STREAM.leastBatch && this.#commitTime >= STREAM.leastCommit;
+  }
+
+  /** Whether its site can send no more until this is confirmed. */
+  #fillsWindow(arrival: Arrival): boolean {
+    if (depthOf(arrival) < this.#last.depth) return false;
+    const applied = this.#options.ledger.sites.get(arrival.report.site)?.record.streams[0].applied;
+    return arrival.report.ackedThrough === trapNumOf(applied ?? 0);
+  }
+
+  /** What arrives before the job runs goes with it. */
+  #commit(): void {
+    const { ledger, tally, clock } = this.#options;
     const queue = this.#queue;
-    queue.push(arrival);
-    if (queue.length > 1) return;
-    this.#options.beforeCommit();
     const close = (): void => {
       if (this.#queue === queue) this.#queue = [];
     };
+    this.#waiting?.cancel();
+    this.#waiting = undefined;
+    this.#options.beforeCommit();
     ledger
       .change((tx) => {
         close();
         const receipts = queue.map((each) => this.#store(tx, each));
-        tx.afterCommit(() => this.#confirm(queue, receipts));
+        const storedAt = clock.monotonic();
+        tx.afterCommit(() => {
+          const endedAt = clock.monotonic();
+          this.#confirm(queue, receipts);
+          this.#commitTime += (endedAt - storedAt - this.#commitTime) / 8;
+          const depth = queue.reduce((deepest, each) => Math.max(deepest, depthOf(each)), 0);
+          this.#last = { size: queue.length, depth, endedAt };
+        });
       })
       .catch((error: unknown) => {
         close();

@@ -153,12 +153,14 @@ async function assemble(
     confirmer,
     watch,
     tally,
+    clock,
     maxSites: config.maxSites,
     beforeCommit,
   });
   port.onArrival = (arrival): void => intake.take(arrival);
   undo.push(() => {
     port.onArrival = (): void => {};
+    intake.flush();
     watch.stop();
     lineUps.stop();
     return ledger.change(() => {}).catch(() => {});

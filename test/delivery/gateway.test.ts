@@ -6,7 +6,7 @@ import { makePdu, type Pdu } from '../../src/snmp/pdu.ts';
 import { ManualClock } from '../support/clock.ts';
 import { testGateway } from '../support/core.ts';
 import { COMMUNITIES, clear, event, R, raise, scriptedManager } from '../support/delivery.ts';
-import { freePort } from '../support/process.ts';
+import { freePort, until } from '../support/process.ts';
 import { tempDir } from '../support/scope.ts';
 
 const [STATE, LAST, THROUGH, ONE, BACKLOG, REPLAY, EPOCH] = [3, 4, 5, 6, 7, 8, 9];
@@ -391,4 +391,44 @@ describe('the configuration', () => {
       /p\.yaml:5: .*did you mean \{resource\}/,
     );
   });
+});
+
+test('what retention drops is counted, and a manager with no line-up ends up right', async () => {
+  const { noc, say, reload, snmp, entry, clock, core } = await site({ tries: 1, probe: 'off' });
+  await reload({ snmp, managers: [entry], journal: { maxAge: '10s' } });
+  await say(raise('goes'), raise('stays'));
+  await noc.set([[THROUGH, 3]]);
+  await say(clear('goes'), event('lost'), raise('comes'));
+  await until(async () => {
+    await clock.advance(5000);
+    return (await noc.get(THROUGH)) === 6;
+  });
+  await reload({ snmp, managers: [entry] });
+  await noc.news();
+  await noc.set([[STATE, 1]]);
+  expect(Object.fromEntries((await noc.trap(7)).fields)).toMatchObject({ 4: 6, 16: 3 });
+  const states = [await noc.trap(8), await noc.trap(9)].map(
+    ({ fields }) => `${fields.get(7)} ${fields.get(9)}`,
+  );
+  expect(states).toEqual(['goes 1', 'comes 4']);
+  expect(core.alarms.activeOf('trapline').length).toBe(2);
+});
+
+test('while the journal cannot commit, storageFailed takes the place of the heartbeat', async () => {
+  const { noc, say, core, clock } = await site();
+  const pages = (count: number) => core.journal.sql(`PRAGMA max_page_count = ${count}`).get();
+  pages(1);
+  const waiting = say(...Array.from({ length: 100 }, (_, n) => event(`${n}`.repeat(400))));
+  await until(() => core.journal.failure);
+  await clock.advance(1000);
+  await noc.get(LAST);
+  const unnumbered = () =>
+    noc.received
+      .filter(({ trapNum }) => !trapNum)
+      .map(({ oid, fields }) => `${oid} ${fields.get(17)}`);
+  expect(unnumbered()).toEqual([`${R}.0.8 1`, `${R}.0.8 1`]);
+  pages(1e6);
+  await clock.advance(600);
+  await waiting;
+  await until(() => unnumbered().at(-1)?.startsWith(`${R}.0.5 `));
 });

@@ -37,15 +37,12 @@ function typedTrap(occasion: Occasion): { profile: number; number: number } | un
 function petOf(occasion: Occasion): ReturnType<typeof encodePet> {
   const { core, subject, about, position } = occasion;
   if (about.raw === undefined) return undefined;
-  const [, entity, instance] = /^(\d+)\.(\d+)/.exec(sensorOf(occasion)?.reading.entity ?? '') ?? [];
   return encodePet(Buffer.from(about.raw, 'hex'), {
     // Receivers tell systems apart by it, and every source's PETs come from one address.
     guid: createHash('sha256').update(`${core.config.site}/${subject.source}`).digest(),
     sequence: position,
     time: about.time,
     severity: about.severity,
-    entity: Number(entity ?? 0),
-    instance: Number(instance ?? 0),
   });
 }
 
