@@ -36,7 +36,15 @@ interop('metrics against promtool', { programs: { promtool: 'prometheus' } }, ()
     const more = { thresholds: { lowerNonCritical: -1 }, states: ['Présent\n"x"'] };
     bmc.readings(UNITS.map((unit) => reading(`a\\ ${unit}`, 1.5, unit, more)));
     bmc.samples([
-      { point: 'hop', end: 'near', time: Date.now() - 1000, blocks: 10, errored: 1, defect: false },
+      {
+        kind: 'second',
+        point: 'hop',
+        end: 'near',
+        time: Date.now() - 1000,
+        blocks: 10,
+        errored: 1,
+        defect: false,
+      },
     ]);
     bmc.count('polls');
     await observe('bmc', raise('fan'));

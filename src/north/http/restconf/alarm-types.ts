@@ -1,6 +1,6 @@
 import { LINK_TYPE, OWN_TYPES } from '../../../alarms/own-alarms.ts';
 import { printable } from '../../../model/text.ts';
-import { shippedProfiles } from '../../../profiles/alarm-types.ts';
+import { shippedAlarmTypes } from '../../../sources/shipped-types.ts';
 
 export const MODULE = {
   name: 'trapline-alarm-types',
@@ -16,7 +16,7 @@ let identities: Map<string, string> | undefined;
 /** The types that have an identity of their own name, with its description. */
 function knownTypes(): Map<string, string> {
   if (identities) return identities;
-  const types = [LINK_TYPE, ...OWN_TYPES, ...shippedProfiles().flatMap((each) => each.alarmTypes)];
+  const types = [LINK_TYPE, ...OWN_TYPES, ...shippedAlarmTypes()];
   identities = new Map();
   for (const { type, description } of types) {
     // RFC 7950 section 6.2.
