@@ -1,14 +1,22 @@
 /** Kept although acknowledged, for a broker that restarts from a slightly older store. */
 const ALWAYS_KEPT = 128;
 /** Well below 65,535, where a packet identifier comes round again. */
-const MOST_KEPT = 16_384;
+const CAPACITY = 16_384;
+/** Entries in one stored position, so that a commit writes little more than what is new. */
+const SEGMENT = 64;
+/** A packet identifier and a hash. */
 const ENTRY_BYTES = 6;
+const SEGMENT_BYTES = SEGMENT * ENTRY_BYTES;
 
-interface Delivery {
-  hash: number;
-  /** Its place among all deliveries. */
-  ordinal: number;
+/** Deliveries are counted from 0, and those from `from` up to `to` are kept. */
+interface Span {
+  from: number;
+  to: number;
+  /** Some brokers take the lowest free identifier, so a new message can look like an old one. */
+  reusesIds: boolean;
 }
+
+const offsetOf = (ordinal: number): number => (ordinal % CAPACITY) * ENTRY_BYTES;
 
 /**
  * The QoS 1 messages whose acknowledgement the broker may not have seen. It sends those again, in
@@ -16,86 +24,107 @@ interface Delivery {
  * nothing, since the first copy may never have reached the journal.
  */
 export class Deliveries {
-  /** By packet identifier, oldest first. */
-  readonly #recent = new Map<number, Delivery>();
-  #count = 0;
-  #savedAt = 0;
-  /** Some brokers take the lowest free identifier, so a new message can look like an old one. */
-  #reusesIds = false;
-  #replayedTo = 0;
+  readonly #ring = Buffer.alloc(CAPACITY * ENTRY_BYTES);
+  /** Where in the ring each identifier was last put. */
+  readonly #slots = new Uint16Array(65_536);
+  readonly #span: Span;
+  #savedTo: number;
+  /** What is sent again comes in order, and before anything new. */
+  #replayFrom = 0;
 
-  constructor(saved: unknown) {
-    const bytes = Buffer.from(typeof saved === 'string' ? saved : '', 'base64');
-    this.#reusesIds = bytes[0] === 1;
-    for (let at = 1; at + ENTRY_BYTES <= bytes.length; at += ENTRY_BYTES) {
-      this.#recent.set(bytes.readUInt16BE(at), {
-        hash: bytes.readUInt32BE(at + 2),
-        ordinal: ++this.#count,
-      });
+  constructor(position: (name: string) => unknown) {
+    this.#span = {
+      from: 0,
+      to: 0,
+      reusesIds: false,
+      ...(position('deliveries') as Span | undefined),
+    };
+    const { from, to } = this.#span;
+    for (const [name, bytes] of this.#segments(from)) bytes.write(String(position(name)), 'base64');
+    for (let ordinal = from; ordinal < to; ordinal++) {
+      this.#slots[this.#ring.readUInt16BE(offsetOf(ordinal))] = ordinal % CAPACITY;
     }
-    this.#savedAt = this.#count;
+    this.#savedTo = to;
   }
 
   /** How many have been recorded: a mark for `settle`. */
   get count(): number {
-    return this.#count;
+    return this.#span.to;
   }
 
   /** Whether asking the broker how far it has read would let entries go. */
   get worthSettling(): boolean {
-    return this.#recent.size > (this.#reusesIds ? 0 : 2 * ALWAYS_KEPT);
+    const { from, to, reusesIds } = this.#span;
+    return to - from > (reusesIds ? 0 : 2 * ALWAYS_KEPT);
   }
 
   /** Whether the saved copy is so old that its identifiers could come round again. */
   get overdue(): boolean {
-    return this.#count - this.#savedAt >= MOST_KEPT;
+    return this.#span.to - this.#savedTo >= 2 * CAPACITY;
   }
 
   /** Says whether anything was forgotten, which must then be saved. */
   connected(sessionPresent: boolean): boolean {
-    this.#replayedTo = 0;
-    if (sessionPresent || this.#recent.size === 0) return false;
-    this.#recent.clear();
+    const span = this.#span;
+    this.#replayFrom = 0;
+    if (sessionPresent || span.from === span.to) return false;
+    span.from = span.to;
     return true;
   }
 
   /** Records a delivery, and says whether it is a copy of one that was handled. */
   isRepeat(id: number, dup: boolean, hash: number): boolean {
-    const known = this.#recent.get(id);
-    if (known) {
-      if (dup && known.hash === hash && !(this.#reusesIds && known.ordinal <= this.#replayedTo)) {
-        this.#replayedTo = known.ordinal;
+    const span = this.#span;
+    const known = this.#find(id);
+    if (known !== undefined) {
+      const same = dup && this.#ring.readUInt32BE(offsetOf(known) + 2) === hash;
+      if (same && (!span.reusesIds || known >= this.#replayFrom)) {
+        this.#replayFrom = known + 1;
         return true;
       }
       // The identifier is free again, so it and all before it were acknowledged.
-      this.#reusesIds = true;
-      this.#dropThrough(known.ordinal);
+      span.reusesIds = true;
+      span.from = known + 1;
     }
-    this.#recent.set(id, { hash, ordinal: ++this.#count });
-    // What is sent again comes before anything new.
-    this.#replayedTo = this.#count;
-    if (this.#recent.size >= 2 * MOST_KEPT) this.#dropThrough(this.#count - MOST_KEPT);
+    this.#ring.writeUInt32BE(hash, this.#ring.writeUInt16BE(id, offsetOf(span.to)));
+    this.#slots[id] = span.to % CAPACITY;
+    this.#replayFrom = ++span.to;
+    span.from = Math.max(span.from, span.to - CAPACITY);
     return false;
   }
 
-  /** The broker has read the acknowledgements up to `mark`. */
+  /** The broker has read the acknowledgements of all before `mark`. */
   settle(mark: number): void {
-    this.#dropThrough(this.#reusesIds ? mark : Math.min(mark, this.#count - ALWAYS_KEPT));
+    const span = this.#span;
+    span.from = Math.max(span.from, span.reusesIds ? mark : Math.min(mark, span.to - ALWAYS_KEPT));
   }
 
-  save(): string {
-    const bytes = Buffer.allocUnsafe(1 + this.#recent.size * ENTRY_BYTES);
-    let at = bytes.writeUInt8(this.#reusesIds ? 1 : 0);
-    for (const [id, { hash }] of this.#recent)
-      at = bytes.writeUInt32BE(hash, bytes.writeUInt16BE(id, at));
-    this.#savedAt = this.#count;
-    return bytes.toString('base64');
+  /** The positions that changed since the last call. */
+  save(): Record<string, unknown> {
+    const positions: Record<string, unknown> = { deliveries: { ...this.#span } };
+    for (const [name, bytes] of this.#segments(Math.max(this.#span.from, this.#savedTo))) {
+      positions[name] = bytes.toString('base64');
+    }
+    this.#savedTo = this.#span.to;
+    return positions;
   }
 
-  #dropThrough(ordinal: number): void {
-    for (const [id, delivery] of this.#recent) {
-      if (delivery.ordinal > ordinal) return;
-      this.#recent.delete(id);
+  #find(id: number): number | undefined {
+    const { from, to } = this.#span;
+    const ordinal =
+      from + (((this.#slots[id] as number) - (from % CAPACITY) + CAPACITY) % CAPACITY);
+    return ordinal < to && this.#ring.readUInt16BE(offsetOf(ordinal)) === id ? ordinal : undefined;
+  }
+
+  /** The parts of the ring that hold the deliveries since `from`, by their positions' names. */
+  *#segments(from: number): Generator<[string, Buffer]> {
+    if (from >= this.#span.to) return;
+    for (let first = from - (from % SEGMENT); first < this.#span.to; first += SEGMENT) {
+      const offset = offsetOf(first);
+      yield [
+        `deliveries/${offset / SEGMENT_BYTES}`,
+        this.#ring.subarray(offset, offset + SEGMENT_BYTES),
+      ];
     }
   }
 }

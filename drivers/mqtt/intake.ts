@@ -28,9 +28,11 @@ export class Intake {
   #origin: Origin | undefined;
   #sessionPresent = false;
   #ids: number[] = [];
-  #scheduled = false;
-  #unacknowledged = 0;
+  /** Messages since the last flush. */
+  #gathered = 0;
+  #uncommitted = 0;
   #mustSave = false;
+  #lastTopic = { name: '', hash: 0 };
   #done: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -43,7 +45,7 @@ export class Intake {
     this.#reporter = reporter;
     this.#decoder = decoder;
     this.#largestPayload = largestPayload;
-    this.#deliveries = new Deliveries(context.position('deliveries'));
+    this.#deliveries = new Deliveries((name) => context.position(name));
     this.#retained = new RetainedMessages((name) => context.position(name));
   }
 
@@ -57,7 +59,8 @@ export class Intake {
 
   message({ topic, payload, qos, dup, messageId }: IPublishPacket, arrival: Arrival): void {
     const bytes = payload as Buffer;
-    const content = crc32(bytes, crc32(topic));
+    if (topic !== this.#lastTopic.name) this.#lastTopic = { name: topic, hash: crc32(topic) };
+    const content = crc32(bytes, this.#lastTopic.hash);
     const { engine } = this.#reporter;
     let repeat = false;
     if (qos === 1 && messageId !== undefined) {
@@ -75,13 +78,10 @@ export class Intake {
     } else this.#decoder.decode(topic, bytes);
     engine.weight = 'all';
     this.#context.count('messages');
-    if (this.#scheduled) return;
     // The client hands over a read's packets one tick at a time.
-    this.#scheduled = true;
-    setImmediate(() => {
-      this.#scheduled = false;
-      this.flush();
-    });
+    if (this.#gathered++ === 0) setImmediate(() => this.flush());
+    // A socket gives megabytes in one turn of the event loop, and mosquitto overshoots its window.
+    if (++this.#uncommitted === MOST_UNCOMMITTED) this.#throttle();
   }
 
   /** Resolves once all so far is committed and acknowledged. */
@@ -94,17 +94,18 @@ export class Intake {
     const origin = this.#origin;
     const ids = this.#ids;
     const mark = this.#deliveries.count;
+    const gathered = this.#gathered;
     this.#ids = [];
+    this.#gathered = 0;
     // What changes nothing can be handled again without harm, so it costs no write of its own.
     const save = this.#reporter.changes || this.#mustSave || this.#deliveries.overdue;
     this.#mustSave = false;
     const committed = this.#reporter.flush(
-      save ? { deliveries: this.#deliveries.save(), ...this.#retained.save() } : undefined,
+      save ? { ...this.#deliveries.save(), ...this.#retained.save() } : undefined,
     );
-    this.#unacknowledged += ids.length;
     this.#throttle();
     this.#done = committed.then((stored) => {
-      this.#unacknowledged -= ids.length;
+      this.#uncommitted -= gathered;
       if (!stored) return;
       origin?.acknowledge(ids);
       if (ids.length > 0 && this.#deliveries.worthSettling) {
@@ -115,8 +116,6 @@ export class Intake {
   }
 
   #throttle(): void {
-    this.#origin?.hold(
-      Math.max(this.#unacknowledged, this.#reporter.uncommitted) >= MOST_UNCOMMITTED,
-    );
+    this.#origin?.hold(Math.max(this.#uncommitted, this.#reporter.uncommitted) >= MOST_UNCOMMITTED);
   }
 }

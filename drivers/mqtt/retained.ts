@@ -15,11 +15,18 @@ export type Arrival = 'replay' | 'retained' | 'live' | 'not-retained';
 /** For each topic, the hashes of the messages that may be its retained one, oldest first. */
 type Bucket = Map<string, number[]>;
 
+function placeOf(topic: string): { topic: string; name: string; key: string } {
+  const digest = hash('sha1', topic, 'hex');
+  const name = `retained/${Number.parseInt(digest.slice(0, 4), 16) % BUCKETS}`;
+  return { topic, name, key: digest.slice(4, 14) };
+}
+
 /** Tells a retained message that has been handled from one that was published while we were away. */
 export class RetainedMessages {
   readonly #position: (name: string) => unknown;
   readonly #buckets = new Map<string, Bucket>();
   readonly #unsaved = new Set<string>();
+  #last = placeOf('');
 
   constructor(position: (name: string) => unknown) {
     this.#position = position;
@@ -36,9 +43,8 @@ export class RetainedMessages {
     { sessionPresent, queued }: { sessionPresent: boolean; queued: boolean },
   ): Weight {
     if (arrival === 'not-retained') return 'all';
-    const digest = hash('sha1', topic, 'hex');
-    const name = `retained/${Number.parseInt(digest.slice(0, 4), 16) % BUCKETS}`;
-    const key = digest.slice(4, 14);
+    if (topic !== this.#last.topic) this.#last = placeOf(topic);
+    const { name, key } = this.#last;
     const bucket = this.#bucket(name);
     const known = bucket.get(key) ?? [];
 
@@ -54,8 +60,9 @@ export class RetainedMessages {
     if (known.at(-1) === content && (arrival === 'live' || known.length === 1)) return weight;
 
     const others = arrival === 'live' ? known.filter((each) => each !== content) : [];
-    bucket.delete(key);
-    bucket.set(key, [...others.slice(1 - CANDIDATES), content]);
+    others.push(content);
+    if (others.length > CANDIDATES) others.shift();
+    bucket.set(key, others);
     if (bucket.size > TOPICS_IN_BUCKET) bucket.delete(bucket.keys().next().value as string);
     this.#unsaved.add(name);
     return weight;

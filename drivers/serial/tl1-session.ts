@@ -13,6 +13,9 @@ const DEFAULT_TIMEOUT = 10_000;
 const SILENT_TRIES = 3;
 /** Between fetches, so that equipment whose tags never run in order is not flooded. */
 const FETCH_PAUSE = 250;
+/** After a list that could not be used. */
+const RETRY_PAUSE = 2000;
+const QUICK_RETRIES = 3;
 /** Many elements lock an account after a few failed logins in a short time. */
 const LOGIN_PAUSE = 60_000;
 /** "Privilege, login not active" and "illegal user code". */
@@ -89,6 +92,7 @@ export class Tl1Session implements Session {
     this.#wanted = true;
     let fetchedAt = 0;
     let stale = true;
+    let spoiled = 0;
     // A login is also denied on a line that is logged in already, so the next command decides.
     for (let first = true; !signal.aborted; first = false) {
       const now = context.clock.monotonic();
@@ -115,8 +119,11 @@ export class Tl1Session implements Session {
       this.#locked = false;
       this.#wire.up();
       this.#wire.flush();
-      await sleep(context.clock, Math.min(FETCH_PAUSE, poll), signal);
-      if (!this.#wanted) await this.#pause.wait(now + poll - context.clock.monotonic());
+      await sleep(context.clock, Math.min(stale ? RETRY_PAUSE : FETCH_PAUSE, poll), signal);
+      const retrying = stale && answer.code === 'COMPLD' && ++spoiled <= QUICK_RETRIES;
+      if (!stale) spoiled = 0;
+      if (!this.#wanted && !retrying)
+        await this.#pause.wait(now + poll - context.clock.monotonic());
     }
     return undefined;
   }

@@ -80,6 +80,8 @@ messages:
   - where: { response: registration }
     raise: { code: registration, text: "No network service: ${status:registration}" }
     reading: { name: registration, value: "${status:registration}" }
+  - where: { failed: registration }
+    reading: { name: registration, value: "" }
 
   - where: { response: CSQ }
     reading: { name: rssi, value: $1 }

@@ -184,7 +184,8 @@ export async function loadProfile(reference: string, setting = 'profile'): Promi
         { path, message },
       ]),
   };
-  for (const { document, file } of layers) {
+  // A clash between two files is the newer one's fault.
+  for (const { document, file } of newestFirst) {
     const problems = [...problemsOf(file, profile)];
     if (problems.length > 0) throw document.error(problems);
   }

@@ -1,6 +1,7 @@
 import type { Reading } from '../model/equipment.ts';
 import { statusOfSeverity } from '../model/health.ts';
-import type { Clear, Raise } from '../model/observation.ts';
+import type { Clear, ConditionKey, Raise } from '../model/observation.ts';
+import type { Severity } from '../model/severity.ts';
 import { addDetails, LONGEST_NAME } from './actions.ts';
 import type { Conditions } from './conditions.ts';
 import { numberOf } from './convert.ts';
@@ -106,7 +107,9 @@ export class Readings {
       return taken;
     }
     if (judge && this.#entries.has(id)) taken.verdict = this.#judge(entry, value, limits, alarm);
-    const severity = entry.breached?.severity;
+    const severity = entry.tracker
+      ? entry.breached?.severity
+      : this.#alarmOf(reading, alarm).active;
     reading.status = severity ? statusOfSeverity(severity) : 'ok';
     return taken;
   }
@@ -132,12 +135,20 @@ export class Readings {
     return this.#entries.size < before;
   }
 
-  #judge(entry: Entry, value: Sampled, limits: readonly Limit[], code: string): Taken['verdict'] {
-    const { id, name, unit, resource = this.#source } = entry.reading;
-    const catalogued = this.#profile.catalogue.get(code);
-    const key = { resource, type: catalogued?.type ?? code, qualifier: code === name ? '' : name };
+  #alarmOf(
+    { id, name, resource = this.#source }: Reading,
+    code: string,
+  ): { key: ConditionKey; active: Severity | undefined } {
+    const type = this.#profile.catalogue.get(code)?.type ?? code;
+    const key = { resource, type, qualifier: code === name ? '' : name };
     const found = this.#conditions.get(key);
-    const active = found?.sensor === id ? found.severity : undefined;
+    return { key, active: found?.sensor === id ? found.severity : undefined };
+  }
+
+  #judge(entry: Entry, value: Sampled, limits: readonly Limit[], code: string): Taken['verdict'] {
+    const { id, name, unit } = entry.reading;
+    const catalogued = this.#profile.catalogue.get(code);
+    const { key, active } = this.#alarmOf(entry.reading, code);
     const first = entry.tracker === undefined;
     entry.tracker ??= new LimitTracker(limits, {
       active,

@@ -1,5 +1,6 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { LINK_LOSS, Tl1Radio } from '../../src/demo/radio/tl1-radio.ts';
+import { testGateway } from '../support/core.ts';
 import { freePort, until } from '../support/process.ts';
 import { lineServer, makeDriver, startDriver } from './support.ts';
 
@@ -52,7 +53,7 @@ describe('at-modem', () => {
   test('an unsolicited line is acted on between polls', async () => {
     const replies = { 'AT+CREG?': '+CREG: 2,1\nOK', 'AT+CEREG?': '+CEREG: 2,1\nOK' };
     const { line, source } = await modem(replies, '\r\n', { poll: '1h' });
-    await until(() => source.seen.readings.has('registration'));
+    await until(() => source.seen.readings.get('registration')?.states[0] === 'home');
     Object.assign(replies, { 'AT+CREG?': '+CREG: 2,3\nOK', 'AT+CEREG?': '+CEREG: 2,0\nOK' });
     line.say('\r\n+CREG: 3\r\n');
     await source.becomes('source1|registration|');
@@ -237,6 +238,22 @@ describe('a line profile', () => {
     reply = 'BTS>\r\n';
     await source.link(true);
   });
+});
+
+test('a source that invents resources without end raises one alarm about it', async () => {
+  const line = await lineServer('\n', () => undefined);
+  const { core } = await testGateway({
+    alarms: { maxPerSource: 50 },
+    sources: [{ name: 'bts', type: 'serial', path: line.path, profile: 'gsm-console' }],
+  });
+  await until(() => line.commands.length > 0);
+  line.say(
+    `${Array.from({ length: 500 }, (_, at) => `ALARM 601 DOOR-${at} ON\n`).join('')}ALARM 601 DOOR-0 OFF\n`,
+  );
+  await until(() => [...core.alarms.all.values()].some(({ cleared }) => cleared));
+  const types = [...core.alarms.all.values()].map(({ type }) => type);
+  expect(types.filter((type) => type === 'door')).toHaveLength(50);
+  expect(types).toHaveLength(51);
 });
 
 test('doctor says what to fix', async () => {

@@ -74,7 +74,8 @@ export class AtDecoder implements LineDecoder {
   /** Every domain has been asked. */
   endOfPoll(): void {
     this.#surveyed = true;
-    this.#judge();
+    if (this.#domains.size > 0) this.#judge();
+    else this.#engine.offer({ text: '', fields: { failed: 'registration' } });
   }
 
   line(text: string): void {
@@ -123,7 +124,7 @@ export class AtDecoder implements LineDecoder {
   #register(domain: string, status: number, reply: boolean): void {
     const before = this.#domains.get(domain);
     this.#domains.set(domain, { status, answers: reply || before?.answers === true });
-    if (!this.#surveyed || (reply && this.#finished)) return;
+    if (!this.#surveyed || (reply && this.#finished && this.#command !== '')) return;
     // The domain that outweighs a loss may have been lost too since the last poll.
     const lost = before !== undefined && REGISTERED.has(before.status) && !REGISTERED.has(status);
     if (this.#judge() && lost && this.#finished) this.#engine.sink.refresh();

@@ -62,12 +62,15 @@ function decodeText(engine: Engine, topic: string, bytes: Buffer): void {
   const payload = bytes.toString('utf8', 0, bytes.length - (bytes.at(-1) === 0 ? 1 : 0)).trim();
   const text = `${topic} ${payload.slice(0, 8192)}`;
   // An alarm whose text is in another character set is still an alarm.
-  if (!isUtf8(bytes)) engine.count('invalid-utf8', text);
+  if (payload.includes('\ufffd') && !isUtf8(bytes)) engine.count('invalid-utf8', text);
   const fields = { topic, payload };
   let body: unknown;
   let failure: [reason: string, cause: string] | undefined;
   if (payload[0] === '{' || payload[0] === '[') {
-    const excess = excessOf(bytes);
+    // A flat group without a second bracket, as most are, needs no scan.
+    const flat =
+      bytes.length < MOST_JSON_VALUES && !payload.includes('{', 1) && !payload.includes('[', 1);
+    const excess = flat ? undefined : excessOf(bytes);
     if (excess) failure = ['oversized', excess];
     else {
       try {

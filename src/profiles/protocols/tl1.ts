@@ -10,6 +10,9 @@ const ACKNOWLEDGEMENT = /^(?:IP|PF|OK|NA|NG|RL) +(\w{1,16})$/;
 /** What we sent, perhaps after a prompt. */
 const ECHO = /^[^"]{0,32}?\b([A-Z]{2,8}(?:-[A-Z\d]{1,12}){1,2}):[^:]*:[^:]*:(\w*)/;
 
+/** Its echo holds the password. */
+const isLogin = (line: string): boolean => /^[^"]*?ACT-USER/.test(line);
+
 export interface Tl1Record {
   aid: string;
   aidType: string;
@@ -97,6 +100,7 @@ export class Tl1Decoder implements LineDecoder {
   endsEarly(byte: number, held: Buffer): boolean {
     if (byte === 0x3e) return held.length <= 8 && held.toString().trim() === '>';
     const text = held.toString('latin1');
+    if (isLogin(text) && text.split('"').length % 2 === 0) return false;
     if (this.#inComment ? !text.includes('*/') : text.lastIndexOf('/*') > text.lastIndexOf('*/')) {
       return text.trim() === ';';
     }
@@ -107,7 +111,7 @@ export class Tl1Decoder implements LineDecoder {
 
   line(whole: string): void {
     const echo = ECHO.exec(whole);
-    if (echo || whole.includes('ACT-USER')) {
+    if (echo || isLogin(whole)) {
       if (echo) this.#echoed(echo[1] as string, echo[2] as string);
       return;
     }
@@ -135,9 +139,11 @@ export class Tl1Decoder implements LineDecoder {
     this.#message ??= rest.startsWith('"') ? this.#continued : undefined;
     const message = this.#message;
     if (!message) {
-      // A stray record may belong to a part whose identifier line was garbled.
-      if (rest.includes('"')) this.#engine.reject('unmatched', rest);
-      else this.#engine.count('unmatched', rest);
+      this.#engine.count('unmatched', rest);
+      if (!/^"[^"]*:/.test(rest)) return;
+      // A stray record belongs to a message that noise has broken.
+      this.#engine.spoilList();
+      this.#engine.sink.refresh();
     } else if ('verb' in message) this.#record(rest, message, false);
     else if (message.code === 'DENY') message.error ??= /^[A-Z]{4}\b/.exec(rest)?.[0];
     else if (this.#listener.lists(message.ctag)) {

@@ -1,0 +1,199 @@
+import fc from 'fast-check';
+import packet from 'mqtt-packet';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { Deliveries } from '../../drivers/mqtt/deliveries.ts';
+import { OVERSIZED, SizeGuard } from '../../drivers/mqtt/size-guard.ts';
+import { Numbering } from '../../drivers/snmp/numbering.ts';
+import { PowerPlant } from '../../src/demo/radio/power-plant.ts';
+import { ManualClock } from '../support/clock.ts';
+import { until } from '../support/process.ts';
+import { startDriver } from './support.ts';
+
+const seeded = { seed: 3, numRuns: 200 };
+
+describe('MQTT deliveries', () => {
+  function store() {
+    const positions: Record<string, unknown> = {};
+    return {
+      open: () => new Deliveries((name) => positions[name]),
+      save: (from: Deliveries) => void Object.assign(positions, from.save()),
+    };
+  }
+
+  test('identical messages are each handled once, wherever the crashes fall', () => {
+    const step = fc.record({
+      sent: fc.nat(300),
+      handled: fc.nat(300),
+      committed: fc.nat(300),
+      acknowledged: fc.nat(300),
+      settles: fc.boolean(),
+    });
+    fc.assert(
+      fc.property(fc.array(step), fc.nat(65_534), (steps, firstId) => {
+        const { open, save } = store();
+        const journal: number[] = [];
+        let [sent, acknowledged] = [0, 0];
+        for (const each of [
+          ...steps,
+          { sent: 0, handled: 1e9, committed: 1e9, acknowledged: 0, settles: false },
+        ]) {
+          const deliveries = open();
+          deliveries.connected(true);
+          const sentBefore = sent;
+          sent += each.sent;
+          const committed = Math.min(sent, acknowledged + Math.min(each.handled, each.committed));
+          for (let at = acknowledged; at < committed; at++) {
+            if (!deliveries.isRepeat(((firstId + at) % 65_535) + 1, at < sentBefore, 7))
+              journal.push(at);
+          }
+          acknowledged = Math.min(committed, acknowledged + each.acknowledged);
+          if (each.settles) deliveries.settle(acknowledged);
+          save(deliveries);
+        }
+        expect(journal).toEqual(Array.from({ length: sent }, (_, at) => at));
+      }),
+      seeded,
+    );
+  });
+
+  test('an identifier that comes round again is a new message', () => {
+    const { open, save } = store();
+    const deliveries = open();
+    for (let id = 1; id <= 65_535; id++) deliveries.isRepeat(id, false, 7);
+    save(deliveries);
+    expect([65_000, 1].map((id) => open().isRepeat(id, true, 7))).toEqual([true, false]);
+  });
+
+  test('with a broker that takes the lowest free identifier, order and pings decide', () => {
+    const deliveries = store().open();
+    for (const [id, hash] of [
+      [1, 9],
+      [1, 7],
+      [2, 8],
+    ])
+      deliveries.isRepeat(id!, false, hash!);
+    deliveries.connected(true);
+    expect([deliveries.isRepeat(2, true, 8), deliveries.isRepeat(1, true, 7)]).toEqual([
+      true,
+      false,
+    ]);
+    deliveries.settle(deliveries.count);
+    deliveries.connected(true);
+    expect(deliveries.isRepeat(1, true, 7)).toBe(false);
+  });
+
+  test('a new session has no repeats', () => {
+    const deliveries = store().open();
+    deliveries.isRepeat(1, false, 7);
+    deliveries.connected(false);
+    expect(deliveries.isRepeat(1, true, 7)).toBe(false);
+  });
+});
+
+test('an oversized PUBLISH loses its payload and nothing else, however it is split', () => {
+  const sizes = fc.array(fc.constantFrom(0, 100, 70_000), { maxLength: 5 });
+  fc.assert(
+    fc.property(
+      sizes,
+      fc.constantFrom(4 as const, 5 as const),
+      fc.integer({ min: 1, max: 12 }),
+      (lengths, protocolVersion, split) => {
+        const guard = new SizeGuard(1024, protocolVersion);
+        const parser = packet.parser({ protocolVersion });
+        const found: unknown[] = [];
+        parser.on(
+          'packet',
+          (each) =>
+            each.cmd === 'publish' && found.push([each.topic, each.messageId, each.payload.length]),
+        );
+        const stream = lengths.map((length, at) =>
+          packet.generate(
+            {
+              cmd: 'publish',
+              topic: 'topic',
+              qos: 1,
+              messageId: at + 1,
+              dup: false,
+              retain: false,
+              payload: Buffer.alloc(length),
+            },
+            { protocolVersion },
+          ),
+        );
+        const chunks =
+          split > 10
+            ? [Buffer.concat(stream)]
+            : stream.flatMap((bytes) => [bytes.subarray(0, split), bytes.subarray(split)]);
+        for (const chunk of chunks) for (const bytes of guard.push(chunk)) parser.parse(bytes);
+        expect(found).toEqual(
+          lengths.map((length, at) => ['topic', at + 1, length > 1024 ? OVERSIZED.length : length]),
+        );
+      },
+    ),
+    seeded,
+  );
+});
+
+describe('numbered traps', () => {
+  test('each is new once, in any order, across the wrap and restarts', () => {
+    fc.assert(
+      fc.property(
+        fc.array(fc.nat(15)),
+        fc.constantFrom(1, 2 ** 32 - 8),
+        fc.option(fc.nat(), { nil: undefined }),
+        (arrivals, first, epoch) => {
+          let saved: unknown;
+          const fresh = arrivals.filter((at) => {
+            const numbering = new Numbering(saved);
+            const placing = numbering.take({
+              number: ((first - 1 + at) % (2 ** 32 - 1)) + 1,
+              epoch,
+              confirmed: undefined,
+              content: at,
+            });
+            saved = JSON.parse(JSON.stringify(numbering.state));
+            return placing !== 'repeat';
+          });
+          expect(fresh).toEqual([...new Set(arrivals)]);
+        },
+      ),
+      seeded,
+    );
+  });
+
+  test('numbering that starts again is not taken for repeats', () => {
+    const numbering = new Numbering(undefined);
+    const take = (number: number, content: number, epoch?: number) =>
+      numbering.take({ number, content, epoch, confirmed: undefined });
+    expect([take(1, 1), take(2, 2), take(4, 4), take(1, 1), take(1, 9)]).toEqual([
+      'first',
+      'next',
+      'gap',
+      'repeat',
+      'first',
+    ]);
+    expect([take(5, 0, 70), take(1, 0, 71), take(6, 0, 70)]).toEqual([
+      'first',
+      'first',
+      'former-epoch',
+    ]);
+  });
+});
+
+test("the demo's plant is read over MQTT 3.1.1, which is all that its broker speaks", async () => {
+  const clock = new ManualClock();
+  const plant = await PowerPlant.start({ clock, history: [0, 30, 40] });
+  onTestFinished(() => plant.stop());
+  plant.setMains(false);
+  const source = await startDriver({ type: 'mqtt', url: plant.url, topic: 'site/#' });
+  await source.becomes('rectifier-1|mains|');
+  await until(() => source.seen.samples.length === 3);
+  expect(source.seen.samples.map(({ errored, defect }) => [errored, defect])).toEqual([
+    [0, false],
+    [100, false],
+    [8000, true],
+  ]);
+  await clock.advance(31_000);
+  await source.becomes('rectifier-1|mains|', 'battery|battery-low|');
+  expect(source.seen.counters.failures).toBeUndefined();
+});
