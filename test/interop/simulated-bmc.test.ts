@@ -49,7 +49,10 @@ interop(
       async (mode) => {
         const bmc = await startBmc({ quirks });
         const { path } = await serialPortOf(bmc, mode);
+        // In basic mode ipmitool overlooks a reply that it reads together with the acknowledgement.
+        if (mode === 'serial-basic') bmc.quirks.bridgeReply = 'embedded';
         await expectHotServer(bmc, ['-I', mode, '-D', `${path}:115200`]);
+        bmc.quirks.bridgeReply = 'bare';
         const link = await linkTo({ options: { interface: mode, path, baud: 115200 } });
         const inlet = { netFn: 4, command: 0x2d, data: [1] };
         const replies = await Promise.all(
