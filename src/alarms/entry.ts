@@ -96,6 +96,11 @@ export function shown(entry: Entry | undefined): Alarm | undefined {
   return entry?.handling?.heldUntil === undefined ? admitted(entry) : undefined;
 }
 
+/** The alarm as consumers were last told of it, a cleared one too. */
+export function asReported(entry: Entry | undefined): Alarm | undefined {
+  return shown(entry) ?? (entry?.alarm.cleared && !entry.unreported ? entry.alarm : undefined);
+}
+
 export function holdOf(entry: Entry | undefined): Hold | undefined {
   if (!entry) return undefined;
   const { rule, shelf, handling } = entry;

@@ -9,7 +9,7 @@ import type {
   EventNotification,
 } from '../model/notification.ts';
 import type { StoredMap, Transaction } from '../model/storage.ts';
-import { type Entry, holdOf, shown } from './entry.ts';
+import { asReported, type Entry, holdOf, shown } from './entry.ts';
 import { compileMatch, type Matcher } from './match.ts';
 import { inSchedule } from './schedule.ts';
 import type { Subscription } from './service.ts';
@@ -54,10 +54,10 @@ export class Forwarder {
     const outlet = { subscription, feed, filter, state: this.#stateOf(subscription) };
     const others = this.#outlets.filter((each) => each.feed.name !== feed.name);
     this.#setOutlets(tx, [...others, outlet]);
-    if (feed.last === 0 && !subscription.startsEmpty) {
+    if (feed.last === 0) {
       feed.append(tx, { kind: 'listRebuilt', time: this.#clock.now(), dropped: 0 });
     }
-    this.#reconcile(tx, outlet, !subscription.startsEmpty);
+    this.#reconcile(tx, outlet);
     return feed;
   }
 
@@ -82,6 +82,10 @@ export class Forwarder {
     return named() as Outlet;
   }
 
+  isSuspended(feed: string): boolean {
+    return this.#suspended.has(feed);
+  }
+
   /** Whether a schedule has opened or closed since the last `refresh`. */
   isStale(): boolean {
     return this.#outlets.some((outlet) => outlet.state !== this.#stateOf(outlet.subscription));
@@ -95,7 +99,7 @@ export class Forwarder {
     }));
     this.#setOutlets(tx, after);
     after.forEach((outlet, at) => {
-      if (outlet.state !== before[at]?.state) this.#reconcile(tx, outlet, true);
+      if (outlet.state !== before[at]?.state) this.#reconcile(tx, outlet);
     });
   }
 
@@ -106,14 +110,8 @@ export class Forwarder {
     entry: Entry,
     change?: AlarmNotification,
   ): void {
-    const appeared = shown(before) === undefined;
-    const moved = appeared || change !== undefined || before?.alarm !== entry.alarm;
-    for (const outlet of this.#outlets) {
-      const known = outlet.feed.reported.has(entry.alarm.id);
-      if (!known && outlet.subscription.startsEmpty && !appeared) {
-        this.#updateListReader(tx, outlet, before as Entry, entry, change);
-      } else if (known || moved) this.#sync(tx, outlet, entry, change);
-    }
+    if (shown(before) === undefined && shown(entry) === undefined) return;
+    for (const outlet of this.#outlets) this.#sync(tx, outlet, entry, change);
   }
 
   /** Looks again at an alarm that some consumer may lack because it had the root cause. */
@@ -143,15 +141,14 @@ export class Forwarder {
     entry: Entry,
     notification: AlarmNotification | CommentNotification,
   ): void {
-    const active = shown(entry);
-    if (!active && (!entry.alarm.cleared || entry.unreported)) return;
-    const alarm = active ?? entry.alarm;
+    const alarm = asReported(entry);
+    if (!alarm) return;
     for (const outlet of this.#outlets) {
       const { feed, subscription, state } = outlet;
       if (state !== 'forwarding' || (notification.kind === 'comment' && !subscription.comments)) {
         continue;
       }
-      const presumed = (!active || subscription.startsEmpty) && this.#takes(outlet, alarm);
+      const presumed = alarm.cleared && this.#takes(outlet, alarm);
       if (feed.reported.has(alarm.id) || presumed) feed.append(tx, { ...notification, alarm });
     }
   }
@@ -197,34 +194,13 @@ export class Forwarder {
     }
   }
 
-  /** A consumer that read the list knows of alarms that its feed never carried. */
-  #updateListReader(
-    tx: Transaction,
-    outlet: Outlet,
-    before: Entry,
-    entry: Entry,
-    change?: AlarmNotification,
-  ): void {
-    const read = shown(before) as Alarm;
-    const alarm = shown(entry);
-    if (alarm?.severity === read.severity && alarm.text === read.text) return;
-    const refusal = this.refusal(outlet, read);
-    if (refusal === 'filtered' || refusal === 'consequence') this.#sync(tx, outlet, entry, change);
-    else if (!alarm) {
-      outlet.feed.append(tx, change?.kind === 'cleared' ? change : this.#clearOf(read, entry));
-    } else if (refusal === undefined) {
-      outlet.feed.append(tx, { kind: 'changed', time: alarm.changedAt, alarm, raw: change?.raw });
-    }
-  }
-
-  #reconcile(tx: Transaction, outlet: Outlet, raiseMissing: boolean): void {
+  #reconcile(tx: Transaction, outlet: Outlet): void {
     const { feed } = outlet;
     for (const known of [...feed.reported.values()]) {
       const entry = this.#store.get(known.id);
       if (entry) this.#sync(tx, outlet, entry);
       else feed.append(tx, this.#clearOf(known, undefined));
     }
-    if (!raiseMissing) return;
     // Root causes go first, so that a consumer who wants only those is spared the rest.
     for (const consequences of [false, true]) {
       for (const entry of this.#store.entries()) {

@@ -4,7 +4,7 @@ import { messageOf } from '../model/errors.ts';
 import type { Job, Transaction } from '../model/storage.ts';
 import { actionRequest } from './action-requests.ts';
 import { ActionRunner } from './actions.ts';
-import { shown } from './entry.ts';
+import { asReported } from './entry.ts';
 import { Intake } from './intake.ts';
 import { AlarmList } from './list.ts';
 import { Operations } from './operations.ts';
@@ -83,10 +83,9 @@ export async function openAlarms(core: Core): Promise<Alarms> {
           givenSeverity ? { ...alarm, severity: givenSeverity } : alarm,
       ),
     counts: () => ({ ...store.counts }),
-    isReported(id: number): boolean {
-      const entry = store.get(id);
-      return shown(entry) !== undefined || (entry?.alarm.cleared === true && !entry.unreported);
-    },
+    isReported: (id) => asReported(store.get(id)) !== undefined,
+    asReported: (id) => asReported(store.get(id)),
+    isSuspended: (feed) => forwarder.isSuspended(feed),
     onChange: (listener) => list.changes.listeners.add(listener),
     onUpdate: (listener) => list.updates.listeners.add((ids) => listener([...new Set(ids)])),
     holdOf: (id) => views.holdOf(id),

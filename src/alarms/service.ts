@@ -20,8 +20,6 @@ export interface Subscription {
   accepts?(subject: Subject | Alarm): boolean;
   /** Also send `comment` notifications. */
   comments?: boolean;
-  /** Do not start a new feed with `listRebuilt` and the active alarms: this consumer reads the list. */
-  startsEmpty?: boolean;
 }
 
 /**
@@ -45,6 +43,8 @@ export interface AlarmService {
   counts(): Record<Severity | 'cleared', number>;
   /** False while a shelf, rule or correlation holds the alarm back from every consumer. */
   isReported(id: number): boolean;
+  /** The alarm as consumers were told of it: under a toggle rule that is not its present state. */
+  asReported(id: number): Alarm | undefined;
   /** Called after each commit with its changes, held back or not. Returns how to stop listening. */
   onChange(listener: (changes: readonly Notification[]) => void): () => void;
   /** Called after each commit with the ids that changed in any way: held, released and purged too. */
@@ -85,6 +85,8 @@ export interface AlarmService {
    * up to date. Consumers subscribe again at each start, before any source does.
    */
   subscribe(tx: Transaction, subscription: Subscription): Feed;
+  /** Whether an operator has suspended forwarding to a feed. */
+  isSuspended(feed: string): boolean;
   /** Stops forwarding. The feed and its numbering stay. */
   unsubscribe(tx: Transaction, feed: string): void;
 }
