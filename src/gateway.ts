@@ -12,7 +12,7 @@ import { reportJournalLosses } from './operation/journal-alarms.ts';
 import { recordManagerHistory } from './operation/manager-history.ts';
 import { operationRoutes } from './operation/routes.ts';
 import { addGatewayStatus } from './operation/status.ts';
-import { openPm } from './pm/index.ts';
+import { PerformanceMonitoring } from './pm/index.ts';
 import { SourceRegistry } from './sources/registry.ts';
 import { sourceRoutes } from './sources/routes.ts';
 
@@ -68,7 +68,7 @@ export class RunningGateway implements Gateway {
     const sources = new SourceRegistry({ clock, log, journal, alarms, stateDir: config.state });
     core.sources = this.#sources = sources;
     const plan = await sources.plan(config.sources);
-    const pm = this.#keep(await openPm(core));
+    const pm = this.#keep(new PerformanceMonitoring(core));
     core.pm = pm;
 
     addGatewayStatus(core, journal, () => this.#reloadError);
@@ -89,11 +89,11 @@ export class RunningGateway implements Gateway {
     await northbounds.reload();
     await reportJournalLosses(core, journal);
     await alarms.start();
+    await pm.start();
     this.#stops.push(recordManagerHistory(core).cancel);
     this.#parts.push(await openApi(), northbounds, alarms, pm);
 
     journal.retain();
-    pm.start();
     this.#stops.push(() => sources.stop());
     sources.start();
   }

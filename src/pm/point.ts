@@ -95,11 +95,6 @@ export class PointCounter {
     this.#ends = { near: wire('near'), far: wire('far') };
   }
 
-  /** Whether seconds wait for the other end. */
-  get holding(): boolean {
-    return !!(this.state.near?.held.length || this.state.far?.held.length);
-  }
-
   /** False if the second is not newer than the last of its end, and so is ignored. */
   add(end: End, second: Second): boolean {
     const state = this.#end(end);
@@ -120,9 +115,17 @@ export class PointCounter {
     return true;
   }
 
-  /** Counts the seconds that wait for the other end, which is taken to have none for them. */
-  release(): void {
-    for (const end of ENDS) this.#drain(end, Infinity);
+  /** The newest second of either end. */
+  get last(): number {
+    return Math.max(this.state.near?.last ?? 0, this.state.far?.last ?? 0);
+  }
+
+  /** Takes it that the other end has no more samples up to `through`, and counts what waited. */
+  release(through: number): void {
+    for (const end of ENDS) {
+      const undecided = this.state[otherEnd(end)]?.availability.run[0]?.time ?? Infinity;
+      this.#drain(end, Math.min(through, undecided - 1));
+    }
   }
 
   /** Closes the windows for which no sample can come any more. */
@@ -176,7 +179,7 @@ export class PointCounter {
   /** Takes new rules, and ends the alarms that they no longer give. */
   apply(rules: PointRules, now: number): void {
     this.rules = rules;
-    if (rules.mode === 'unidirectional') this.release();
+    if (rules.mode === 'unidirectional') for (const end of ENDS) this.#drain(end, Infinity);
     this.#alarm(now);
     for (const end of ENDS) {
       const registers = this.state[end]?.registers;

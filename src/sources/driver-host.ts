@@ -42,7 +42,7 @@ export class DriverHost {
       report: (observations, positions): Promise<void> => this.#report(observations, positions),
       position: (key): unknown => positionsOf(home, name).get(key),
       activeAlarms: (): Alarm[] =>
-        home.alarms.activeOf(name).filter(({ type }) => !PERFORMANCE_ALARM_TYPES.includes(type)),
+        home.alarms.presentOf(name).filter(({ type }) => !PERFORMANCE_ALARM_TYPES.includes(type)),
       readings: (readings, options): void => {
         if (!this.#cutOff) source.setReadings(readings, options?.complete ?? false);
       },

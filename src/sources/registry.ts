@@ -57,6 +57,14 @@ export class SourceRegistry implements SourceService {
     return this.#home.samples.add(listener);
   }
 
+  refuseSample(name: string, reason: string, sample: PerformanceSample): void {
+    const { point, end, blocks, errored } = sample;
+    const time = new Date(sample.time).toJSON();
+    const counter = `${reason}Samples`;
+    const shown = `${point} ${end} at ${time}: ${errored} of ${blocks} blocks errored`;
+    this.#entries.get(name)?.host.source.reject(counter, shown);
+  }
+
   offerTrap = (trap: ReceivedTrap): Promise<void> | undefined => {
     const takers: Promise<void>[] = [];
     for (const { host } of this.#entries.values()) {

@@ -58,6 +58,9 @@ export interface SourceService {
   onReadings(listener: (source: string, readings: readonly Reading[]) => void): () => void;
   onSamples(listener: (source: string, samples: readonly PerformanceSample[]) => void): () => void;
 
+  /** Counts a sample that was not taken, and shows it in the source's status. */
+  refuseSample(source: string, reason: string, sample: PerformanceSample): void;
+
   /** Offers a trap from `snmp.receive` to each driver; undefined if nobody takes it. */
   offerTrap: TrapHandler;
   /** Checks a write to equipment, throwing a TraplineError to refuse it. Applying it is logged. */

@@ -1,0 +1,79 @@
+import * as z from 'zod';
+import { instant } from '../alarms/schedule.ts';
+import { Download, type Route, route } from '../api/route.ts';
+import { choice } from '../config/values.ts';
+import type { Core } from '../core.ts';
+import { jobSchema } from './config.ts';
+import { inventoryCsv } from './csv.ts';
+import type { Files } from './files.ts';
+import type { Jobs } from './jobs.ts';
+import { fileJson, fileSchema, jobJson, jobJsonSchema } from './json.ts';
+
+const params = z.object({ name: z.string() });
+
+export function jobRoutes(jobs: Jobs): Route[] {
+  const setState = (verb: string, state: 'active' | 'suspended', summary: string): Route =>
+    route({
+      method: 'POST',
+      path: `/pm/jobs/:name/${verb}`,
+      summary,
+      params,
+      result: jobJsonSchema,
+      handle: async ({ params }) => jobJson(await jobs.setState(params.name, state)),
+    });
+  return [
+    route({ method: 'GET', path: '/pm/jobs', summary: 'Measurement jobs', result: z.array(jobJsonSchema), handle: () => jobs.list().map(jobJson) }),
+    route({
+      method: 'POST',
+      path: '/pm/jobs',
+      summary: 'Add a measurement job',
+      body: jobSchema,
+      result: jobJsonSchema,
+      handle: async ({ body }) => jobJson(await jobs.add(body)),
+    }),
+    setState('suspend', 'suspended', 'Write no files for now'),
+    setState('resume', 'active', 'Write files again, from the present window'),
+    route({
+      method: 'POST',
+      path: '/pm/jobs/:name/stop',
+      summary: 'End a job; its files stay',
+      params,
+      result: params,
+      handle: ({ params }) => jobs.stop(params.name).then(() => params),
+    }),
+  ];
+}
+
+export function fileRoutes(core: Core, files: Files): Route[] {
+  return [
+    route({ method: 'GET', path: '/files', summary: 'The files that wait to be fetched', result: z.array(fileSchema), handle: () => files.list().map(fileJson) }),
+    route({
+      method: 'POST',
+      path: '/files',
+      summary: 'Ask for the log or the inventory as a file',
+      body: z.strictObject({ content: choice(['log', 'inventory']), since: instant.optional(), until: instant.optional() }),
+      result: fileSchema,
+      handle: async ({ body: { content, ...range } }) => {
+        const text = content === 'log' ? core.alarms.logCsv(range) : inventoryCsv([...core.sources.all.values()]);
+        return fileJson(await files.publish(content, core.clock.now(), text));
+      },
+    }),
+    route({
+      method: 'GET',
+      path: '/files/:name',
+      summary: 'Download a file',
+      params,
+      result: z.never(),
+      downloads: ['application/gzip'],
+      handle: ({ params }) => new Download('application/gzip', files.read(params.name), params.name),
+    }),
+    route({
+      method: 'POST',
+      path: '/files/:name/confirm',
+      summary: 'Confirm that a file has arrived, which deletes it',
+      params,
+      result: params,
+      handle: ({ params }) => files.confirm(params.name).then(() => params),
+    }),
+  ];
+}

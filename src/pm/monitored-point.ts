@@ -1,0 +1,151 @@
+import type { AlarmService } from '../alarms/service.ts';
+import type { Clock } from '../model/clock.ts';
+import type { Observation } from '../model/observation.ts';
+import type { Transaction } from '../model/storage.ts';
+import type { SevereRun } from './end-registers.ts';
+import type { History } from './history.ts';
+import { type Mode, type Outage, PointCounter, type PointRules, type PointState } from './point.ts';
+import { ENDS, type End, emptyRegister, LATEST_SAMPLE, PERIOD_SECONDS, type Period, type Register, WINDOWS_KEPT, windowStart } from './register.ts';
+import { availabilityReport, thresholdReport } from './reports.ts';
+import type { Point } from './service.ts';
+
+export interface PointRecord {
+  source: string;
+  name: string;
+  suspended: boolean;
+  /** The time of its first sample. */
+  since: number;
+  state: PointState;
+}
+
+export interface PointHome {
+  clock: Clock;
+  history: History;
+  alarms: AlarmService;
+  /** The point has something that must reach the journal. */
+  changed(point: MonitoredPoint): void;
+}
+
+// These wait in memory only while the disk fails; beyond this the oldest go.
+const MOST_UNSAVED = 256;
+
+/** A point's counter, with what it has produced that is not yet in the journal. */
+export class MonitoredPoint implements Point {
+  /** 0 until it is in the journal. */
+  index = 0;
+  readonly source: string;
+  readonly name: string;
+  suspended: boolean;
+  since: number;
+  readonly counter: PointCounter;
+  readonly #home: PointHome;
+  #closed: { end: End; period: Period; register: Register }[] = [];
+  #reports: Observation[] = [];
+  /** Its newest second at each of the last two ticks. */
+  readonly #marks = [0, 0];
+
+  constructor(home: PointHome, record: PointRecord, rules: PointRules) {
+    this.#home = home;
+    this.source = record.source;
+    this.name = record.name;
+    this.suspended = record.suspended;
+    this.since = record.since;
+    this.counter = new PointCounter(structuredClone(record.state), this.#own(rules), {
+      turned: (end, period, register): void => {
+        if (register && this.#closed.push({ end, period, register }) > MOST_UNSAVED) this.#closed.shift();
+        home.changed(this);
+      },
+      report: (end, report): void => this.#report(thresholdReport(this.name, end, report)),
+      availability: (direction, unavailable, time): void =>
+        this.#report(availabilityReport(this.name, direction, unavailable, time)),
+    });
+  }
+
+  get key(): string {
+    return `${this.source}/${this.name}`;
+  }
+
+  get mode(): Mode {
+    return this.counter.rules.mode;
+  }
+
+  get lastSample(): number {
+    return this.counter.last;
+  }
+
+  get ends(): End[] {
+    return ENDS.filter((end) => this.counter.state[end]);
+  }
+
+  isUnavailable(end: End): boolean {
+    return this.counter.state.alarmed.some((direction) => direction === end || direction === 'both');
+  }
+
+  register(end: End, period: Period, ago: number): Register | undefined {
+    const state = this.counter.state[end];
+    const open = state?.registers.open[period];
+    if (!state || ago === 0) return open;
+    const length = PERIOD_SECONDS[period];
+    const horizon = Math.floor(this.#home.clock.now() / 1000) - LATEST_SAMPLE;
+    const start = (open?.start ?? windowStart(horizon, period)) - ago * length;
+    if (ago > WINDOWS_KEPT[period] || start + length <= this.since) return undefined;
+    const unsaved = this.#closed.find((each) => each.end === end && each.period === period && each.register.start === start);
+    // A window with no sample at all is not stored.
+    return unsaved?.register ?? this.#home.history.register(this.index, end, period, start) ?? emptyRegister(start, true);
+  }
+
+  outages(end: End): readonly Outage[] {
+    return this.counter.state[end]?.outages ?? [];
+  }
+
+  severeRuns(end: End): readonly SevereRun[] {
+    return this.counter.state[end]?.registers.severeRuns ?? [];
+  }
+
+  /** Whether no more seconds before `time` will be counted. */
+  hasPassed(time: number): boolean {
+    return this.ends.every((end) => (this.counter.state[end]?.registers.open['15m']?.start ?? 0) >= time);
+  }
+
+  apply(rules: PointRules, now: number): void {
+    this.counter.apply(this.#own(rules), now);
+  }
+
+  tick(now: number): void {
+    this.#marks.push(this.counter.last);
+    const through = this.#marks.shift() as number;
+    if (this.mode === 'bidirectional') this.counter.release(through);
+    this.counter.expire(now);
+  }
+
+  /** Writes its closed windows and reports, and returns the state that goes with them. */
+  save(tx: Transaction, index: number): PointRecord {
+    const { history, alarms } = this.#home;
+    for (const { end, period, register } of this.#closed) {
+      history.addRegister(tx, index, end, period, register);
+      history.prune(tx, period, register.start);
+    }
+    if (this.#reports.length > 0) alarms.observe(tx, this.source, this.#reports);
+    tx.afterCommit(() => {
+      this.index = index;
+      this.#closed = [];
+      this.#reports = [];
+    });
+    const { source, name, suspended, since } = this;
+    return { source, name, suspended, since, state: structuredClone(this.counter.state) };
+  }
+
+  #own(rules: PointRules): PointRules {
+    return { ...rules, collects: (time): boolean => !this.suspended && rules.collects(time) };
+  }
+
+  #report(report: Observation): void {
+    if (this.#reports.push(report) > MOST_UNSAVED) {
+      // The oldest that a later one overrides, so that every alarm still ends up right.
+      const keyOf = (each: Observation): string => ('type' in each ? `${each.type} ${each.qualifier}` : '');
+      const keys = this.#reports.map(keyOf);
+      this.#reports.splice(keys.findIndex((key, at) => keys.lastIndexOf(key) > at), 1);
+    }
+    this.#home.changed(this);
+  }
+}

@@ -1,0 +1,109 @@
+import * as z from 'zod';
+import { jsonArray } from '../alarms/routes/stream.ts';
+import { type Download, type Route, route } from '../api/route.ts';
+import { choice, flag, text } from '../config/values.ts';
+import type { Core } from '../core.ts';
+import { TraplineError } from '../model/errors.ts';
+import { outageSchema, outagesJson, pointJson, pointSchema, registerSchema, registersJson, tidemarkSchema, tidemarksJson } from './json.ts';
+import type { MonitoredPoint } from './monitored-point.ts';
+import type { Points } from './points.ts';
+import { ENDS, PERIODS } from './register.ts';
+import { globTest } from './rules.ts';
+import type { Tidemarks } from './tidemarks.ts';
+
+const glob = text({ max: 255 }).describe('A name or a glob');
+const whose = z.strictObject({ point: glob.optional(), source: glob.optional() });
+const when = { period: choice(PERIODS).optional(), current: flag().optional().describe('Open windows only') };
+const changed = z.object({ changed: z.int() });
+
+/** Makes the rows of one item at a time, since a day of 10,000 points is a million rows. */
+function rowsOf<Item>(items: readonly Item[], rows: (item: Item) => unknown[]): Download {
+  function* pages(): Iterable<unknown[]> {
+    for (const item of items) yield rows(item);
+  }
+  return jsonArray(pages());
+}
+
+export function registerRoutes(core: Core, points: Points, tidemarks: Tidemarks): Route[] {
+  const chosen = ({ point, source }: z.output<typeof whose>): MonitoredPoint[] => {
+    const fits = globTest(point === undefined ? undefined : [point], source === undefined ? undefined : [source]);
+    return [...points.byIndex.values()].filter((each) => fits(each.name, each.source));
+  };
+  const action = (verb: string, summary: string, act: (chosen: MonitoredPoint[]) => Promise<void>): Route =>
+    route({
+      method: 'POST',
+      path: `/pm/${verb}`,
+      summary,
+      body: z.strictObject({ point: glob, source: glob.optional() }),
+      result: changed,
+      handle: async ({ body, actor }) => {
+        const found = chosen(body);
+        if (found.length === 0) throw new TraplineError('not-found', `no point is named "${body.point}"`);
+        await core.journal.attempt((tx) => {
+          for (const source of new Set(found.map((each) => each.source))) {
+            core.alarms.audit(tx, actor, source, `pm ${verb} ${body.point}`);
+          }
+        });
+        await act(found);
+        return { changed: found.length };
+      },
+    });
+  const change = (apply: (point: MonitoredPoint) => void) => (found: MonitoredPoint[]): Promise<void> => {
+    found.forEach(apply);
+    return points.save(found);
+  };
+  return [
+    route({
+      method: 'GET',
+      path: '/pm',
+      summary: 'Current and past registers, newest first',
+      query: whose.extend({ ...when, end: choice(ENDS).optional() }),
+      result: z.array(registerSchema),
+      handle: ({ query }) => rowsOf(chosen(query), (point) => registersJson(point, query)),
+    }),
+    route({
+      method: 'GET',
+      path: '/pm/points',
+      summary: 'The monitored points',
+      query: whose,
+      result: z.array(pointSchema),
+      handle: ({ query }) => chosen(query).map(pointJson),
+    }),
+    route({
+      method: 'GET',
+      path: '/pm/outages',
+      summary: 'The last 200 periods of unavailable time of each end',
+      query: whose,
+      result: z.array(outageSchema),
+      handle: ({ query }) => rowsOf(chosen(query), outagesJson),
+    }),
+    route({
+      method: 'GET',
+      path: '/pm/readings',
+      summary: 'The minimum and maximum of readings in each window, newest first',
+      query: z.strictObject({ reading: glob.optional().describe('SOURCE/NAME or a glob'), ...when }),
+      result: z.array(tidemarkSchema),
+      handle: ({ query }) => {
+        const fits = globTest([query.reading ?? '*']);
+        const readings = [...tidemarks.byIndex.values()].filter(({ source, name }) => fits(`${source}/${name}`));
+        return rowsOf(readings, (reading) => tidemarksJson(reading, query));
+      },
+    }),
+    route({
+      method: 'POST',
+      path: '/pm/readings/reset',
+      summary: 'Set the minimum and maximum to the present value',
+      body: z.strictObject({ reading: glob }),
+      result: changed,
+      handle: async ({ body }) => {
+        const count = await tidemarks.reset(body.reading);
+        if (count > 0) return { changed: count };
+        throw new TraplineError('not-found', `no watched reading is named "${body.reading}"`);
+      },
+    }),
+    action('suspend', 'Stop counting; outages are still reported', change((point) => Object.assign(point, { suspended: true }))),
+    action('resume', 'Count again', change((point) => Object.assign(point, { suspended: false }))),
+    action('reset', 'Zero the open windows', change((point) => point.counter.reset())),
+    action('forget', 'Stop monitoring, and clear the alarms', (found) => core.journal.attempt((tx) => points.forget(tx, found))),
+  ];
+}
