@@ -7,6 +7,7 @@ import { type Clock, every, systemClock } from './model/clock.ts';
 import { messageOf, TraplineError } from './model/errors.ts';
 import { type Logger, silentLogger } from './model/logger.ts';
 import { startHttp } from './north/http/index.ts';
+import type { HttpServer } from './north/http/server.ts';
 import { Northbounds } from './north/northbounds.ts';
 import { reportJournalLosses } from './operation/journal-alarms.ts';
 import { recordManagerHistory } from './operation/manager-history.ts';
@@ -15,6 +16,7 @@ import { addGatewayStatus } from './operation/status.ts';
 import { PerformanceMonitoring } from './pm/index.ts';
 import { SourceRegistry } from './sources/registry.ts';
 import { sourceRoutes } from './sources/routes.ts';
+import { StrayPets } from './sources/stray-pets.ts';
 
 export interface GatewayOptions {
   /** The default logs nothing. */
@@ -42,9 +44,10 @@ export class RunningGateway implements Gateway {
   /** In the order of starting. */
   readonly #stops: (() => unknown)[] = [];
   /** In the order of reloading: first those that can fail, by finding a port in use. */
-  readonly #parts: Part[] = [];
+  readonly #parts: Pick<Part, 'reload'>[] = [];
   #journal: SqliteJournal | undefined;
   #sources: SourceRegistry | undefined;
+  #http: HttpServer | undefined;
   #reloading: Promise<unknown> = Promise.resolve();
   #reloadError: string | null = null;
   #stopped: Promise<void> | undefined;
@@ -54,6 +57,11 @@ export class RunningGateway implements Gateway {
     this.#options = options;
     // `start` adds the services, each before the parts that use it.
     this.core = { config, clock, log, api: new Api(), consumers: new Map() } as Core;
+  }
+
+  /** Where the console is, if `http` is configured. */
+  get consoleUrl(): string | undefined {
+    return this.#http?.url;
   }
 
   async start(): Promise<void> {
@@ -68,6 +76,9 @@ export class RunningGateway implements Gateway {
     const sources = new SourceRegistry({ clock, log, journal, alarms, stateDir: config.state });
     core.sources = this.#sources = sources;
     const plan = await sources.plan(config.sources);
+    const strayPets = new StrayPets(core);
+    sources.strayTraps = strayPets.take;
+    await strayPets.reload();
     const pm = this.#keep(new PerformanceMonitoring(core));
     core.pm = pm;
 
@@ -77,8 +88,8 @@ export class RunningGateway implements Gateway {
 
     // The API opens last, so that an answer means that the gateway is ready; but if the disk
     // holds the start up, a technician must be able to see that.
-    let http: Promise<Part> | undefined;
-    const openApi = (): Promise<Part> => {
+    let http: Promise<HttpServer> | undefined;
+    const openApi = (): Promise<HttpServer> => {
       http ??= startHttp(core).then((part) => this.#keep(part));
       return http;
     };
@@ -91,7 +102,8 @@ export class RunningGateway implements Gateway {
     await alarms.start();
     await pm.start();
     this.#stops.push(recordManagerHistory(core).cancel);
-    this.#parts.push(await openApi(), northbounds, alarms, pm);
+    this.#http = await openApi();
+    this.#parts.push(this.#http, strayPets, northbounds, alarms, pm);
 
     journal.retain();
     this.#stops.push(() => sources.stop());
@@ -145,7 +157,7 @@ export class RunningGateway implements Gateway {
       }
     }
     const plan = await sources.plan(config.sources);
-    const touched: Part[] = [];
+    const touched: Pick<Part, 'reload'>[] = [];
     try {
       core.config = config;
       for (const part of this.#parts) {

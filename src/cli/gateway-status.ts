@@ -3,7 +3,18 @@ import { SEVERITIES } from '../model/severity.ts';
 import { formatDuration } from '../model/text.ts';
 import { print, printTable, styleOf } from './output.ts';
 
-export type AnyStatus = GatewayStatus & Record<string, unknown>;
+interface Port {
+  listen: string[];
+  counters: Record<string, number>;
+}
+
+/** With what is shown of the fields that other parts add. */
+export interface FullStatus extends GatewayStatus {
+  snmp?: Port & { engineId: string; receive: Port | null };
+  corba?: { listen: string; connections: number };
+  log?: { halted: boolean; refused: number };
+  pm?: { points: number; samples: Record<string, number>; files: number };
+}
 
 const since = (time: string): string => formatDuration(Date.now() - Date.parse(time));
 const ago = (time: string | null): string => (time === null ? 'never' : `${since(time)} ago`);
@@ -66,7 +77,21 @@ function printManagers(managers: ManagerStatus[]): void {
   for (const { name, reason } of managers) if (reason) print(`${name}: ${reason}`, 'yellow');
 }
 
-export function printGatewayStatus(status: AnyStatus): void {
+function printServices({ snmp, corba, log, pm }: FullStatus): void {
+  const describe = ({ listen, counters }: Port): string =>
+    [listen.join(' '), counted(counters)].filter(Boolean).join('; ');
+  if (snmp) print(`SNMP agent: ${describe(snmp)}; engine id ${snmp.engineId}`);
+  if (snmp?.receive) print(`Trap receiver: ${describe(snmp.receive)}`);
+  if (corba) print(`CORBA: ${corba.listen}; ${counted(corba) || 'no connections'}`);
+  if (log?.halted) print(`Log: full and halted; ${log.refused} record(s) were not logged`, 'red');
+  if (pm && (pm.points > 0 || pm.files > 0 || counted(pm.samples))) {
+    print(
+      `Performance: ${pm.points} point(s), ${pm.files} file(s) waiting; samples ${counted(pm.samples) || 'none'}`,
+    );
+  }
+}
+
+export function printGatewayStatus(status: FullStatus): void {
   const { site, version, epoch, startedAt, alarms, health, storage, reloadError } = status;
   print(`${site}: up ${since(startedAt)}, epoch ${epoch}, Trapline ${version}`, 'bold');
   const active = SEVERITIES.filter((each) => alarms[each] > 0).map(
@@ -84,6 +109,7 @@ export function printGatewayStatus(status: AnyStatus): void {
     );
   }
   for (const line of reloadError?.split('\n') ?? []) print(`Reload refused: ${line}`, 'red');
+  printServices(status);
   print();
   printSources(status.sources);
   print();

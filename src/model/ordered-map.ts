@@ -31,6 +31,8 @@ function indexAbove(chunk: readonly number[], key: number): number {
 export class OrderedMap<V> implements ReadonlyOrderedMap<V> {
   readonly #values = new Map<number, V>();
   readonly #chunks: number[][] = [];
+  /** Changes when a key comes or goes. */
+  #revision = 0;
 
   get size(): number {
     return this.#values.size;
@@ -48,6 +50,7 @@ export class OrderedMap<V> implements ReadonlyOrderedMap<V> {
     const size = this.#values.size;
     this.#values.set(key, value);
     if (this.#values.size === size) return;
+    this.#revision++;
     const at = this.#chunkFor(key);
     const chunk = this.#chunks[at];
     if (chunk === undefined) {
@@ -60,6 +63,7 @@ export class OrderedMap<V> implements ReadonlyOrderedMap<V> {
 
   delete(key: number): boolean {
     if (!this.#values.delete(key)) return false;
+    this.#revision++;
     const at = this.#chunkFor(key);
     const chunk = this.#chunks[at] as number[];
     chunk.splice(indexAbove(chunk, key) - 1, 1);
@@ -76,7 +80,16 @@ export class OrderedMap<V> implements ReadonlyOrderedMap<V> {
   /** The map may change during the walk. */
   *values(): IterableIterator<V> {
     for (let key = this.keyAfter(-Infinity); key !== undefined; key = this.keyAfter(key)) {
-      yield this.#values.get(key) as V;
+      const revision = this.#revision;
+      const chunk = this.#chunks[this.#chunkFor(key)] as number[];
+      for (
+        let at = indexAbove(chunk, key) - 1;
+        at < chunk.length && revision === this.#revision;
+        at++
+      ) {
+        key = chunk[at] as number;
+        yield this.#values.get(key) as V;
+      }
     }
   }
 

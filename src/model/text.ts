@@ -18,9 +18,13 @@ export function cutToBytes(text: string, bytes: number): string {
   return encoded.toString('utf8', 0, end);
 }
 
+// A burst's changes share their millisecond, and formatting a date is slow.
+let lastTime = { ms: NaN, text: '' };
+
 /** RFC 3339 in UTC. */
 export function timestamp(ms: number): string {
-  return new Date(ms).toISOString();
+  if (ms !== lastTime.ms) lastTime = { ms, text: new Date(ms).toISOString() };
+  return lastTime.text;
 }
 
 /** A duration for people, in its two largest units: `3h 12m`, `45s`, `120ms`. */

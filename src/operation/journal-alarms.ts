@@ -13,6 +13,20 @@ const ABOUT_THE_JOURNAL = {
 
 /** Makes sure that no loss from the journal is silent. */
 export async function reportJournalLosses(core: Core, journal: SqliteJournal): Promise<void> {
+  core.alarms.declareTypes([
+    {
+      type: 'notifications-dropped',
+      description: 'The journal dropped unconfirmed notifications',
+      clears: false,
+      severities: ['major'],
+    },
+    {
+      type: 'journal-damaged',
+      description: 'A damaged journal was set aside',
+      clears: false,
+      severities: ['major'],
+    },
+  ]);
   journal.onDropped((tx, { feed, count }) => {
     // The backlog of a manager that was removed is nobody's loss.
     const name = core.consumers.get(feed.name)?.name;

@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { type Route, route } from '../api/route.ts';
 import type { Core } from '../core.ts';
 import type { SqliteJournal } from '../journal/journal.ts';
-import { testAlarm, testAlarmRequest, testAlarmResult } from './test-alarm.ts';
+import { TEST_ALARM_TYPE, testAlarm, testAlarmRequest, testAlarmResult } from './test-alarm.ts';
 
 export function operationRoutes(
   core: Core,
@@ -11,6 +11,7 @@ export function operationRoutes(
   reload: () => Promise<void>,
   stopping: AbortSignal,
 ): Route[] {
+  core.alarms.declareTypes([TEST_ALARM_TYPE]);
   return [
     route({
       method: 'POST',

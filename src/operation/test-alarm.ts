@@ -22,7 +22,12 @@ const outcome = z.object({
 export const testAlarmResult = z.object({ managers: z.array(outcome) });
 export type TestAlarmResult = z.output<typeof testAlarmResult>;
 
-const KEY = { resource: 'gateway', type: 'test-alarm' };
+export const TEST_ALARM_TYPE = {
+  type: 'test-alarm',
+  description: 'An operator tests delivery',
+  clears: true,
+};
+const KEY = { resource: 'gateway', type: TEST_ALARM_TYPE.type };
 const LOOK_EVERY = 10;
 
 export async function testAlarm(

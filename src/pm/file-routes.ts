@@ -3,6 +3,7 @@ import { instant } from '../alarms/schedule.ts';
 import { Download, type Route, route } from '../api/route.ts';
 import { choice } from '../config/values.ts';
 import type { Core } from '../core.ts';
+import type { Actor } from '../model/alarm.ts';
 import { jobSchema } from './config.ts';
 import { inventoryCsv } from './csv.ts';
 import type { Files } from './files.ts';
@@ -22,7 +23,13 @@ export function jobRoutes(jobs: Jobs): Route[] {
       handle: async ({ params }) => jobJson(await jobs.setState(params.name, state)),
     });
   return [
-    route({ method: 'GET', path: '/pm/jobs', summary: 'Measurement jobs', result: z.array(jobJsonSchema), handle: () => jobs.list().map(jobJson) }),
+    route({
+      method: 'GET',
+      path: '/pm/jobs',
+      summary: 'Measurement jobs',
+      result: z.array(jobJsonSchema),
+      handle: () => jobs.list().map(jobJson),
+    }),
     route({
       method: 'POST',
       path: '/pm/jobs',
@@ -44,17 +51,38 @@ export function jobRoutes(jobs: Jobs): Route[] {
   ];
 }
 
+/** The same text as `trapline log --csv`. */
+async function logCsv(core: Core, range: object, actor: Actor): Promise<AsyncIterable<string>> {
+  const log = core.api.routes().find(({ method, path }) => method === 'GET' && path === '/log');
+  const query = { ...range, format: 'csv' };
+  const answer = await log?.handle({ params: {}, query, body: {}, actor });
+  return (answer as Download).body as AsyncIterable<string>;
+}
+
 export function fileRoutes(core: Core, files: Files): Route[] {
   return [
-    route({ method: 'GET', path: '/files', summary: 'The files that wait to be fetched', result: z.array(fileSchema), handle: () => files.list().map(fileJson) }),
+    route({
+      method: 'GET',
+      path: '/files',
+      summary: 'The files that wait to be fetched',
+      result: z.array(fileSchema),
+      handle: () => files.list().map(fileJson),
+    }),
     route({
       method: 'POST',
       path: '/files',
       summary: 'Ask for the log or the inventory as a file',
-      body: z.strictObject({ content: choice(['log', 'inventory']), since: instant.optional(), until: instant.optional() }),
+      body: z.strictObject({
+        content: choice(['log', 'inventory']),
+        since: instant.optional(),
+        until: instant.optional(),
+      }),
       result: fileSchema,
-      handle: async ({ body: { content, ...range } }) => {
-        const text = content === 'log' ? core.alarms.logCsv(range) : inventoryCsv([...core.sources.all.values()]);
+      handle: async ({ body: { content, ...range }, actor }) => {
+        const text =
+          content === 'log'
+            ? await logCsv(core, range, actor)
+            : inventoryCsv([...core.sources.all.values()]);
         return fileJson(await files.publish(content, core.clock.now(), text));
       },
     }),
@@ -65,7 +93,8 @@ export function fileRoutes(core: Core, files: Files): Route[] {
       params,
       result: z.never(),
       downloads: ['application/gzip'],
-      handle: ({ params }) => new Download('application/gzip', files.read(params.name), params.name),
+      handle: ({ params }) =>
+        new Download('application/gzip', files.read(params.name), params.name),
     }),
     route({
       method: 'POST',

@@ -14,6 +14,10 @@ const STOP_WITHIN = 5000;
 export const positionsOf = (home: SourceHome, source: string): StoredMap<unknown> =>
   home.journal.map(`position:${source}`);
 
+// The prefix keeps a source named ".." inside the folder.
+export const cacheDirOf = (stateDir: string, source: string): string =>
+  join(stateDir, 'cache', `source-${encodeURIComponent(source)}`);
+
 /** Runs one driver: gives it its context, and cuts it off from the gateway when it stops. */
 export class DriverHost {
   readonly source: LiveSource;
@@ -37,8 +41,7 @@ export class DriverHost {
       },
       log: scopedLogger(home.log, name),
       clock: home.clock,
-      // The prefix keeps a source named ".." inside the folder.
-      cacheDir: join(home.stateDir, 'cache', `source-${encodeURIComponent(name)}`),
+      cacheDir: cacheDirOf(home.stateDir, name),
       report: (observations, positions): Promise<void> => this.#report(observations, positions),
       position: (key): unknown => positionsOf(home, name).get(key),
       activeAlarms: (): Alarm[] =>

@@ -39,6 +39,10 @@ export class SourceRegistry implements SourceService {
       readings: new Listeners(),
       samples: new Listeners(),
     };
+    const description = 'A source has more readings than the gateway shows';
+    home.alarms.declareTypes([
+      { type: READING_LIMIT_ALARM, description, clears: true, severities: ['minor'] },
+    ]);
   }
 
   get(name: string): Source | undefined {

@@ -1,4 +1,90 @@
+import { randomBytes } from 'node:crypto';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { dirname } from 'node:path';
 import type { Command } from 'commander';
+import { codeOf, TraplineError } from '../../model/errors.ts';
+import { optionsOf } from '../options.ts';
+import { print, printJson } from '../output.ts';
 
-// PLACEHOLDER
-export function define(_command: Command): void {}
+const secret = (): string => randomBytes(12).toString('hex');
+
+function template(site: string, state: string): string {
+  return `# Trapline. Only "site" and "state" are needed; an absent section opens no port.
+# After a change run "trapline check", then "trapline reload".
+# Any secret may be text, \${VARIABLE} or { file: PATH }. Durations take ms, s, m, h or d.
+
+site: ${JSON.stringify(site)}   # the name that managers know this gateway by
+state: ${JSON.stringify(state)}   # the journal's folder; relative paths start at this file
+
+sources:
+  - name: gateway   # this machine's load, memory and disks
+    type: host
+  # - name: server1   # a server's BMC; try it first with: trapline sensors -H HOST -U USER -E
+  #   type: ipmi
+  #   host: 192.0.2.10
+  #   user: monitor
+  #   password: \${BMC_PASSWORD}
+  # - { name: radio1, type: serial, path: /dev/ttyUSB0, baud: 9600, profile: tl1 }
+  # - { name: modem, type: serial, path: /dev/ttyUSB2, profile: at-modem }
+  # - { name: plant, type: mqtt, url: "mqtt://127.0.0.1:1883", topic: "site/#", profile: json }
+  # - { name: bsc, type: osmocom, host: 127.0.0.1, port: 4249 }
+
+managers:
+  # - name: noc   # "trapline manager" at the OSS, with the same two communities
+  #   address: 192.0.2.1:162
+  #   delivery: acknowledged
+  #   reorders: true
+  #   community: "${secret()}"
+  #   ackCommunity: "${secret()}"
+  # - name: nms   # any receiver of SNMP informs
+  #   address: 192.0.2.2:162
+  #   delivery: inform
+  #   community: "${secret()}"
+
+rules:
+  # - { match: { type: los }, transient: { activeFor: 30s } }   # ignore short fades
+
+# snmp:   # the agent, for polling alarms and sensors
+#   listen: 0.0.0.0:161
+#   community: "${secret()}"
+
+# http:   # the console, the API and Prometheus metrics
+#   listen: 127.0.0.1:8161
+#   token: "${secret()}"
+
+# corba:   # the 3GPP Alarm and Notification IRPs
+#   listen: 127.0.0.1:2809
+`;
+}
+
+export function define(command: Command): void {
+  command
+    .argument('[file]', 'where to write it, in place of --config; the default is trapline.yaml')
+    .option('--site <name>', "the site's name", hostname())
+    .option('--force', 'replace the file if it exists')
+    .action((given: string | undefined) => {
+      const options = optionsOf<{ site: string; force?: boolean }>(command);
+      const file = given ?? options.config ?? (process.env.TRAPLINE_CONFIG || 'trapline.yaml');
+      try {
+        mkdirSync(dirname(file), { recursive: true });
+        const text = template(options.site, options.state ?? './state');
+        writeFileSync(file, text, { mode: 0o600, flag: options.force ? 'w' : 'wx' });
+      } catch (error) {
+        throw codeOf(error) === 'EEXIST'
+          ? new TraplineError(
+              'conflict',
+              `${file} exists already; edit it, or replace it with --force`,
+            )
+          : new TraplineError(
+              'unavailable',
+              `cannot write ${file} (${codeOf(error)}); choose another place`,
+            );
+      }
+      if (options.json) printJson({ file });
+      else
+        print(
+          `Wrote ${file}. Add your equipment and managers to it, then run "trapline doctor" and "trapline run".`,
+        );
+    });
+}

@@ -1,4 +1,25 @@
-import type { Command } from 'commander';
+import { Argument, type Command } from 'commander';
+import type { ZodType } from 'zod';
+import { jsonSchemaOf } from '../../config/json-schema.ts';
+import { printJson } from '../output.ts';
 
-// PLACEHOLDER
-export function define(_command: Command): void {}
+const SCHEMAS: Record<string, () => Promise<ZodType>> = {
+  gateway: async () => (await import('../../config/gateway.ts')).gatewaySchema,
+  manager: async () => (await import('../../manager/config.ts')).managerSchema,
+  profile: async () => (await import('../../profiles/index.ts')).deviceProfileSchema,
+};
+
+export function define(command: Command): void {
+  command
+    .addArgument(
+      new Argument('[of]', 'the kind of file').choices(Object.keys(SCHEMAS)).default('gateway'),
+    )
+    .addHelpText(
+      'after',
+      '\nSave it, and begin the YAML file with:\n  # yaml-language-server: $schema=trapline.schema.json',
+    )
+    .action(async (of: string) => {
+      const schema = await (SCHEMAS[of] as () => Promise<ZodType>)();
+      printJson(jsonSchemaOf(schema, `Trapline ${of}`));
+    });
+}

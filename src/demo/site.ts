@@ -1,0 +1,64 @@
+import { SimulatedBmc } from './bmc/index.ts';
+import { PowerPlant } from './radio/power-plant.ts';
+import { Tl1Radio } from './radio/tl1-radio.ts';
+
+/** The link's last 50 minutes: a clear sky, with two passing showers. */
+function pastFades(): number[] {
+  const shower = (at: number, peak: number, width: number, depth: number): number =>
+    depth * Math.exp(-(((at - peak) / width) ** 2));
+  return Array.from(
+    { length: 3000 },
+    (_, at) => shower(at, 700, 60, 28) + shower(at, 1900, 70, 37),
+  );
+}
+
+/** A server, a microwave radio and a power plant, each speaking its real protocol on loopback. */
+export interface Site {
+  bmc: SimulatedBmc;
+  radio: Tl1Radio;
+  plant: PowerPlant;
+  /** The sections of the gateway's configuration that describe the site. */
+  settings: object;
+  stop(): Promise<void>;
+}
+
+export async function startSite(password: string): Promise<Site> {
+  const bmc = await SimulatedBmc.start({ user: 'monitor', password });
+  const radio = await Tl1Radio.start();
+  const plant = await PowerPlant.start({ history: pastFades() });
+  const settings = {
+    sources: [
+      {
+        name: 'server1',
+        type: 'ipmi',
+        host: '127.0.0.1',
+        port: bmc.port,
+        user: 'monitor',
+        password,
+        poll: '1s',
+        selPoll: '250ms',
+      },
+      { name: 'radio1', type: 'serial', path: radio.path, profile: 'tl1' },
+      { name: 'plant', type: 'mqtt', url: plant.url, topic: 'site/#', profile: 'json' },
+    ],
+    rules: [
+      {
+        name: 'flapping-link',
+        match: { resource: 'RADIO-1-2' },
+        toggle: { count: 2, startWindow: '10s', settleWindow: '4s' },
+      },
+    ],
+    correlation: {
+      hold: '1s',
+      topology: [
+        { name: 'mains', match: { type: 'mains' } },
+        { name: 'supply', match: { resource: 'server1/PSU2*' }, dependsOn: 'mains' },
+        { name: 'transmitter', match: { resource: 'RADIO-2-*' }, dependsOn: 'mains' },
+      ],
+    },
+    pm: { tidemarks: 'plant/*' },
+  };
+  const stop = async (): Promise<void> =>
+    void (await Promise.all([bmc.close(), radio.stop(), plant.stop()]));
+  return { bmc, radio, plant, settings, stop };
+}

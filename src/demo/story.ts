@@ -1,0 +1,71 @@
+import { sleep, systemClock } from '../model/clock.ts';
+import type { RadioFault } from './radio/tl1-radio.ts';
+import type { Site } from './site.ts';
+
+type Scene = [second: number, caption: string, act: (site: Site) => void];
+
+const TRANSMITTER: RadioFault = {
+  aid: 'RADIO-2-1',
+  condition: 'PWR',
+  code: 'MJ',
+  text: 'Transmitter has lost its supply',
+};
+const INPUT_LOST = 3;
+
+function mains(present: boolean): (site: Site) => void {
+  return ({ plant, bmc, radio }): void => {
+    // The plant notices first, and is the last to say that all is well.
+    if (!present) plant.setMains(false);
+    setTimeout(() => {
+      bmc.setState('PSU2 Status', INPUT_LOST, !present);
+      if (present) radio.clear(TRANSMITTER);
+      else radio.raise(TRANSMITTER);
+    }, 150).unref();
+    if (present) setTimeout(() => plant.setMains(true), 900).unref();
+  };
+}
+
+const flaps = Array.from(
+  { length: 10 },
+  (_, at): Scene => [
+    9 + at * 0.3,
+    at === 0 ? 'the radio link flaps five times; a rule reports two, and then the end' : '',
+    ({ radio }) => (at % 2 === 0 ? radio.raise() : radio.clear()),
+  ],
+);
+
+const SCENES: readonly Scene[] = [
+  [0.3, "the server's inlet warms to 42 °C", ({ bmc }) => bmc.setReading('Inlet Temp', 42)],
+  [1, 'rain sets in, and the microwave link fades', ({ plant }) => plant.setFade(27)],
+  [2, 'the inlet reaches 47 °C', ({ bmc }) => bmc.setReading('Inlet Temp', 47)],
+  [3, 'the fade deepens until the link loses its frame', ({ plant }) => plant.setFade(37)],
+  [4, 'a memory module corrects an error', ({ bmc }) => bmc.logEvent('DIMM A1', 0)],
+  [
+    5.5,
+    'mains fails; a power supply and a transmitter follow, and one root cause is sent',
+    mains(false),
+  ],
+  [7.5, 'fan 2 stalls', ({ bmc }) => bmc.setReading('Fan2', 0)],
+  ...flaps,
+  [13, 'the inlet cools to 23 °C', ({ bmc }) => bmc.setReading('Inlet Temp', 23)],
+  [15, 'the rain passes', ({ plant }) => plant.setFade(0)],
+  [17, 'mains returns', mains(true)],
+  [45, 'fan 2 is replaced', ({ bmc }) => bmc.setReading('Fan2', 4800)],
+];
+const CYCLE_SECONDS = 50;
+
+/** Plays the site's faults, over and over, until `ended` aborts. */
+export async function playStory(
+  site: Site,
+  tell: (caption: string) => void,
+  ended: AbortSignal,
+): Promise<void> {
+  for (let start = systemClock.monotonic(); ; start += CYCLE_SECONDS * 1000) {
+    for (const [second, caption, act] of SCENES) {
+      await sleep(systemClock, start + second * 1000 - systemClock.monotonic(), ended);
+      if (ended.aborted) return;
+      if (caption) tell(caption);
+      act(site);
+    }
+  }
+}
