@@ -3,7 +3,7 @@ import type { Actor, Alarm } from '../../model/alarm.ts';
 import { TraplineError } from '../../model/errors.ts';
 import type { Transaction } from '../../model/storage.ts';
 import type { Agent } from './agent.ts';
-import { isListed } from './alarm-list.ts';
+import { listedAlarm } from './alarm-list.ts';
 import { perceivedSeverity } from './events.ts';
 import type { FailureCategory } from './idl/alarm-irp.ts';
 import type { Failure, Signal } from './idl/generic.ts';
@@ -60,8 +60,8 @@ export async function act(
           failure_category,
           reason: refusals.length < MOST_REASONS ? reason : '',
         });
-      const alarm = /^[1-9]\d{0,14}$/.test(id) ? core.alarms.all.get(Number(id)) : undefined;
-      if (alarm === undefined || !isListed(core.alarms, alarm)) {
+      const alarm = /^[1-9]\d{0,14}$/.test(id) ? listedAlarm(core.alarms, Number(id)) : undefined;
+      if (alarm === undefined) {
         refuse('UnknownAlarmId', 'no such alarm is in the list');
       } else if (severity !== undefined && severity !== perceivedSeverity(alarm)) {
         refuse('WrongPerceivedSeverity', `its severity is now ${perceivedSeverity(alarm)}`);

@@ -9,9 +9,10 @@ import { filterOf } from './parameters.ts';
 const LONGEST_TURN = 20;
 const ALARMS_PER_TIME_CHECK = 64;
 
-/** An alarm leaves the list once it is both cleared and acknowledged. */
-export function isListed(alarms: AlarmService, alarm: Alarm): boolean {
-  return !(alarm.cleared && alarm.operatorState !== 'none') && alarms.isReported(alarm.id);
+/** An alarm as subscribers know it. It leaves the list once it is both cleared and acknowledged. */
+export function listedAlarm(alarms: AlarmService, id: number): Alarm | undefined {
+  const alarm = alarms.asReported(id);
+  return alarm?.cleared && alarm.operatorState !== 'none' ? undefined : alarm;
 }
 
 /** The listed alarms of this moment that match a filter and lie at or below an object. */
@@ -19,7 +20,10 @@ export async function selectAlarms(agent: Agent, filterText = '', base = ''): Pr
   const { alarms, clock } = agent.core;
   const filter = filterOf(filterText, agent);
   const listed: Alarm[] = [];
-  for (const alarm of alarms.all.values()) if (isListed(alarms, alarm)) listed.push(alarm);
+  for (const { id } of alarms.all.values()) {
+    const alarm = listedAlarm(alarms, id);
+    if (alarm) listed.push(alarm);
+  }
   if (filterText === '' && base === '') return listed;
   const selected: Alarm[] = [];
   let turnStart = clock.monotonic();

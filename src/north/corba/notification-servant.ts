@@ -100,7 +100,8 @@ export function notificationServant(
       subscription.pusher.retryNow();
       await subscriptions.renew(subscription);
       const { filter, lease } = subscription.stored;
-      const state = (await refusalOf(subscription.manager)) === undefined ? 'ACTIVE' : 'INVALID';
+      const working = agent.core.alarms.isSuspended(subscription.name) ? 'SUSPENDED' : 'ACTIVE';
+      const state = (await refusalOf(subscription.manager)) === undefined ? working : 'INVALID';
       return { result: [agent.version], filter, state, time_tick: lease };
     },
 

@@ -17,7 +17,8 @@ const REBIND_INTERVAL = 15 * 60_000;
 export async function writeIorFiles({ core, log }: Agent, references: References): Promise<void> {
   for (const [name, ior] of Object.entries(references)) {
     const file = join(core.config.state, `${name}.ior`);
-    const text = `${stringifyIor(ior)}\n`;
+    // No newline: an ORB would take it for part of the reference.
+    const text = stringifyIor(ior);
     if (text === (await readFile(file, 'utf8').catch(() => ''))) continue;
     try {
       await writeFile(`${file}.new`, text);

@@ -122,12 +122,17 @@ export class Pusher {
     );
     const leftOver = due[batch.size];
     const through = leftOver ? leftOver.position - 1 : (entries.at(-1)?.position ?? feed.last);
-    if (batch.size > 0) {
+    const count = (): void => {
       for (const { position } of due.slice(0, batch.size)) {
         this.state[position > this.#sentThrough ? 'sent' : 'resent']++;
       }
       this.#sentThrough = Math.max(this.#sentThrough, through);
-      await this.#push(batch);
+    };
+    if (batch.size > 0) {
+      await this.#push(batch).then(count, (error: unknown) => {
+        if (!(error instanceof SystemException && error.completed === 'no')) count();
+        throw error;
+      });
     }
     if (!this.#stopped) await feed.confirm(through);
   }

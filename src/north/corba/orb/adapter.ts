@@ -117,7 +117,9 @@ export class ObjectAdapter {
     const method = servant[name];
     if (!operation || !method) throw new SystemException('BAD_OPERATION', 'no such operation');
     try {
-      const results = await method(record(operation.in).read(body), caller);
+      // A method that refuses every call must do so whatever signature the client has for it.
+      const parameters = method.length === 0 ? {} : record(operation.in).read(body);
+      const results = await method(parameters, caller);
       return { status: REPLY.ok, write: (out) => record(operation.out).write(out, results) };
     } catch (error) {
       if (!(error instanceof UserException)) throw error;

@@ -42,8 +42,10 @@ export class Channel {
       socket.once('connect', resolve);
     });
     const peer = formatEndpoint(target);
-    const broken = (how: string): void =>
-      this.close(new SystemException('COMM_FAILURE', `${peer}: ${how}`, 'maybe'));
+    const broken = (how: string): void => {
+      const completed = this.#lastId === 0 ? 'no' : 'maybe';
+      this.close(new SystemException('COMM_FAILURE', `${peer}: ${how}`, completed));
+    };
     socket.on('error', (error) => broken(codeOf(error) ?? error.message));
     socket.on('close', () => broken('the connection was closed'));
     socket.on('data', (chunk: Buffer) => {
