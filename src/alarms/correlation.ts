@@ -3,7 +3,7 @@ import type { Layer } from '../model/observation.ts';
 import { OrderedMap } from '../model/ordered-map.ts';
 import type { Transaction } from '../model/storage.ts';
 import { type ActionSettings, type CorrelationSettings, DEFAULT_CORRELATION } from './config.ts';
-import { admitted, type Entry, type Handling, type StatusChangeKind } from './entry.ts';
+import { admitted, amended, type Entry, type Handling, type StatusChangeKind } from './entry.ts';
 import { MatchList } from './match.ts';
 import type { AlarmStore } from './store.ts';
 import { Topology } from './topology.ts';
@@ -164,7 +164,7 @@ export class Correlation {
     const layer = given ?? alarm.layer ?? 'provider';
     const place = node ?? `${alarm.source}/${alarm.resource}`;
     const enter = (handling: Omit<Handling, 'layer' | 'place'>, closes?: number[]): Correlated => ({
-      entry: { ...entry, handling: { ...handling, layer, place } },
+      entry: amended(entry, { handling: { layer, place, ...handling } }),
       closes,
     });
     const leader = [...this.#topology.above(place), place]
@@ -226,7 +226,7 @@ export class Correlation {
       else rootUntil = undefined;
     }
     if (rootCause === alarm.rootCause && rootUntil === entry.rootUntil) return entry;
-    return { ...entry, rootUntil, alarm: { ...alarm, rootCause } };
+    return amended(entry, { rootUntil, alarm: amended(alarm, { rootCause }) });
   }
 
   #withBurst(tx: Transaction, entry: Entry, now: number): Entry {
@@ -240,7 +240,7 @@ export class Correlation {
       // Its start names a burst: an alarm's id could begin several.
       this.#burst = { id: Math.floor(now), until: now + within };
     }
-    return { ...entry, burst: this.#burst.id };
+    return amended(entry, { burst: this.#burst.id });
   }
 
   #layerOf(alarm: Alarm): Layer | undefined {

@@ -80,6 +80,14 @@ export interface Hold {
   readonly name: string;
 }
 
+/**
+ * A copy with changes. V8 gives a literal that starts with a spread and then adds keys a hidden
+ * class of its own, which makes every later read slow; copying into an empty object does not.
+ */
+export function amended<T extends object>(base: T, changes: Partial<T>): T {
+  return Object.assign({}, base, changes);
+}
+
 /** The length prefixes keep keys apart whatever characters they hold. */
 export function keyOf({ resource, type, qualifier = '' }: ConditionKey): string {
   return `${resource.length},${type.length},${resource}${type}${qualifier}`;

@@ -11,7 +11,7 @@ import { Operations } from './operations.ts';
 import { alarmRoutes } from './routes/alarms.ts';
 import type { RouteContext } from './routes/context.ts';
 import { forwardingRoutes } from './routes/forwarding.ts';
-import { logRoutes } from './routes/log.ts';
+import { logCsv, logRoutes } from './routes/log.ts';
 import { ruleRoutes } from './routes/rules.ts';
 import { shelfRoutes } from './routes/shelves.ts';
 import type { AlarmService } from './service.ts';
@@ -75,8 +75,7 @@ export async function openAlarms(core: Core): Promise<Alarms> {
     },
     observe: (tx, source, observations) => intake.observe(tx, source, observations),
     clearSource: (tx, source, reason) => intake.clearSource(tx, source, reason),
-    activeOf: (source) =>
-      [...store.presentOf(source)].flatMap(([, entry]) => (entry.notAlarmed ? [] : [entry.alarm])),
+    activeOf: (source) => store.activeOf(source),
     presentOf: (source) =>
       [...store.presentOf(source)].map(
         ([, { alarm, givenSeverity }]): Alarm =>
@@ -101,6 +100,7 @@ export async function openAlarms(core: Core): Promise<Alarms> {
     },
     shelves: () => views.shelves(),
     inventory: () => views.inventory(),
+    logCsv: ({ since, until }) => logCsv(list.log, { match: {}, since, until }),
     declareTypes: (types) => {
       for (const type of types) views.ownTypes.set(type.type, type);
     },

@@ -7,7 +7,15 @@ import type { Transaction } from '../model/storage.ts';
 import { Batch } from './batch.ts';
 import type { ActionSettings, SeverityProfile } from './config.ts';
 import { Correlation, closed } from './correlation.ts';
-import { admitted, type Entry, type Hold, holdOf, type StatusChangeKind, shown } from './entry.ts';
+import {
+  admitted,
+  amended,
+  type Entry,
+  type Hold,
+  holdOf,
+  type StatusChangeKind,
+  shown,
+} from './entry.ts';
 import { Forwarder } from './forwarder.ts';
 import { History } from './history.ts';
 import { AlarmLog, recordOf } from './log.ts';
@@ -88,7 +96,7 @@ export class AlarmList {
     for (const entry of this.store.entries()) {
       const { alarm, givenSeverity } = entry;
       if (alarm.cleared) continue;
-      const given = givenSeverity ? { ...alarm, severity: givenSeverity } : alarm;
+      const given = givenSeverity ? amended(alarm, { severity: givenSeverity }) : alarm;
       this.raise(tx, entry, given, alarm.operatorClears === true, { time: clock.now() });
     }
     this.reviewAll(tx);
@@ -110,14 +118,15 @@ export class AlarmList {
     const active = before && !before.alarm.cleared ? before.alarm : undefined;
     if (before && active?.severity === severity && active.text === given.text) {
       if (before.notAlarmed !== notAlarmed || before.givenSeverity !== givenSeverity) {
-        this.settle(tx, before, { ...before, notAlarmed, givenSeverity });
+        this.settle(tx, before, amended(before, { notAlarmed, givenSeverity }));
       }
       return false;
     }
     const alarm: Alarm = {
+      // A plain key comes first, for the reason given at `amended`.
+      id: before?.alarm.id ?? this.store.newId(tx),
       ...given,
       severity,
-      id: before?.alarm.id ?? this.store.newId(tx),
       cleared: false,
       raisedAt: active?.raisedAt ?? time,
       changedAt: time,
@@ -130,8 +139,7 @@ export class AlarmList {
         trend: trendOf(active.severity, severity),
       }),
     };
-    const entry: Entry = {
-      ...before,
+    const status = {
       alarm,
       createdAt: before?.createdAt ?? time,
       changedSteady: this.ground.journal.steady(),
@@ -139,6 +147,7 @@ export class AlarmList {
       givenSeverity,
       notAlarmed,
     };
+    const entry = before ? amended(before, status) : status;
     this.settle(tx, before, entry, { kind: active ? 'changed' : 'raised', time, raw });
     return true;
   }
@@ -151,22 +160,20 @@ export class AlarmList {
     { time, raw }: Occurrence,
     clearedBy?: Actor,
   ): void {
-    const alarm: Alarm = {
-      ...before.alarm,
+    const alarm = amended(before.alarm, {
       text: text || before.alarm.text,
       cleared: true,
       changedAt: time,
       previousSeverity: before.alarm.severity,
       trend: 'lessSevere',
       clearedBy,
-    };
-    const entry: Entry = {
-      ...before,
+    });
+    const entry = amended(before, {
       alarm,
       changedSteady: this.ground.journal.steady(),
       changes: before.changes + 1,
       unreported: shown(before) === undefined || undefined,
-    };
+    });
     this.settle(tx, before, entry, { kind: 'cleared', time, raw });
   }
 
@@ -181,7 +188,7 @@ export class AlarmList {
     const shelf = this.shelves.holding(event);
     let held: Hold | undefined = shelf === undefined ? undefined : { by: 'shelf', name: shelf };
     if (severity === 'not-alarmed') held = { by: 'not-alarmed', name: 'severities' };
-    this.log.add(tx, time, { ...recordOf('event', event, event.text, held), raw });
+    this.log.add(tx, time, amended(recordOf('event', event, event.text, held), { raw }));
     const notification: EventNotification = { kind: 'event', time, event, raw, relayed };
     if (severity !== 'not-alarmed') this.changes.add(tx, notification);
     if (!held) this.forwarder.event(tx, notification);
@@ -227,7 +234,8 @@ export class AlarmList {
     const rule = this.rules.next(draft.rule, draft.alarm, change?.kind, now);
     const present = !draft.alarm.cleared || rule?.frozen !== undefined;
     const shelf = present ? this.shelves.holding(draft.alarm) : undefined;
-    const gated = rule === draft.rule && shelf === draft.shelf ? draft : { ...draft, rule, shelf };
+    const gated =
+      rule === draft.rule && shelf === draft.shelf ? draft : amended(draft, { rule, shelf });
     const { entry, closes = [] } = this.#correlation.next(tx, before, gated, change?.kind, now);
     if (entry === before) return;
 

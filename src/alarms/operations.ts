@@ -4,7 +4,7 @@ import { TraplineError } from '../model/errors.ts';
 import type { Match } from '../model/match.ts';
 import type { Transaction } from '../model/storage.ts';
 import { cutToBytes } from '../model/text.ts';
-import type { Entry } from './entry.ts';
+import { amended, type Entry } from './entry.ts';
 import type { OperatorChange } from './history.ts';
 import type { AlarmList } from './list.ts';
 import { recordOf } from './log.ts';
@@ -55,11 +55,11 @@ export class Operations {
       const news = operator.text !== '' && operator.text !== before.alarm.operator?.text;
       return news ? this.comment(tx, id, actor, text) : before.alarm;
     }
-    const alarm = { ...before.alarm, operatorState: state, operator };
+    const alarm = amended(before.alarm, { operatorState: state, operator });
     const rule = before.rule?.frozen
       ? { ...before.rule, frozen: { ...before.rule.frozen, operatorState: state, operator } }
       : before.rule;
-    const entry = { ...before, alarm, rule };
+    const entry = amended(before, { alarm, rule });
     const list = this.#list;
     list.store.put(tx, entry);
     list.updates.add(tx, id);

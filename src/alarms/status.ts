@@ -1,6 +1,5 @@
 import * as z from 'zod';
 import type { Api } from '../api/registry.ts';
-import { SEVERITIES } from '../model/severity.ts';
 import type { Intake } from './intake.ts';
 import { summarySchema } from './json.ts';
 import type { AlarmList } from './list.ts';
@@ -17,7 +16,7 @@ const logStatus = z.object({
 
 /** Adds this area's status fields and metrics. Returns how to take each away. */
 export function addStatus(api: Api, list: AlarmList, intake: Intake, views: Views): (() => void)[] {
-  const { log, store, ground } = list;
+  const { log, ground } = list;
   return [
     api.addStatus('alarmSummary', summarySchema, () => views.summary({})),
     api.addStatus('log', logStatus, () => ({
@@ -29,13 +28,6 @@ export function addStatus(api: Api, list: AlarmList, intake: Intake, views: View
       refused: log.refused,
     })),
     api.addMetrics([
-      {
-        name: 'trapline_alarms',
-        help: 'Active alarms',
-        type: 'gauge',
-        labelNames: ['severity'],
-        collect: () => SEVERITIES.map((severity) => [{ severity }, store.counts[severity]]),
-      },
       {
         name: 'trapline_observations_dropped_total',
         help: "Observations that could not be read, or did not fit their source's limit",

@@ -83,6 +83,15 @@ export class AlarmStore {
     }
   }
 
+  activeOf(source: string): Alarm[] {
+    const alarms: Alarm[] = [];
+    for (const id of this.#sources.get(source)?.byKey.values() ?? []) {
+      const alarm = this.active.get(id);
+      if (alarm) alarms.push(alarm);
+    }
+    return alarms;
+  }
+
   /** Ids of a source's cleared alarms, the longest cleared first. */
   clearedOf(source: string): Iterable<number> {
     return this.#sources.get(source)?.cleared ?? [];

@@ -69,6 +69,14 @@ function* everyPage(log: AlarmLog, query: LogQuery): IterableIterator<LogRecordJ
   for (const page of log.pages(query)) yield page.map(recordJson);
 }
 
+function csv(pages: Iterable<readonly LogRecordJson[]>): AsyncIterable<string> {
+  return chunks(pages, csvRecord, `${csvLine(CSV_COLUMNS)}\r\n`);
+}
+
+export function logCsv(log: AlarmLog, query: LogQuery): AsyncIterable<string> {
+  return csv(everyPage(log, query));
+}
+
 /** The first `limit` records after `query.after` if that is given, else the last. Oldest first. */
 async function onePage(log: AlarmLog, query: LogQuery, limit: number): Promise<LogRecordJson[]> {
   const newestFirst = query.after === undefined;
@@ -113,8 +121,7 @@ export function logRoutes({
         const pages = page ? [page] : everyPage(log, query);
         if (format === 'json') return page ?? jsonArray(pages);
         if (format === 'csv') {
-          const body = chunks(pages, csvRecord, `${csvLine(CSV_COLUMNS)}\r\n`);
-          return new Download('text/csv; charset=utf-8', body, 'alarm-log.csv');
+          return new Download('text/csv; charset=utf-8', csv(pages), 'alarm-log.csv');
         }
         const body = chunks(pages, (record) => `${JSON.stringify(record)}\n`);
         return new Download('application/x-ndjson', body, 'alarm-log.jsonl');
