@@ -4,13 +4,19 @@ const LONGEST_TIMEOUT = 30_000;
 // Gentler than TCP's doubling: these links lose packets to noise more than to congestion.
 const BACK_OFF = 1.6;
 const JITTER = 0.2;
-const AMBIGUOUS_RUN = 8;
+const AMBIGUOUS_RUN = 16;
+const RECENT_SAMPLES = 8;
+// Above this share of resends a timeout most likely means a loss, and caution only costs time.
+const LOSSY_SHARE = 0.1;
+const LOSSY_HASTE = 4;
 
 /** The time to wait for an answer, from measured round trips (RFC 6298). All in ms. */
 export class RoundTrip {
   readonly #initial: number;
+  readonly #recent: number[] = [];
   #smoothed: number | undefined;
   #variation = 0;
+  #resentShare = 0;
   #ambiguous = 0;
   #leastAmbiguous = Infinity;
   #ambiguousAt = -Infinity;
@@ -23,12 +29,22 @@ export class RoundTrip {
     return this.#smoothed;
   }
 
+  get lossy(): boolean {
+    return this.#resentShare > LOSSY_SHARE;
+  }
+
+  /** Something was answered, with or without being sent again. */
+  count(resent: boolean): void {
+    this.#resentShare += (Number(resent) - this.#resentShare) / 16;
+  }
+
   /** The answer to something that was sent once. */
   sample(ms: number): void {
     const smoothed = this.#smoothed;
     this.#variation =
       smoothed === undefined ? ms / 2 : 0.75 * this.#variation + 0.25 * Math.abs(smoothed - ms);
     this.#smoothed = smoothed === undefined ? ms : 0.875 * smoothed + 0.125 * ms;
+    if (this.#recent.push(ms) > RECENT_SAMPLES) this.#recent.shift();
     this.#ambiguous = 0;
     this.#leastAmbiguous = Infinity;
   }
@@ -43,19 +59,26 @@ export class RoundTrip {
     if (firstSentAt < this.#ambiguousAt) return;
     this.#ambiguousAt = now;
     this.#leastAmbiguous = Math.min(this.#leastAmbiguous, now - firstSentAt);
-    if (++this.#ambiguous >= AMBIGUOUS_RUN) this.sample(this.#leastAmbiguous);
+    if (++this.#ambiguous < AMBIGUOUS_RUN) return;
+    this.#smoothed = undefined;
+    this.#recent.length = 0;
+    this.sample(this.#leastAmbiguous);
   }
 
   /** After `misses` timeouts in a row. `chance`, from 0 to 1, gives the jitter. */
   timeout(misses: number, chance: number): number {
+    const backedOff = this.#base() * BACK_OFF ** misses;
+    return Math.min(backedOff, Math.max(this.#initial, LONGEST_TIMEOUT)) * (1 + JITTER * chance);
+  }
+
+  #base(): number {
     const initial = this.#initial;
     const smoothed = this.#smoothed;
+    if (smoothed === undefined) return initial;
     const least = Math.max(Math.min(initial, LEAST_TIMEOUT), initial / 5);
-    const base =
-      smoothed === undefined
-        ? initial
-        : Math.max(least, smoothed + Math.max(4 * this.#variation, smoothed / 4));
-    const backedOff = Math.min(base * BACK_OFF ** misses, Math.max(initial, LONGEST_TIMEOUT));
-    return backedOff * (1 + JITTER * chance);
+    const usual = smoothed + Math.max(4 * this.#variation, smoothed / 4);
+    if (!this.lossy) return Math.max(least, usual);
+    // Here most samples include the manager's wait to send a lost confirmation again.
+    return Math.max(least / LOSSY_HASTE, Math.min(usual, 3 * Math.min(...this.#recent)));
   }
 }

@@ -83,8 +83,9 @@ export class Window {
     return this.#deadline;
   }
 
-  isInFlight(position: number): boolean {
-    return this.#flights.has(position);
+  /** The present timeout if the link has been losing packets. */
+  get lossyTimeout(): number | undefined {
+    return this.#roundTrip.lossy ? this.#roundTrip.timeout(0, 0) : undefined;
   }
 
   configure(settings: WindowSettings, now: number): void {
@@ -102,11 +103,12 @@ export class Window {
     for (const flight of this.#flights.values()) {
       if (!this.#backlog.isConfirmed(flight.entry.position)) continue;
       this.#flights.delete(flight.entry.position);
+      this.#roundTrip.count(flight.sends > 1);
       newest = flight;
       if (flight.sends === 1) clean = flight;
     }
     if (clean) this.#roundTrip.sample(now - clean.firstSentAt);
-    else if (newest && !this.#idle) this.#roundTrip.sampleAmbiguous(newest.firstSentAt, now);
+    else if (newest) this.#roundTrip.sampleAmbiguous(newest.firstSentAt, now);
     this.resume(now);
     if (!clean) return;
     // What left after a trap that has only now been confirmed may be queued behind it.

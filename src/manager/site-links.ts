@@ -117,6 +117,7 @@ export class SiteLinks {
       const to = { host: contact.address, port: contact.port };
       const answer = await this.#port.ask(to, credentials, pdu, timeout);
       if (answer.pdu) {
+        link.roundTrip.count(tried > 0);
         link.roundTrip.sample(this.#clock.monotonic() - sentAt);
         link.problem = undefined;
         return answer.pdu;

@@ -123,6 +123,8 @@ describe('acknowledged delivery', () => {
     });
     await say(event('x'));
     await clock.advance(4000);
+    expect([await noc.get(STATE), core.alarms.active.size]).toEqual([2, 0]);
+    await clock.advance(5000);
     expect((await noc.news()).sort()).toEqual([1, 1, 2, 2]);
     expect([await noc.get(STATE), await noc.get(LAST)]).toEqual([2, 2]);
     expect(Object.fromEntries((await second.trap(3)).fields)).toMatchObject({
@@ -130,7 +132,7 @@ describe('acknowledged delivery', () => {
       8: 'manager-unreachable',
       9: 4,
     });
-    await clock.advance(30_000);
+    await clock.advance(25_000);
     await noc.get(STATE);
     const beat = noc.received.find(({ oid }) => oid === `${R}.0.5`)!;
     expect(Object.fromEntries(beat.fields)).toEqual({

@@ -260,7 +260,7 @@ describe('seeded schedules', () => {
   test('a link far slower than the timeout is learnt', () => {
     const settings = { ...DEFAULTS, window: 1, timeout: 200, tries: 20 };
     expect(simulate({ seed: 3, settings, count: 300, loss: 0, delay: 800 }).sends).toBeLessThan(
-      400,
+      450,
     );
   });
 

@@ -116,7 +116,7 @@ interop(
       const sim = await startIpmiSim('dell_r730');
       onTestFinished(() => sim.stop());
       await siteFor(
-        { port: sim.port, user: 'monitor', password: 'secret' },
+        { port: sim.port, user: 'monitor', password: 'secret', poll: '1h' },
         receiver.address,
         'dell',
       );
@@ -128,22 +128,15 @@ interop(
             );
           return parts ? `${parts[1]}: ${parts[3]} to ${parts[2]}` : [];
         });
-      // The raw reading is degrees plus 128; the thresholds are 42 and 47.
-      for (const [degrees, trap] of [
-        [44, 1053],
-        [64, 1054],
-        [20, 1052],
-      ] as const) {
+      // The raw reading is degrees plus 128. The capture's one upper threshold is non-critical, at 42.
+      for (const [step, degrees] of [64, 20, 44].entries()) {
         await sim.command(`sensor_set_value 0x20 0 0x04 ${degrees + 128} 1`);
         await until(
-          () => traps().at(-1)?.startsWith(`${trap}`),
+          () => traps().length > step,
           () => receiver.child.stdout,
         );
       }
-      const steps = traps();
-      expect(steps.slice(0, 2)).toEqual(['1053: 3 to 4', '1054: 4 to 5']);
-      for (let at = 1; at < steps.length; at++)
-        expect(steps[at]![6], steps.join()).toBe(steps[at - 1]!.at(-1));
+      expect(traps()).toEqual(['1053: 3 to 4', '1052: 4 to 3', '1053: 3 to 4']);
       expect(receiver.child.stdout).toContain('(in Degrees Celsius): 64');
     });
   },

@@ -6,6 +6,7 @@ import { Client } from '../../src/cli/client.ts';
 import { LossyLink } from '../../src/demo/lossy-link.ts';
 import type { ManagerNotification } from '../../src/manager/index.ts';
 import { makePdu, type Pdu } from '../../src/snmp/pdu.ts';
+import { ManualClock } from '../support/clock.ts';
 import { testGateway } from '../support/core.ts';
 import {
   COMMUNITIES,
@@ -194,12 +195,20 @@ describe('line-up', () => {
 
 describe('watching sites', () => {
   test('missed heartbeats and an unanswered poll raise site-unreachable; contact clears it', async () => {
-    const noc = await testManager();
+    const clock = new ManualClock();
+    const noc = await testManager({}, { clock });
     const { link, address } = await linkTo(noc);
-    await gatewayFor(address, { heartbeat: '100ms' });
-    await until(() => noc.manager.status().sites[0]?.heartbeat === 100);
+    await testGateway(
+      { managers: [{ name: 'noc', address, ...COMMUNITIES, heartbeat: '10s' }] },
+      { clock },
+    );
+    await until(() => noc.emitted.length === 1);
+    await clock.advance(11_000);
+    expect(noc.manager.status().sites[0]!.heartbeat).toBe(10_000);
     link.impair({ cut: ['up'] });
-    await until(() => noc.emitted.length === 2);
+    await clock.advance(30_000);
+    expect(noc.emitted).toHaveLength(1);
+    await clock.advance(10_000);
     expect(noc.emitted[1]).toMatchObject({
       trapNum: 0,
       kind: 'raised',
@@ -207,6 +216,7 @@ describe('watching sites', () => {
       resource: 'test-site',
     });
     link.impair({ cut: [] });
+    await clock.advance(10_000);
     await until(() => noc.emitted.length === 3);
     expect(noc.emitted[2]).toMatchObject({ trapNum: 0, kind: 'cleared', type: 'site-unreachable' });
   });
@@ -402,4 +412,24 @@ test('wrong flags and a port in use each get a clear line', async () => {
     expect.stringMatching(/^[^\n]*already in use[^\n]*\n$/),
   ]);
   expect([locked.status, locked.stderr]).toEqual([1, expect.stringContaining('in use by another')]);
+});
+
+test('with default settings, 100 alarms cross a link that loses half of all packets before the first probe', async () => {
+  const clock = new ManualClock();
+  const noc = await testManager({}, { clock });
+  const { address } = await linkTo(noc, {
+    loss: 0.5,
+    duplication: 0.1,
+    reordering: 0.2,
+    delay: 1,
+    clock,
+  });
+  const { core, observe } = await testGateway(
+    { managers: [{ name: 'noc', address, ...COMMUNITIES }] },
+    { clock },
+  );
+  await observe('radio', ...Array.from({ length: 100 }, (_, n) => raise(`port${n}`)));
+  while (core.journal.feed('manager:noc')!.backlog > 0 && clock.monotonic() < 30_000)
+    await clock.advance(100);
+  expect(noc.emitted).toHaveLength(101);
 });

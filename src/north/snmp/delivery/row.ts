@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Pacer } from '../../../delivery/pacer.ts';
+import { Silence } from '../../../delivery/silence.ts';
 import { Window } from '../../../delivery/window.ts';
 import { GATEWAY_SOURCE } from '../../../model/alarm.ts';
 import type { Timer } from '../../../model/clock.ts';
@@ -15,9 +16,6 @@ import { Transmitter, type Wiring } from './transmitter.ts';
 import { unreachableManagers, unreachableObservation } from './unreachable.ts';
 
 const FIRST_HEARTBEAT = 1000;
-// On a lossy link a row can go idle by bad luck. A manager that hears a heartbeat sets it active,
-// so these follow at growing gaps, in timeouts, and spare it the wait for a probe.
-const EARLY_HEARTBEATS = [1, 1, 1, 2, 2, 3, 4, 6];
 const LOOK_UP_PAUSE = 2000;
 
 /** One manager: its row of the MIB, and the timer and socket around its window. */
@@ -38,8 +36,7 @@ export class ManagerRow implements Consumer {
   #replay: { next: number; last: number } | undefined;
   #timer: { at: number; timer: Timer } | undefined;
   #heartbeatAt: number;
-  #early: number[] = [];
-  #wasUnreachable = false;
+  #silence: Silence | undefined;
   #alarmed: boolean;
   #stopped = false;
   #sent = 0;
@@ -197,13 +194,11 @@ export class ManagerRow implements Consumer {
       if (sends === 1) this.#sent++;
       else this.#resent++;
     }
-    const { unreachable } = this.#window;
-    if (unreachable !== this.#wasUnreachable) {
-      this.#wasUnreachable = unreachable;
-      this.#early = unreachable && this.entry.heartbeat !== null ? [...EARLY_HEARTBEATS] : [];
-      this.#heartbeatAt = Math.min(this.#heartbeatAt, this.#nextEarly(now));
-      if (unreachable) this.#setAlarm(true);
-    }
+    if (!this.#window.unreachable) this.#silence = undefined;
+    else this.#silence ??= new Silence(now, this.entry.timeout, this.#window.lossyTimeout);
+    const alarmAt = this.#alarmed ? Infinity : (this.#silence?.alarmAt ?? Infinity);
+    if (now < alarmAt) return Math.min(this.#window.deadline, alarmAt);
+    this.#setAlarm(true);
     return this.#window.deadline;
   }
 
@@ -237,15 +232,14 @@ export class ManagerRow implements Consumer {
   }
 
   #beat(now: number): number {
-    if (now >= this.#heartbeatAt) {
+    const { heartbeat } = this.entry;
+    if (heartbeat === null) return Infinity;
+    const early = this.#silence?.takeHeartbeat(now);
+    if (early || now >= this.#heartbeatAt) {
       this.#transmitter.heartbeat();
-      this.#heartbeatAt = Math.min(now + (this.entry.heartbeat ?? Infinity), this.#nextEarly(now));
+      this.#heartbeatAt = now + heartbeat;
     }
-    return this.#heartbeatAt;
-  }
-
-  #nextEarly(now: number): number {
-    return now + (this.#early.shift() ?? Infinity) * Math.max(this.entry.timeout, FIRST_HEARTBEAT);
+    return Math.min(this.#heartbeatAt, this.#silence?.heartbeatAt ?? Infinity);
   }
 
   #whyUnreachable(): string {
