@@ -10,7 +10,8 @@ import { alternate, type Row, type Suite } from '../harness.ts';
 
 const TOKEN = 'bench';
 const READERS = 10;
-const STORM = 50_000;
+// Long enough to span several of the console's refreshes.
+const STORM = 150_000;
 
 // Raises its alarms at the start, and on SIGUSR2 changes them as fast as the gateway commits.
 const DRIVER = `

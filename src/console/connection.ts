@@ -77,7 +77,7 @@ function announce(pause = SHORTEST_PAUSE): void {
   pausing = true;
   changes.emit();
   // So that the counts agree with the list. A poll that is under way must be left to time out.
-  if (!awaited && !isLargeFleet(status.value)) void poll();
+  if (pause === SHORTEST_PAUSE && !awaited && !isLargeFleet(status.value)) void poll();
   setTimeout(() => {
     pausing = false;
     if (unannounced) announce(Math.min(pause * 2, POLL));

@@ -173,6 +173,35 @@ interop('the console in Chromium', needs, () => {
     expect(await page.locator('html').getAttribute('data-theme')).toBe('dark');
   });
 
+  test('a link’s day is drawn, with its outage', async () => {
+    const { url } = await site({ sources: [puppetSource('radio')] });
+    const first = Math.floor(Date.now() / 1000) - 120;
+    const second = (n: number) =>
+      ({
+        kind: 'second',
+        point: 'hop1',
+        end: 'near',
+        time: (first + n) * 1000,
+        blocks: 1000,
+        errored: n === 5 ? 3 : 0,
+        defect: n >= 20 && n < 45,
+      }) as const;
+    (await puppet('radio')).samples(Array.from({ length: 100 }, (_, n) => second(n)));
+    const page = await open(`${url}#token=${TOKEN}`);
+    await page.getByRole('link', { name: 'Links' }).click();
+    await page.getByRole('list', { name: 'Outages' }).getByText('25 s').waitFor();
+    const canvas = page.getByRole('img', { name: /Errored seconds of hop1/ }).locator('canvas');
+    const hasOutageColour = (element: HTMLCanvasElement) =>
+      element
+        .getContext('2d')!
+        .getImageData(0, 0, element.width, element.height)
+        .data.some(
+          (red, at, pixels) =>
+            at % 4 === 0 && red > 190 && pixels[at + 1]! < 40 && pixels[at + 3] === 255,
+        );
+    await expect.poll(() => canvas.evaluate(hasOutageColour), { timeout: 20_000 }).toBe(true);
+  });
+
   test('a manager shows its fleet, the worst site first', async () => {
     const settings = {
       listen: '127.0.0.1:0',

@@ -1,5 +1,6 @@
 import { LINK_TYPE, OWN_TYPES } from '../../../alarms/own-alarms.ts';
 import { printable } from '../../../model/text.ts';
+import { PM_ALARM_TYPES } from '../../../pm/reports.ts';
 import { shippedAlarmTypes } from '../../../sources/shipped-types.ts';
 
 export const MODULE = {
@@ -16,7 +17,7 @@ let identities: Map<string, string> | undefined;
 /** The types that have an identity of their own name, with its description. */
 function knownTypes(): Map<string, string> {
   if (identities) return identities;
-  const types = [LINK_TYPE, ...OWN_TYPES, ...shippedAlarmTypes()];
+  const types = [LINK_TYPE, ...OWN_TYPES, ...PM_ALARM_TYPES, ...shippedAlarmTypes()];
   identities = new Map();
   for (const { type, description } of types) {
     // RFC 7950 section 6.2.
