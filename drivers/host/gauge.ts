@@ -14,7 +14,7 @@ export interface GaugeSpec {
   readonly reading: Pick<Reading, 'id' | 'name' | 'type' | 'unit'> & { precision: number };
   readonly alarm: Omit<Condition, 'severity' | 'text'>;
   readonly limits: readonly Limit[];
-  /** The alarm's text, where the usual words for a breach do not do. */
+  /** The alarm's text, for a count that is not spoken of as a threshold. */
   describe?(value: number): string;
 }
 
@@ -53,7 +53,7 @@ export class Gauge {
         ...alarm,
         severity: breached.severity,
         text: describe?.(value) ?? describeBreach(reading.name, breached, value, reading.unit),
-        threshold: thresholdInfo(breached, value, reading.unit),
+        threshold: describe ? undefined : thresholdInfo(breached, value, reading.unit),
         sensor: reading.id,
       };
     }

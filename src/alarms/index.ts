@@ -11,7 +11,7 @@ import { Operations } from './operations.ts';
 import { alarmRoutes } from './routes/alarms.ts';
 import type { RouteContext } from './routes/context.ts';
 import { forwardingRoutes } from './routes/forwarding.ts';
-import { logCsv, logRoutes } from './routes/log.ts';
+import { logRoutes } from './routes/log.ts';
 import { ruleRoutes } from './routes/rules.ts';
 import { shelfRoutes } from './routes/shelves.ts';
 import type { AlarmService } from './service.ts';
@@ -100,7 +100,6 @@ export async function openAlarms(core: Core): Promise<Alarms> {
     },
     shelves: () => views.shelves(),
     inventory: () => views.inventory(),
-    logCsv: ({ since, until }) => logCsv(list.log, { match: {}, since, until }),
     declareTypes: (types) => {
       for (const type of types) views.ownTypes.set(type.type, type);
     },

@@ -70,16 +70,25 @@ function among(words: readonly string[] | undefined, word: string | undefined): 
   return words === undefined || (word !== undefined && words.includes(word));
 }
 
+// One change is tried against many matches in a row.
+let lastType = { written: '', folded: '' };
+
+/** Types fit in any case: one maker's `los` is another's `LOS`. */
+function folded(type: string): string {
+  if (lastType.written !== type) lastType = { written: type, folded: type.toLowerCase() };
+  return lastType.folded;
+}
+
 export function compileMatch(match: Match): Matcher {
   const source = anyOf(match.source, glob);
-  const type = anyOf(match.type, glob);
+  const type = anyOf(match.type, (pattern) => glob(pattern.toLowerCase()));
   const resource = anyOf(match.resource, glob);
   const tree = anyOf(match.subtree, subtree);
   const qualifier = anyOf(match.qualifier, glob);
   const { severity, eventType, probableCause } = match;
   return (subject) =>
     (source === undefined || source(subject.source)) &&
-    (type === undefined || type(subject.type)) &&
+    (type === undefined || type(folded(subject.type))) &&
     among(severity, subject.severity) &&
     among(eventType, subject.eventType) &&
     among(probableCause, subject.probableCause) &&

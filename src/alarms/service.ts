@@ -64,8 +64,6 @@ export interface AlarmService {
   shelves(): ShelfJson[];
   /** Every type that the sources or the gateway can raise, or have raised. */
   inventory(): InventoryJson[];
-  /** The log between two wall times, as `trapline log --csv` prints it. */
-  logCsv(range: { since?: number; until?: number }): AsyncIterable<string>;
   /** Adds types that a part raises under `GATEWAY_SOURCE` to the inventory. */
   declareTypes(types: readonly AlarmType[]): void;
 

@@ -54,7 +54,7 @@ export function printExplanation(alarm: ExplanationJson): void {
   field(
     'Threshold',
     threshold &&
-      `${threshold.observed} is ${threshold.direction === 'up' ? 'over' : 'under'} ${threshold.threshold} ${threshold.unit ?? ''}`,
+      `${threshold.observed}, at or ${threshold.direction === 'up' ? 'above' : 'below'} ${threshold.threshold} ${threshold.unit ?? ''}`,
   );
   field('Raised', `${shortTime(alarm.raisedAt)} UTC`);
   field('Operator', operator && `${alarm.operatorState} by ${operator.user}`);

@@ -29,6 +29,12 @@ test('a literal fits its own text and no other', () => {
   );
 });
 
+test('a type fits in any case, and a resource only in its own', () => {
+  const subject = { source: 's', resource: 'A', type: 'LOS', qualifier: '' };
+  const matches = [{ type: ['los'] }, { type: ['Lo*'] }, { type: ['lof'] }, { resource: ['a'] }];
+  expect(matches.map((match) => compileMatch(match)(subject))).toEqual([true, true, false, false]);
+});
+
 test('a subtree ends at a slash', () => {
   const found = ['radio', 'radio/1/tx', 'radios'].map((name) => fits({ subtree: ['radio'] }, name));
   expect(found).toEqual([true, true, false]);

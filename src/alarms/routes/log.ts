@@ -73,10 +73,6 @@ function csv(pages: Iterable<readonly LogRecordJson[]>): AsyncIterable<string> {
   return chunks(pages, csvRecord, `${csvLine(CSV_COLUMNS)}\r\n`);
 }
 
-export function logCsv(log: AlarmLog, query: LogQuery): AsyncIterable<string> {
-  return csv(everyPage(log, query));
-}
-
 /** The first `limit` records after `query.after` if that is given, else the last. Oldest first. */
 async function onePage(log: AlarmLog, query: LogQuery, limit: number): Promise<LogRecordJson[]> {
   const newestFirst = query.after === undefined;
