@@ -50,12 +50,15 @@ export class Jobs {
     const { journal, config } = this.#core;
     await journal.commit((tx) => {
       for (const { settings, origin } of this.list()) {
-        const kept = origin === 'runtime' || config.pm.jobs.some(({ name }) => name === settings.name);
+        const kept =
+          origin === 'runtime' || config.pm.jobs.some(({ name }) => name === settings.name);
         if (!kept) this.#records.delete(tx, settings.name);
       }
       for (const settings of config.pm.jobs) {
         const known = this.#records.get(settings.name);
-        const same = known?.origin === 'configuration' && JSON.stringify(known.settings) === JSON.stringify(settings);
+        const same =
+          known?.origin === 'configuration' &&
+          JSON.stringify(known.settings) === JSON.stringify(settings);
         if (!same) this.#put(tx, settings, 'configuration', known);
       }
     });
@@ -67,7 +70,8 @@ export class Jobs {
       if (this.#records.has(settings.name)) {
         throw new TraplineError('conflict', `there is a job named "${settings.name}" already`);
       }
-      if (this.#records.size >= MOST_JOBS) throw new TraplineError('limit', `there are ${MOST_JOBS} jobs, which is the limit`);
+      if (this.#records.size >= MOST_JOBS)
+        throw new TraplineError('limit', `there are ${MOST_JOBS} jobs, which is the limit`);
       return this.#put(tx, settings, 'runtime');
     });
     await this.#watchReadings();
@@ -88,7 +92,10 @@ export class Jobs {
   async stop(name: string): Promise<void> {
     await this.#core.journal.attempt((tx) => {
       if (this.#known(name).origin === 'configuration') {
-        throw new TraplineError('conflict', `the job "${name}" is in the configuration; remove it there, or suspend it`);
+        throw new TraplineError(
+          'conflict',
+          `the job "${name}" is in the configuration; remove it there, or suspend it`,
+        );
       }
       this.#records.delete(tx, name);
     });
@@ -114,7 +121,8 @@ export class Jobs {
         if (record.state === 'active') await this.#report(record, now);
       } catch (error) {
         const failure = messageOf(error);
-        if (failure !== this.#lastFailure) this.#core.log.error(`job ${record.settings.name}: ${failure}`);
+        if (failure !== this.#lastFailure)
+          this.#core.log.error(`job ${record.settings.name}: ${failure}`);
         this.#lastFailure = failure;
       }
     }
@@ -122,9 +130,11 @@ export class Jobs {
 
   async #report(record: JobRecord, now: number): Promise<void> {
     const { name, granularity, points: pointGlobs, readings: readingGlobs } = record.settings;
-    const moveTo = (from: number) => (tx: Transaction): void => {
-      if (this.#records.get(name) === record) this.#records.set(tx, name, { ...record, from });
-    };
+    const moveTo =
+      (from: number) =>
+      (tx: Transaction): void => {
+        if (this.#records.get(name) === record) this.#records.set(tx, name, { ...record, from });
+      };
     const present = this.#presentWindow(record.settings);
     const oldest = present - WINDOWS_KEPT[granularity] * PERIOD_SECONDS[granularity];
     // After a long stop, or a step of the clock.
@@ -135,7 +145,9 @@ export class Jobs {
     if (now < to) return;
     const [isPoint, isReading] = [globTest(pointGlobs), globTest(readingGlobs)];
     const points = this.#points.all().filter((point) => isPoint(point.name));
-    if (now < to + LATEST_SAMPLE && !points.every((point) => point.hasPassed(to))) return;
+    const found = points.length > 0 || pointGlobs.length === 0;
+    const complete = found && points.every((point) => point.hasPassed(to));
+    if (!complete && now < to + LATEST_SAMPLE) return;
     await this.#tidemarks.save([]);
     const readings = [...this.#tidemarks.byIndex.values()].filter(
       ({ source, id, name }) => isReading(`${source}/${name}`) || isReading(`${source}/${id}`),
@@ -149,7 +161,12 @@ export class Jobs {
     return Math.floor(this.#core.clock.now() / 1000 / length) * length;
   }
 
-  #put(tx: Transaction, settings: JobSettings, origin: JobRecord['origin'], known?: JobRecord): JobRecord {
+  #put(
+    tx: Transaction,
+    settings: JobSettings,
+    origin: JobRecord['origin'],
+    known?: JobRecord,
+  ): JobRecord {
     const continues = known?.settings.granularity === settings.granularity;
     const from = known && continues ? known.from : this.#presentWindow(settings);
     const record: JobRecord = { settings, origin, state: known?.state ?? 'active', from };

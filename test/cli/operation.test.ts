@@ -1,18 +1,10 @@
-import {
-  mkdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parseConfig } from '../../src/config/gateway.ts';
 import { interop } from '../support/interop.ts';
 import { freePort, run } from '../support/process.ts';
-import { ROOT, TRAPLINE } from '../support/programs.ts';
+import { ROOT } from '../support/programs.ts';
 import { runGateway, start, tempDir } from '../support/scope.ts';
 
 function site(yaml = '', state = 'state') {
