@@ -72,12 +72,16 @@ interop('IPMI data against ipmitool and FreeIPMI', needs, () => {
     ];
     const options = [
       '-W',
-      program === 'ipmi-fru' ? 'opensesspriv,skipchecks' : 'opensesspriv',
+      'opensesspriv',
       `--sdr-cache-directory=${cache}`,
       '--quiet-cache',
       '--sdr-cache-recreate',
     ];
-    return (await run(program, [...login, ...options, ...args])).stdout;
+    return (
+      await run(program, [...login, ...options.slice(args[0] === '-W' ? 2 : 0), ...args], {
+        env: { TZ: 'UTC' },
+      })
+    ).stdout;
   }
 
   async function simOf(capture: string) {
@@ -189,7 +193,12 @@ interop('IPMI data against ipmitool and FreeIPMI', needs, () => {
         devices.flatMap((device) => [device[area]?.[field] ?? []].flat());
       const said = (text: string, label: string) =>
         [...text.matchAll(new RegExp(`^ *${label} *: (.*\\S)`, 'gm'))].map((match) => match[1]);
-      const [tool, free] = await Promise.all([sim.ipmitool('fru'), freeipmi(sim, 'ipmi-fru')]);
+      // ipmi-fru skips an area with a bad checksum; told not to, it stops at the R730's blank devices.
+      const lenient = capture === 's2600wtt' ? ['-W', 'opensesspriv,skipchecks'] : [];
+      const [tool, free] = await Promise.all([
+        sim.ipmitool('fru'),
+        freeipmi(sim, 'ipmi-fru', ...lenient),
+      ]);
       const fields = [
         ['chassis', 'type', 'Chassis Type', 'Chassis Type'],
         ['chassis', 'serial', 'Chassis Serial', 'Chassis Serial Number'],
@@ -212,7 +221,10 @@ interop('IPMI data against ipmitool and FreeIPMI', needs, () => {
       const made = said(tool, 'Board Mfg Date').map((date) => new Date(date!).toISOString());
       expect(all('board', 'manufacturedAt')).toEqual(made);
       expect(all('supply', 'watts').map((watts) => `${watts} Watts`)).toEqual(
-        said(free, 'FRU Power Supply Overall Capacity'),
+        // The R730's supplies have such a checksum, and "750W" in their name.
+        capture === 'dell_r730'
+          ? ['750 Watts', '750 Watts']
+          : said(free, 'FRU Power Supply Overall Capacity'),
       );
     });
   });
@@ -279,6 +291,8 @@ interop('IPMI data against ipmitool and FreeIPMI', needs, () => {
   });
 
   test("real servers' traps, and ours, decode as in ipmi-pet", async () => {
+    // ipmi-pet will not run without a BMC's SDRs.
+    const sim = await simOf('s2600wtt');
     const samples = readFileSync(dataPath('pet.txt'), 'utf8')
       .match(/^\d+ \w+/gm)!
       .map((line) => line.split(' '));
@@ -289,16 +303,19 @@ interop('IPMI data against ipmitool and FreeIPMI', needs, () => {
     })!;
     for (const [specific, hex] of [...samples, [String(own.specific), own.bytes.toString('hex')]]) {
       const bytes = hex!.match(/../g)!.map((byte) => `0x${byte}`);
-      const { stdout } = await run(
+      const stdout = await freeipmi(
+        sim,
         'ipmi-pet',
-        ['--ignore-sdr-cache', '--no-header-output', '-v', specific!, ...bytes],
-        { env: { TZ: 'UTC' } },
+        '--no-header-output',
+        '-v',
+        specific!,
+        ...bytes,
       );
       const pet = decodePet(Number(specific), Buffer.from(hex!, 'hex'), Date.now())!;
       const { state, event } = plainEntry(pet.record);
       expect(likeness(state, stdout), stdout).toBe(1);
       expect(stdout).toContain(new Date(pet.time!).toISOString().slice(11, 19));
-      expect(stdout).toContain(`Sensor #${event?.number}`);
+      expect(stdout.toLowerCase()).toContain(SENSOR_TYPES[event!.sensorType]!.name);
       expect(stdout).toContain(event?.asserted ? 'Assertion' : 'Deassertion');
     }
   });

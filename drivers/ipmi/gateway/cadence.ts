@@ -1,9 +1,9 @@
-import { type Clock, sleep } from '../../../src/model/clock.ts';
+import type { Clock } from '../../../src/model/clock.ts';
 
 /** Runs work again and again, never two at once. */
 export class Cadence {
   readonly #clock: Clock;
-  #pause: AbortController | undefined;
+  #endPause: (() => void) | undefined;
   #woken = false;
   #stopped = false;
   #running: Promise<void> | undefined;
@@ -20,24 +20,34 @@ export class Cadence {
         this.#woken = false;
         const period = await work();
         if (this.#woken || this.#stopped) continue;
-        this.#pause = new AbortController();
+
         // Work that overruns still rests, so that a slow BMC has time for others.
         const left = period - (this.#clock.monotonic() - began);
-        await sleep(this.#clock, Math.max(left, Math.min(period / 4, 1000)), this.#pause.signal);
+        await this.#pause(Math.max(left, Math.min(period / 4, 1000)));
       }
     };
     this.#running = loop();
   }
 
+  #pause(ms: number): Promise<void> {
+    return new Promise((resolve) => {
+      const timer = this.#clock.after(ms, resolve);
+      this.#endPause = (): void => {
+        timer.cancel();
+        resolve();
+      };
+    });
+  }
+
   /** Runs the work now, or again as soon as it ends. */
   wake(): void {
     this.#woken = true;
-    this.#pause?.abort();
+    this.#endPause?.();
   }
 
   async stop(): Promise<void> {
     this.#stopped = true;
-    this.#pause?.abort();
+    this.#endPause?.();
     await this.#running;
   }
 }

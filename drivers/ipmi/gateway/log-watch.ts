@@ -30,6 +30,8 @@ export class LogWatch {
   /** When the log was last found to hold nothing more, on the monotonic clock. */
   #drainedAt: number | undefined;
   #clearNotBefore = -Infinity;
+  /** The log is known to have room, and no alarm that says otherwise. */
+  #roomy = false;
 
   constructor(server: Server) {
     this.#server = server;
@@ -67,10 +69,13 @@ export class LogWatch {
       await this.#drain(sensors);
       await this.#clearIfDue(sensors);
       const { info } = this.#follower;
+      const roomy = !info || percentUsed(info) < this.#server.settings.selFullAt;
+      if (roomy && this.#roomy) return;
       const books = this.#server.openBooks();
       if (info)
         bookFullness(books, info, this.#server.settings.selFullAt, this.#cursor?.wraps ?? false);
       await this.#server.commit(books);
+      this.#roomy = roomy;
     });
   }
 

@@ -25,6 +25,12 @@ export class SensorWatch {
   readonly #server: Server;
   readonly #log: LogWatch;
   readonly #readings = new Map<string, Reading>();
+  /** What each reading was made from. */
+  readonly #origins = new WeakMap<Reading, { sample: unknown; limits: Limits; layout: Layout }>();
+  /** A status, a state or the power has changed since the parts were last shown. */
+  #partsStale = true;
+  /** The alarms and error counts that the parts were last shown with. */
+  #partsFaults = '';
   #frus: readonly Fru[] = [];
   #shown: { sensors: Sensors; layout: Layout } | undefined;
   #powerOn: boolean | undefined;
@@ -47,13 +53,18 @@ export class SensorWatch {
       readChassis(this.#server.link),
       sensors.reader.read(sensors.catalogue.sensors),
     ]);
-    this.#powerOn = chassis?.powerOn;
+    if (this.#powerOn !== chassis?.powerOn) {
+      this.#powerOn = chassis?.powerOn;
+      this.#partsStale = true;
+      sensors.reader.rouse(sensors.catalogue.sensors);
+    }
     this.#show(sensors, sensors.catalogue.sensors);
     return { sensors, samples, recordsRead };
   }
 
   /** Shows what a few sensors say now, and leaves their alarms to the next poll. */
   async glance(sensors: Sensors, some: readonly Sensor[]): Promise<void> {
+    sensors.reader.rouse(some);
     await sensors.reader.read(some);
     if (this.#shown?.sensors === sensors) this.#show(sensors, some);
     this.showParts();
@@ -97,6 +108,7 @@ export class SensorWatch {
     }
     if (this.#shown?.sensors !== sensors) return;
     this.#shown.layout = new Layout(sensors.catalogue, this.#frus);
+    this.#partsStale = true;
     this.showAll();
     this.showParts();
   }
@@ -107,10 +119,11 @@ export class SensorWatch {
     if (sensors && this.#readings.size > 0) this.#show(sensors, sensors.catalogue.sensors);
   }
 
-  /** The link is down, so nothing is known of any part's state. */
+  /** The link is down, so nothing is known of any sensor or part. */
   forget(): void {
     this.#readings.clear();
     this.#doubtful.clear();
+    this.#partsStale = true;
     this.#powerOn = undefined;
   }
 
@@ -119,6 +132,13 @@ export class SensorWatch {
     const { context, keeper } = this.#server;
     const { sensors, layout } = this.#shown;
     const { active, modules } = this.#server.openBooks();
+    const faults = JSON.stringify([
+      active.map(({ resource, severity }) => resource + severity),
+      [...modules],
+    ]);
+    if (!this.#partsStale && faults === this.#partsFaults) return;
+    this.#partsStale = false;
+    this.#partsFaults = faults;
     const parts = layout.parts({
       source: context.name,
       device: keeper.device,
@@ -140,15 +160,18 @@ export class SensorWatch {
     }
     const { layout } = this.#shown;
     const readings = some.map((sensor) => {
-      const reading = readingOf(
-        context.name,
-        sensor,
-        reader.latest(sensor),
-        reader.limits(sensor),
-        profile,
-      );
+      const [sample, limits] = [reader.latest(sensor), reader.limits(sensor)];
+      const former = this.#readings.get(sensor.id);
+      const origin = former && this.#origins.get(former);
+      if (origin?.layout === layout && origin.sample === sample && origin.limits === limits) {
+        return former as Reading;
+      }
+      const reading = readingOf(context.name, sensor, sample, limits, profile);
       reading.part = layout.partOf(sensor);
       this.#readings.set(sensor.id, reading);
+      this.#origins.set(reading, { sample, limits, layout });
+      this.#partsStale ||=
+        former?.status !== reading.status || `${former.states}` !== `${reading.states}`;
       return reading;
     });
     context.readings(readings, { complete: some === catalogue.sensors });

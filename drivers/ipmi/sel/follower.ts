@@ -1,20 +1,15 @@
 /** Finds the records of a SEL that are new since a cursor. */
 import { type Bmc, CODE } from '../bmc.ts';
 import { type Ends, readEnds, type Step, walk } from './chain.ts';
-import {
-  LAST,
-  type Linked,
-  readSelEntry,
-  readSelInfo,
-  SelError,
-  type SelInfo,
-} from './commands.ts';
+import { type Linked, readSelEntry, readSelInfo, SelError, type SelInfo } from './commands.ts';
 import { idOf, isRelative, NO_TIME, RECORD_LENGTH, timestampOf } from './record.ts';
 
 const TAIL = 8;
 const BATCH = 128;
 /** A record that fails so often running is given up, so that those after it get through. */
 const TRIES = 3;
+/** So many looks running may trust the log's counters, which some BMCs fail to move. */
+const TRUSTING_LOOKS = 4;
 
 /** A place in a log. It is stored in the journal, so its fields keep their meaning. */
 export interface Cursor {
@@ -48,6 +43,12 @@ export interface Batch {
 const hexOf = ({ record }: Linked): string => record.toString('hex');
 const bytesOf = (text: string): Buffer => Buffer.from(text, 'hex');
 const isFull = ({ free }: SelInfo): boolean => free < RECORD_LENGTH;
+
+function isSame(a: SelInfo, b: SelInfo): boolean {
+  return (
+    a.entries === b.entries && a.free === b.free && a.added === b.added && a.erased === b.erased
+  );
+}
 
 function wasErased(cursor: Cursor, { erased }: SelInfo): boolean {
   return erased !== cursor.erased && erased !== 0 && erased !== NO_TIME;
@@ -99,6 +100,7 @@ export class SelFollower {
   /** How often each record has failed since a look last met no failure. */
   readonly #failures = new Map<number, number>();
   #failed = false;
+  #trusted = 0;
 
   constructor(bmc: Bmc) {
     this.#bmc = bmc;
@@ -108,6 +110,7 @@ export class SelFollower {
   async anchor(start: 'end' | 'beginning'): Promise<Cursor> {
     const info = await readSelInfo(this.#bmc);
     this.info = info;
+    this.#settled = undefined;
     const cursor: Cursor = { tail: [], erased: info.erased };
     if (info.entries === 0) return cursor;
     if (start === 'beginning') return { ...cursor, history: info.entries };
@@ -124,7 +127,7 @@ export class SelFollower {
   }
 
   /**
-   * What is new since `cursor`, a batch at a time; a quiet log costs two requests and yields
+   * What is new since `cursor`, a batch at a time; a quiet log costs a request or two and yields
    * nothing. Throws a SelError if the BMC will not answer: try again from the last batch's cursor.
    */
   async *since(cursor: Cursor): AsyncGenerator<Batch> {
@@ -132,15 +135,25 @@ export class SelFollower {
     const readMark = async (): Promise<Linked | number> =>
       mark === undefined ? CODE.notPresent : readSelEntry(this.#bmc, idOf(bytesOf(mark)));
     const before = this.info;
-    const [info, found] = await Promise.all([readSelInfo(this.#bmc), readMark()]);
+    const info = await readSelInfo(this.#bmc);
     this.info = info;
+    // Until a log is full, a new record changes its count.
+    const still = this.#settled !== undefined && before && !isFull(info) && isSame(info, before);
+    if (still && this.#trusted++ < TRUSTING_LOOKS) return;
+    this.#trusted = 0;
+    const settled = this.#settled;
+    this.#settled = undefined;
+    const found = await readMark();
     // With the mark's link in it, this also changes when a full log wraps within one second.
     const look = JSON.stringify([
       info,
       mark,
       typeof found === 'number' ? found : [hexOf(found), found.next],
     ]);
-    if (look === this.#settled) return;
+    if (look === settled) {
+      this.#settled = look;
+      return;
+    }
 
     this.#failed = false;
     const ends = info.entries === 0 ? undefined : await readEnds(this.#bmc);

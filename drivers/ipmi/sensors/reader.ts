@@ -23,6 +23,11 @@ const THRESHOLDS_LAST = 60_000;
 const SILENCES = 3;
 const SILENT_PAUSE = 30_000;
 
+/** A sensor that is switched off this many polls running is then asked only every so many. */
+const DORMANT_AFTER = 10;
+const DORMANT_POLLS = 5;
+const LONGEST_DORMANCY = 60_000;
+
 /** What a sensor said. */
 export interface Sample {
   value: number | null;
@@ -57,6 +62,7 @@ export class SensorReader {
   /** Null for a sensor that could not be read. */
   readonly #samples = new Map<Sensor, Sample | null>();
   readonly #limits = new Map<Sensor, Limits & { at: number }>();
+  readonly #off = new Map<Sensor, { polls: number; askedAt: number }>();
   readonly #factors = new Map<string, Conversion>();
   readonly #silent = new Map<number, { count: number; at: number }>();
 
@@ -79,16 +85,25 @@ export class SensorReader {
     sensors: readonly Sensor[],
     progress?: (done: number, total: number) => void,
   ): Promise<Map<Sensor, Sample>> {
-    const polled = sensors.filter((sensor) => sensor.polled);
+    const polled = sensors.filter((sensor) => sensor.polled && !this.#isDormant(sensor));
     const samples = new Map<Sensor, Sample>();
     let done = 0;
     await eachInWindow(this.#bmc, polled, async (sensor) => {
-      const sample = this.#isResting(sensor) ? undefined : await this.#sample(sensor);
+      const fresh = this.#isResting(sensor) ? undefined : await this.#sample(sensor);
+      // The same object for the same sample lets what was made of it be used again.
+      const former = this.#samples.get(sensor);
+      const sample =
+        former && former.value === fresh?.value && former.bits === fresh.bits ? former : fresh;
       this.#samples.set(sensor, sample ?? null);
       if (sample) samples.set(sensor, sample);
       progress?.(++done, polled.length);
     });
     return samples;
+  }
+
+  /** Has these sensors read at the next poll, even if they have long been switched off. */
+  rouse(sensors: readonly Sensor[]): void {
+    for (const sensor of sensors) this.#off.delete(sensor);
   }
 
   /** Asks for a sensor's thresholds again. Undefined if the BMC cannot tell just now. */
@@ -125,7 +140,25 @@ export class SensorReader {
     return convert(local, raw);
   }
 
+  /** A third of a server's sensors may be for parts that it does not have. Counts the poll. */
+  #isDormant(sensor: Sensor): boolean {
+    const off = this.#off.get(sensor);
+    if (!off || ++off.polls < DORMANT_AFTER || off.polls % DORMANT_POLLS === 0) return false;
+    return this.#clock.monotonic() - off.askedAt < LONGEST_DORMANCY;
+  }
+
+  #noteScanning(sensor: Sensor, reply: IpmiResponse): void {
+    const off = gives(reply, 2) && (reply.data.readUInt8(1) & SCANNING) === 0;
+    if (!off) this.#off.delete(sensor);
+    else
+      this.#off.set(sensor, {
+        polls: this.#off.get(sensor)?.polls ?? 0,
+        askedAt: this.#clock.monotonic(),
+      });
+  }
+
   #isResting(sensor: Sensor): boolean {
+    if (sensor.owner === BMC_ADDRESS) return false;
     const silent = this.#silent.get(controllerOf(sensor));
     if (!silent || silent.count < SILENCES) return false;
     return this.#clock.monotonic() - silent.at < SILENT_PAUSE;
@@ -142,6 +175,7 @@ export class SensorReader {
   async #sample(sensor: Sensor): Promise<Sample | undefined> {
     const reply = await ask(this.#bmc, sensorRequest(sensor, 0x2d));
     this.#noteSilence(sensor, reply);
+    this.#noteScanning(sensor, reply);
     if (reply.code === CODE.timeout) return undefined;
     const { data } = reply;
     const valid = gives(reply, 2) && (data.readUInt8(1) & (SCANNING | UNAVAILABLE)) === SCANNING;

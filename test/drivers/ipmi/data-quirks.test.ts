@@ -204,6 +204,19 @@ describe('sensors', () => {
     expect([reading('PSU1 Status').states, story()]).toEqual([['Presence detected'], []]);
   });
 
+  test('that stay switched off are asked less often, and are noticed when they come on', async () => {
+    const { bmc, link, catalogue } = await meet();
+    const sensor = (await catalogue()).get('20.0.0.31')!;
+    const reader = new SensorReader(link, clock);
+    bmc.intercept(() => [0, 0, 0x80, 0, 0]);
+    const before = link.counters.requests;
+    for (let poll = 0; poll < 21; poll++) await reader.read([sensor]);
+    expect(link.counters.requests - before).toBe(13);
+    bmc.intercept(undefined);
+    for (let poll = 0; poll < 5; poll++) await reader.read([sensor]);
+    expect(reader.latest(sensor)?.bits).toBe(1);
+  });
+
   test('that are not linear are asked for the factors of each raw value', async () => {
     const { bmc, link, catalogue } = await meet();
     bmc.machine.sdr.find((record) => record.includes('Exhaust'))![23] = 0x70;

@@ -77,11 +77,17 @@ test('first contact passes over the log, or marks it as history', async () => {
   expect([await end.look(), await beginning.look()]).toEqual([[3], [-1, -2, 3]]);
 });
 
-test('a quiet log costs two requests', async () => {
+test('a quiet log costs one request, and counters that stand still hide nothing for long', async () => {
   const log = await rig({ before: 5 });
   await log.look();
   const requests = log.requests();
-  expect([await log.look(), log.requests() - requests]).toEqual([[], 2]);
+  expect([await log.look(), log.requests() - requests]).toEqual([[], 1]);
+  const info = log.sel.info();
+  log.fault.answer = (command) => (command === 0x40 ? info : undefined);
+  log.add();
+  const got = [];
+  for (let look = 0; look < 5; look++) got.push(...(await log.look()));
+  expect(got).toEqual([6]);
 });
 
 test('a log that wraps with a constant count, within one second', async () => {
