@@ -152,6 +152,25 @@ describe('line-up', () => {
     ]);
   });
 
+  test("a site's new manager index is followed", async () => {
+    const noc = await testManager();
+    const gateway = await gatewayFor(noc.address);
+    await gateway.observe('radio', raise('stays'), raise('goes'));
+    await drained(gateway);
+    const snmp = { listen: '127.0.0.1:0' };
+    await gateway.reload({ snmp });
+    await gateway.observe('radio', clear('goes'));
+    await gateway.reload({
+      snmp,
+      managers: [{ name: 'renamed', address: noc.address, ...COMMUNITIES }],
+    });
+    await linedUp(noc);
+    expect([copyOf(noc), noc.manager.status().sites[0]!.managerIndex]).toEqual([
+      ['stays major'],
+      2,
+    ]);
+  });
+
   test('a state folder that was copied back by hand is followed', async () => {
     const noc = await testManager();
     const dir = tempDir();
