@@ -157,7 +157,7 @@ describe('line-up', () => {
     const gateway = await gatewayFor(noc.address);
     await gateway.observe('radio', raise('stays'), raise('goes'));
     await drained(gateway);
-    const snmp = { listen: '127.0.0.1:0' };
+    const snmp = { listen: '127.0.0.1:0', users: [USER] };
     await gateway.reload({ snmp });
     await gateway.observe('radio', clear('goes'));
     await gateway.reload({
