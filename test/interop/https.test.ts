@@ -1,4 +1,4 @@
-import { copyFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -44,7 +44,12 @@ interop('HTTPS against OpenSSL', { programs: { openssl: 'openssl' } }, () => {
     expect(server.url).toMatch(/^https:/);
     expect(await askWithOpenssl(server.url!, tls.cert)).toMatch(/^HTTP\/1.1 200/);
     expect(await askWithOpenssl(server.url!, renewed.cert)).toBe('');
-    copyFileSync(renewed.cert, tls.cert);
+    // As Windows PowerShell saves text.
+    writeFileSync(
+      tls.cert,
+      `\ufeff${readFileSync(renewed.cert, 'utf8').replaceAll('\n', '\r\n')}`,
+      'utf16le',
+    );
     copyFileSync(renewed.key, tls.key);
     await reload({ ...SETTINGS, tls });
     expect(await askWithOpenssl(server.url!, renewed.cert)).toMatch(/^HTTP\/1.1 200/);

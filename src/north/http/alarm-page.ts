@@ -10,8 +10,8 @@ import { SEVERITIES, severityRank } from '../../model/severity.ts';
 const STATES = ['active', 'unacknowledged', 'shelved', 'cleared'] as const;
 type State = (typeof STATES)[number];
 
-// After a page took t to make, the next waits for this many t: pages get 3% of a core at most.
-const REST_FACTOR = 30;
+// After a page took t to make, the next waits for this many t: pages get about 2% of a core.
+const REST_FACTOR = 50;
 const LONGEST_REST = 1000;
 
 const pageQuery = z.strictObject({

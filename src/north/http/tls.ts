@@ -1,6 +1,7 @@
 import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { createSecureContext, type TlsOptions } from 'node:tls';
+import { decodeText } from '../../config/decode.ts';
 import { codeOf, messageOf, TraplineError } from '../../model/errors.ts';
 
 const LARGEST_FILE = 1 << 20;
@@ -15,7 +16,7 @@ function readPem<T>(
     new TraplineError('config', `http.tls.${key}: ${why}`);
   let pem: string;
   try {
-    pem = statSync(file).size > LARGEST_FILE ? '' : readFileSync(file, 'utf8');
+    pem = statSync(file).size > LARGEST_FILE ? '' : decodeText(readFileSync(file));
   } catch (error) {
     throw refuse(`cannot read ${file} (${codeOf(error)}); check the path and its permissions`);
   }
