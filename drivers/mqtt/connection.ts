@@ -127,7 +127,7 @@ export class Connection {
    * Subscribes at QoS 1, and gives the filters that the broker refused. In MQTT 5 it subscribes
    * twice: the first brings the retained messages, and the second marks all that follows as live.
    */
-  async subscribe(filters: readonly string[]): Promise<string[]> {
+  async subscribe(filters: readonly string[], outdated: readonly string[] = []): Promise<string[]> {
     const one = async (filter: string): Promise<string[]> => {
       const requests = this.#identifies
         ? [REPLAYING, FOLLOWING].map((subscriptionIdentifier) => ({
@@ -146,13 +146,10 @@ export class Connection {
       }
     };
     this.#socket.cork();
+    if (outdated.length > 0) this.#client.unsubscribe([...outdated], (): void => {});
     const refused = Promise.all(filters.map(one));
     setImmediate(() => this.#socket.uncork());
     return Promise.race([refused.then((each) => each.flat()), this.ended.then(() => [])]);
-  }
-
-  unsubscribe(filters: readonly string[]): void {
-    if (filters.length > 0) this.#client.unsubscribe([...filters], (): void => {});
   }
 
   publish(topic: string, payload: Buffer | string): void {

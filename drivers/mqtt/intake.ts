@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib';
 import type { IPublishPacket } from 'mqtt';
-import type { DriverContext } from '../../src/model/driver.ts';
+import type { DriverContext, Positions } from '../../src/model/driver.ts';
 import type { PayloadDecoder } from '../../src/profiles/protocols/mqtt.ts';
 import type { Reporter } from '../../src/profiles/reporter.ts';
 import { Deliveries } from './deliveries.ts';
@@ -47,14 +47,15 @@ export class Intake {
     this.#largestPayload = largestPayload;
     this.#deliveries = new Deliveries((name) => context.position(name));
     this.#retained = new RetainedMessages((name) => context.position(name));
+    reporter.positions = (changes: boolean): Positions | undefined => this.#positions(changes);
   }
 
   connected(origin: Origin, sessionPresent: boolean): void {
-    this.flush();
+    this.#flush();
     this.#origin = origin;
     this.#sessionPresent = sessionPresent;
     this.#mustSave = this.#deliveries.connected(sessionPresent);
-    this.flush();
+    this.#flush();
   }
 
   message({ topic, payload, qos, dup, messageId }: IPublishPacket, arrival: Arrival): void {
@@ -79,30 +80,25 @@ export class Intake {
     engine.weight = 'all';
     this.#context.count('messages');
     // The client hands over a read's packets one tick at a time.
-    if (this.#gathered++ === 0) setImmediate(() => this.flush());
+    if (this.#gathered++ === 0) setImmediate(() => this.#flush());
     // A socket gives megabytes in one turn of the event loop, and mosquitto overshoots its window.
     if (++this.#uncommitted === MOST_UNCOMMITTED) this.#throttle();
   }
 
   /** Resolves once all so far is committed and acknowledged. */
   drained(): Promise<unknown> {
-    this.flush();
+    this.#flush();
     return this.#done;
   }
 
-  flush(): void {
+  #flush(): void {
     const origin = this.#origin;
     const ids = this.#ids;
     const mark = this.#deliveries.count;
     const gathered = this.#gathered;
     this.#ids = [];
     this.#gathered = 0;
-    // What changes nothing can be handled again without harm, so it costs no write of its own.
-    const save = this.#reporter.changes || this.#mustSave || this.#deliveries.overdue;
-    this.#mustSave = false;
-    const committed = this.#reporter.flush(
-      save ? { ...this.#deliveries.save(), ...this.#retained.save() } : undefined,
-    );
+    const committed = this.#reporter.flush();
     this.#throttle();
     this.#done = committed.then((stored) => {
       this.#uncommitted -= gathered;
@@ -113,6 +109,13 @@ export class Intake {
       }
       this.#throttle();
     });
+  }
+
+  /** What changes nothing can be handled again without harm, so it costs no write of its own. */
+  #positions(changes: boolean): Positions | undefined {
+    if (!changes && !this.#mustSave && !this.#deliveries.overdue) return undefined;
+    this.#mustSave = false;
+    return { ...this.#deliveries.save(), ...this.#retained.save() };
   }
 
   #throttle(): void {

@@ -33,6 +33,11 @@ export interface Plan {
   decoder: PayloadDecoderFactory;
 }
 
+interface Subscribed {
+  filters: readonly string[];
+  version: 4 | 5;
+}
+
 type Variables = Readonly<Record<string, string>>;
 
 /** Keeps a source's session with its broker, and sends what the profile says. */
@@ -72,7 +77,7 @@ export class Subscriber {
     this.#intake = new Intake(context, this.#reporter, this.#decoder, settings.maxPayload);
     this.#silence = new SilenceWatch(context.clock, profile.silence, () => {
       this.#silent = true;
-      this.#down(
+      this.#reporter.linkDown(
         `nothing has been published to ${filters.join(', ')} for ${formatDuration(profile.silence ?? 0)}; check the equipment and its connection to the broker`,
       );
     });
@@ -110,14 +115,27 @@ export class Subscriber {
     }
     await keepConnected(this.#context.clock, signal, async () => {
       let ending: Ending | undefined;
-      for (const version of this.#plan.versions) {
+      for (const version of this.#versions()) {
         if (signal.aborted || ending?.versionRefused === false) break;
         ending = await this.#connect(clientId, version);
       }
       if (signal.aborted || !ending) return;
       this.#context.count('failures');
-      this.#down(ending.reason);
+      this.#reporter.linkDown(ending.reason);
     });
+  }
+
+  /** One dropped connection must not move a session to another version. */
+  #versions(): readonly (4 | 5)[] {
+    const { versions } = this.#plan;
+    const last = versions.find((version) => version === this.#subscribed()?.version);
+    return last && versions.length > 1
+      ? [last, last, ...versions.filter((each) => each !== last)]
+      : versions;
+  }
+
+  #subscribed(): Subscribed | undefined {
+    return this.#context.position('subscribed') as Subscribed | undefined;
   }
 
   async #connect(clientId: string, version: 4 | 5): Promise<Ending> {
@@ -128,7 +146,7 @@ export class Subscriber {
       persistent: true,
       connected: (sessionPresent: boolean): void => {
         this.#intake.connected(connection, sessionPresent);
-        void this.#subscribe(connection);
+        void this.#subscribe(connection, version);
       },
       message: (packet: IPublishPacket, arrival: Arrival): void => {
         if (this.#stopping.signal.aborted) return;
@@ -145,21 +163,24 @@ export class Subscriber {
     return ending;
   }
 
-  async #subscribe(connection: Connection): Promise<void> {
+  async #subscribe(connection: Connection, version: 4 | 5): Promise<void> {
     const { filters, profile } = this.#plan;
     // The broker's session outlives a change of the configuration.
-    const before = (this.#context.position('filters') ?? []) as string[];
-    connection.unsubscribe(before.filter((filter) => !filters.includes(filter)));
-    const refused = await connection.subscribe(filters);
+    // Subscribing again does not change a subscription's MQTT 5 options in mosquitto 2.0.
+    const before = this.#subscribed();
+    const outdated = before?.filters.filter(
+      (filter) => before.version !== version || !filters.includes(filter),
+    );
+    const refused = await connection.subscribe(filters, outdated);
     if (!connection.open || this.#stopping.signal.aborted) return;
     if (refused.length > 0) {
-      this.#down(
+      this.#reporter.linkDown(
         `the broker refused the subscription to ${refused.join(', ')}; check its access list`,
       );
       void connection.close();
       return;
     }
-    if (String(before) !== String(filters)) void this.#reporter.flush({ filters });
+    void this.#reporter.flush({ subscribed: { filters, version } satisfies Subscribed });
     this.#context.contact();
     if (!this.#silent) this.#reporter.linkUp();
     this.#silence.heard();
@@ -182,11 +203,6 @@ export class Subscriber {
     this.#silent = false;
     this.#reporter.linkUp();
     this.#send(this.#plan.profile.send?.fetch);
-  }
-
-  #down(reason: string): void {
-    this.#intake.flush();
-    this.#reporter.linkDown(reason);
   }
 
   #remember(variables: Variables): void {

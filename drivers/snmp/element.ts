@@ -25,6 +25,8 @@ const REFRESH_PAUSE = 250;
 /** Traps that are known to be on their way get this many rounds, this far apart, to show. */
 const CATCH_UP_ROUNDS = 3;
 const CATCH_UP = 1000;
+/** A timer can fire this much early. */
+const TIMER_SLACK = 5;
 /** Between rounds while the agent does not answer. */
 const RETRY_PAUSE = 5000;
 
@@ -95,14 +97,19 @@ export class Element {
     const { poll = DEFAULT_POLL } = this.#reporter.engine.profile;
     // The first round counts as a return, so that an element that went idle is set active.
     let failures = -1;
+    // Values keep their own pace, however often traps ask for the table.
+    let valuesDue = 0;
     while (!signal.aborted) {
       const began = clock.monotonic();
       const asked = this.#wake.signal.aborted;
       this.#wake = new AbortController();
-      let pause = poll;
+      let pause: number;
       try {
         if (failures !== 0) await this.#connect();
-        if (!(await this.#round(asked || failures !== 0))) pause = Math.min(poll, CATCH_UP);
+        const withValues = failures !== 0 || began >= valuesDue - TIMER_SLACK;
+        const settled = await this.#round(asked || failures !== 0, withValues);
+        if (withValues) valuesDue = began + poll;
+        pause = Math.min(valuesDue - began, settled ? poll : CATCH_UP);
         failures = 0;
       } catch (error) {
         if (signal.aborted) return;
@@ -143,7 +150,7 @@ export class Element {
   }
 
   /** False if the list of alarms was put off. */
-  async #round(missedSome: boolean): Promise<boolean> {
+  async #round(missedSome: boolean, withValues: boolean): Promise<boolean> {
     const { engine } = this.#reporter;
     const client = this.#clients?.reader;
     if (!client) {
@@ -172,7 +179,9 @@ export class Element {
     const putOff = behind && this.#stalled <= CATCH_UP_ROUNDS;
 
     const polls = pollsOf(engine.profile.rules, this.#names, engine.scope.with(this.#remembered));
-    for (const poll of polls) if (!poll.lists) await runPoll(poll, client, this.#names, engine);
+    for (const poll of withValues ? polls : []) {
+      if (!poll.lists) await runPoll(poll, client, this.#names, engine);
+    }
     const lists = polls.filter((poll) => poll.lists);
     if (lastOid && !last) {
       // An agent that hides this object hides the table too, which would look empty.

@@ -49,7 +49,7 @@ export class TrapIntake {
     this.numbering = new Numbering(context.position('numbering'));
   }
 
-  /** Undefined if the trap is another's, or means nothing to the profile. */
+  /** Undefined if the trap is another's. */
   take(trap: ReceivedTrap): Promise<void> | undefined {
     const { engine } = this.#reporter;
     const { accept = {}, sequence } = engine.profile;
@@ -77,10 +77,9 @@ export class TrapIntake {
     if (confirmed && sameEpoch) this.numbering.confirmedThrough(confirmed.value);
     if (restarted || (announced && this.numbering.isBehind(announced.value)))
       this.#reporter.refresh();
-    if (engine.offer(message, this.#names.rulesFor(trap.trapOid)) || restarted)
-      return this.#commit(restarted);
-    engine.count('unmatched', message.text);
-    return undefined;
+    const fitted = engine.offer(message, this.#names.rulesFor(trap.trapOid));
+    if (!fitted && !restarted) engine.count('unmatched', message.text);
+    return this.#commit(restarted);
   }
 
   async #numbered(

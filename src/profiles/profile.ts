@@ -223,6 +223,12 @@ export async function loadSourceProfile(
       `${setting}: ${profile.name} is for protocol ${profile.protocol}; a source of type ${settings.type} takes ${fitting.join(', ')}`,
     );
   }
+  if (settings.silence && (profile.protocol === 'at' || profile.protocol === 'tl1')) {
+    throw new TraplineError(
+      'config',
+      `${settings.name}: the profile ${profile.name} finds a lost link by polling; use poll and timeout in place of silence`,
+    );
+  }
   return {
     ...profile,
     poll: settings.poll ?? profile.poll,

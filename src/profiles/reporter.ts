@@ -27,8 +27,11 @@ export interface ReporterHooks {
 /** Gathers what a profile makes of a source's messages, and hands it to the gateway in batches. */
 export class Reporter implements Sink {
   readonly engine: Engine;
-  /** Whether anything gathered since the last flush changes an alarm or is an event. */
-  changes = false;
+  /**
+   * Gives the positions that must share a commit with what was gathered, whoever flushes it.
+   * `changes` is whether any of that changes an alarm or is an event.
+   */
+  positions: ((changes: boolean) => Positions | undefined) | undefined;
   /** Observations that wait for their commit. A driver stops reading when there are too many. */
   uncommitted = 0;
   readonly #context: DriverContext;
@@ -36,6 +39,7 @@ export class Reporter implements Sink {
   #observations: Observation[] = [];
   #readings: Reading[] = [];
   #samples: PerformanceSample[] = [];
+  #changes = false;
   #link: string | undefined;
   #committed: Promise<boolean> = Promise.resolve(true);
 
@@ -54,7 +58,7 @@ export class Reporter implements Sink {
 
   observation(observation: Observation, changes: boolean): void {
     this.#observations.push(observation);
-    this.changes ||= changes;
+    this.#changes ||= changes;
   }
 
   readings(readings: readonly Reading[], complete: boolean): void {
@@ -100,9 +104,11 @@ export class Reporter implements Sink {
   }
 
   /** Resolves once all so far is in the journal: to false if the gateway stopped first. */
-  flush(positions?: Positions): Promise<boolean> {
+  flush(own?: Positions): Promise<boolean> {
     const observations = this.#observations;
-    this.changes = false;
+    const due = this.positions?.(this.#changes);
+    const positions = due ? { ...due, ...own } : own;
+    this.#changes = false;
     if (observations.length > 0 || positions) {
       this.#observations = [];
       this.uncommitted += observations.length;

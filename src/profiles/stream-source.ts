@@ -216,12 +216,12 @@ async function diagnose(plan: StreamPlan, context: DriverContext): Promise<Findi
       done.abort();
     },
   };
-  const patience = context.clock.after(2 * CONNECT_TIMEOUT, () => done.abort());
+  const patience = context.clock.after(CONNECT_TIMEOUT + 1000, () => done.abort());
   await runStream(plan, trial, done.signal);
   patience.cancel();
   return [
     finding ?? {
-      level: 'warning',
+      level: plan.profile.protocol === 'lines' ? 'warning' : 'failed',
       text: `${plan.where} has said nothing; check the cable and the settings`,
     },
   ];

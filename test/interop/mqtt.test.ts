@@ -165,6 +165,32 @@ interop('MQTT against mosquitto', { programs: { mosquitto: 'mosquitto' } }, () =
     expect(await logged()).toEqual(types);
   });
 
+  test.each([
+    ['5', '3.1.1'],
+    ['3.1.1', '5'],
+  ])('a session goes on from MQTT %s to %s, and to other topics', async (before, after) => {
+    const broker = await startBroker();
+    const settings = { type: 'mqtt', url: broker.url };
+    const first = await startDriver({ ...settings, topic: ['a', 'old'], version: before });
+    await until(() => first.seen.positions.has('subscribed'));
+    const restart = async (running: typeof first) => {
+      await running.driver.stop();
+      first.seen.linkUp = undefined;
+      const next = await startDriver({ ...settings, topic: 'a', version: after }, first.recording);
+      await next.link(true);
+      return next;
+    };
+    const second = await restart(first);
+    await broker.publish('old', event('unwanted'));
+    await broker.publish('a', event('e'), { retain: true });
+    await broker.publish('a', event('e'), { retain: true });
+    await until(() => first.history().length >= 2);
+    await restart(second);
+    await broker.publish('a', event('last'));
+    await until(() => first.history().includes('event last'));
+    expect(first.history()).toEqual(['event e', 'event e', 'event last']);
+  });
+
   test('a broker that goes is a lost link, and clears nothing', async () => {
     const broker = await startBroker();
     const source = await startDriver({ type: 'mqtt', url: broker.url, topic: 'site/#' });

@@ -1,11 +1,16 @@
 import fc from 'fast-check';
 import packet from 'mqtt-packet';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Deliveries } from '../../drivers/mqtt/deliveries.ts';
+import { Intake } from '../../drivers/mqtt/intake.ts';
 import { OVERSIZED, SizeGuard } from '../../drivers/mqtt/size-guard.ts';
 import { Numbering } from '../../drivers/snmp/numbering.ts';
 import { PowerPlant } from '../../src/demo/radio/power-plant.ts';
+import { loadProfile } from '../../src/profiles/profile.ts';
+import { payloadDecoder } from '../../src/profiles/protocols/mqtt.ts';
+import { Reporter } from '../../src/profiles/reporter.ts';
 import { ManualClock } from '../support/clock.ts';
+import { recordingContext } from '../support/driver-context.ts';
 import { until } from '../support/process.ts';
 import { startDriver } from './support.ts';
 
@@ -88,6 +93,40 @@ describe('MQTT deliveries', () => {
     deliveries.connected(false);
     expect(deliveries.isRepeat(1, true, 7)).toBe(false);
   });
+});
+
+test('an event and its delivery share a commit, also when the link comes up meanwhile', async () => {
+  const { context } = recordingContext();
+  const report = vi.spyOn(context, 'report');
+  const profile = await loadProfile('json');
+  const reporter = new Reporter(profile, context);
+  const decoder = (await payloadDecoder(profile))(reporter.engine, () => {});
+  const intake = new Intake(context, reporter, decoder, 1024);
+  const publish = (messageId: number, message: object) =>
+    intake.message(
+      {
+        cmd: 'publish',
+        topic: 't',
+        qos: 1,
+        dup: false,
+        retain: false,
+        messageId,
+        payload: Buffer.from(JSON.stringify(message)),
+      },
+      'live',
+    );
+  publish(1, { event: true, resource: 'r', type: 'e' });
+  reporter.linkUp();
+  await intake.drained();
+  expect(report.mock.calls).toMatchObject([
+    [[{ kind: 'link' }, { kind: 'event' }], { deliveries: { to: 1 } }],
+  ]);
+
+  // A quiet site's readings and repeats write nothing.
+  publish(2, { reading: 'volts', value: 48 });
+  publish(3, { resource: 'r', type: 'a', severity: 'cleared' });
+  await intake.drained();
+  expect(report.mock.calls[1]).toEqual([[{ kind: 'clear', resource: 'r', type: 'a' }], undefined]);
 });
 
 test('an oversized PUBLISH loses its payload and nothing else, however it is split', () => {
