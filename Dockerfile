@@ -11,7 +11,7 @@ COPY --from=build /opt/trapline/package.json /opt/trapline/LICENSE ./
 COPY --from=build /opt/trapline/node_modules node_modules
 COPY --from=build /opt/trapline/dist dist
 COPY --from=build /opt/trapline/profiles profiles
-RUN ln -s /opt/trapline/dist/trapline.js /usr/local/bin/trapline \
+RUN ln -s /opt/trapline/dist/trapline.cjs /usr/local/bin/trapline \
   && install -d -o node -g node -m 700 /var/lib/trapline
 USER node
 VOLUME /var/lib/trapline

@@ -1,15 +1,49 @@
 // Bundles the product into dist/. With --types it also writes the declarations.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { buildConsole } from './build-console.mjs';
 
+// Every gateway loads these, and resolving their hundreds of files costs more time and memory
+// than running them.
+const BUNDLED = ['commander', 'hono', 'mqtt', 'mqtt-packet', 'pino', 'yaml', 'zod'];
+
+/** @type {(inputs: string[]) => string} */
+function licencesOf(inputs) {
+  const folders = inputs.flatMap(
+    (path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
+  );
+  return [...new Set(folders)]
+    .map((folder) => {
+      const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
+      const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
+      return `## ${name} ${version}\n\n${file ? readFileSync(`${folder}/${file}`, 'utf8') : license}\n`;
+    })
+    .sort()
+    .join('\n');
+}
+
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const { dependencies, optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const packages = Object.keys({ ...dependencies, ...optionalDependencies });
+
+/** @type {import('esbuild').BuildOptions} */
+const common = {
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  external: packages.filter((name) => !BUNDLED.includes(name)),
+  // V8 keeps the source in memory, at two bytes a character if a comment has one outside Latin-1.
+  minifyWhitespace: true,
+  lineLimit: 200,
+  legalComments: 'none',
+  logLevel: 'warning',
+};
 
 rmSync('dist', { recursive: true, force: true });
-await build({
+const { metafile } = await build({
+  ...common,
   entryPoints: {
     trapline: 'src/cli/main.ts',
     index: 'src/index.ts',
@@ -17,17 +51,46 @@ await build({
     driver: 'src/driver.ts',
   },
   outdir: 'dist',
-  bundle: true,
   // What is imported dynamically becomes a chunk, so a command loads only what it uses.
   splitting: true,
   format: 'esm',
-  platform: 'node',
-  target: 'node20',
-  external: Object.keys({ ...dependencies, ...optionalDependencies }),
-  logLevel: 'warning',
+  // For the CommonJS packages among those bundled.
+  banner: {
+    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+  },
+  metafile: true,
 });
-chmodSync('dist/trapline.js', 0o755);
+
+/** @type {import('esbuild').Plugin} */
+const bmcCommandsOnly = {
+  name: 'bmc-commands-only',
+  setup({ onResolve }) {
+    const others = /^\.\/commands\/|\/config\/state\.ts$|^\.\.\/client\.ts$/;
+    onResolve({ filter: others }, ({ path }) =>
+      /\/(sensors|sel|fru)\.ts$/.test(path) ? undefined : { path, external: true },
+    );
+  },
+};
+// See src/cli/launcher.cjs.
+await build({
+  ...common,
+  entryPoints: ['src/cli/main.ts'],
+  outfile: 'dist/bmc.cjs',
+  format: 'cjs',
+  define: { 'import.meta.url': 'bundleUrl' },
+  banner: {
+    js: "'use strict'; const bundleUrl = require('node:url').pathToFileURL(__filename).href;",
+  },
+  plugins: [bmcCommandsOnly],
+});
+copyFileSync('src/cli/launcher.cjs', 'dist/trapline.cjs');
+chmodSync('dist/trapline.cjs', 0o755);
 await buildConsole();
+const consoleLibraries = ['node_modules/preact', 'node_modules/uplot'];
+writeFileSync(
+  'dist/LICENSES.md',
+  licencesOf([...Object.keys(metafile.inputs), ...consoleLibraries]),
+);
 
 if (process.argv.includes('--types')) {
   execFileSync('node_modules/.bin/tsc', ['-p', 'tsconfig.types.json'], { stdio: ['ignore', 2, 2] });

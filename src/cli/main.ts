@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { codeOf, TraplineError } from '../model/errors.ts';
 import { printable } from '../model/text.ts';
@@ -17,9 +16,9 @@ process.stdout.on('error', (error) => process.exit(codeOf(error) === 'EPIPE' ? 0
 // A full disk or a closed terminal under the log must not stop the gateway.
 process.stderr.on('error', () => {});
 
-try {
-  const name = commandIn(process.argv.slice(2));
-  await (await buildProgram((each) => each === name)).parseAsync();
-} catch (error) {
-  process.exitCode = report(error);
-}
+const name = commandIn(process.argv.slice(2));
+buildProgram((each) => each === name)
+  .then((program) => program.parseAsync())
+  .catch((error: unknown) => {
+    process.exitCode = report(error);
+  });

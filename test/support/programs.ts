@@ -3,7 +3,7 @@ import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-export const TRAPLINE = join(ROOT, 'dist/trapline.js');
+export const TRAPLINE = join(ROOT, 'dist/trapline.cjs');
 
 /** The path of captures and standard modules, which lie beside the checkout. */
 export const dataPath = (...parts: string[]): string => join(ROOT, '../shared/data', ...parts);
