@@ -173,13 +173,15 @@ function alarmFamilies({ alarms }: Core, sources: Source[]): MetricFamily[] {
       ],
     );
   });
+  const counts = alarms.counts();
   return [
     family(
-      'alarms_cleared',
-      'Cleared alarms that are not purged yet.',
-      [],
-      [[{}, alarms.counts().cleared]],
+      'alarms_active',
+      'Alarms that are not cleared.',
+      ['severity'],
+      SEVERITIES.map((severity) => [{ severity }, counts[severity]]),
     ),
+    family('alarms_cleared', 'Cleared alarms that are not purged yet.', [], [[{}, counts.cleared]]),
     family(
       'source_alarms_active',
       "A source's alarms that are not cleared.",

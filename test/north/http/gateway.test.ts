@@ -141,8 +141,8 @@ describe('metrics', () => {
         `trapline_sensor_level_ratio{${labels('Load')}} 0.57`,
         `trapline_sensor_status{${labels('Load')}} 2`,
         `trapline_sensor_value{${labels('Air \\"a\\"\\\\')},unit="CFM"} 3`,
-        'trapline_alarms{severity="major"} 1',
-        'trapline_alarms{severity="critical"} 0',
+        'trapline_alarms_active{severity="major"} 1',
+        'trapline_alarms_active{severity="critical"} 0',
         'trapline_source_alarms_active{source="bmc",severity="major"} 1',
       ]),
     );
