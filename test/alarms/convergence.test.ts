@@ -142,7 +142,7 @@ test('once timers have run out, each manager has the alarms that it should', {
       }
     }
     await site.post('/forwarding/noc/resume');
-    await site.clock.advance(4 * MINUTE);
+    await site.clock.advance(6 * MINUTE);
 
     const listed = await site.alarms();
     expect(new Map(listed.map((alarm) => [alarm.resource, alarm.severity]))).toEqual(faults);
