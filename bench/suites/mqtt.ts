@@ -88,7 +88,7 @@ export const run: Suite = async ({ rounds, dir }) => {
   const rows: Row[] = [];
   const cases = [
     ['each changes an alarm, MQTT 5', alarmMessage, '5'],
-    ['each changes an alarm, MQTT 3.1.1 with 20 in flight', alarmMessage, '3.1.1'],
+    ['each changes an alarm, MQTT 3.1.1', alarmMessage, '3.1.1'],
     ['performance samples, MQTT 5', sampleMessage, '5'],
   ] as const;
   for (const [note, message, version] of cases) {
