@@ -30,7 +30,12 @@ export function defineJobs(jobs: Command): void {
     .option('--granularity <period>', '15m or 24h')
     .option('--every <duration>', 'the reporting period')
     .action((name: string, settings: object, sub: Command) =>
-      act<JobJson>(sub, '/pm/jobs', { name, ...settings }, ({ next }) => `Added ${name}; its first period ends at ${next}.`),
+      act<JobJson>(
+        sub,
+        '/pm/jobs',
+        { name, ...settings },
+        ({ next }) => `Added ${name}; its first period ends at ${next}.`,
+      ),
     );
   const actions = [
     ['suspend', 'Write no files for now', 'Suspended'],
@@ -42,7 +47,9 @@ export function defineJobs(jobs: Command): void {
       .command(verb)
       .description(summary)
       .argument('<name>')
-      .action((name: string, _, sub: Command) => act(sub, `/pm/jobs/${encodeURIComponent(name)}/${verb}`, {}, () => `${done} ${name}.`));
+      .action((name: string, _, sub: Command) =>
+        act(sub, `/pm/jobs/${encodeURIComponent(name)}/${verb}`, {}, () => `${done} ${name}.`),
+      );
   }
 }
 
@@ -69,7 +76,9 @@ export function defineFiles(files: Command): void {
     .command('request')
     .description('Write the log or the inventory as a file')
     .addArgument(new Argument('<content>').choices(['log', 'inventory']))
-    .action((content: string, _, sub: Command) => act<FileJson>(sub, '/files', { content }, ({ name }) => `Wrote ${name}.`));
+    .action((content: string, _, sub: Command) =>
+      act<FileJson>(sub, '/files', { content }, ({ name }) => `Wrote ${name}.`),
+    );
   files
     .command('get')
     .description('Save a file in the present folder')
@@ -79,5 +88,7 @@ export function defineFiles(files: Command): void {
     .command('confirm')
     .description('Confirm that a file has arrived, which deletes it')
     .argument('<name>')
-    .action((name: string, _, sub: Command) => act(sub, `/files/${encodeURIComponent(name)}/confirm`, {}, () => `Deleted ${name}.`));
+    .action((name: string, _, sub: Command) =>
+      act(sub, `/files/${encodeURIComponent(name)}/confirm`, {}, () => `Deleted ${name}.`),
+    );
 }

@@ -1,6 +1,17 @@
 import * as z from 'zod';
 import { scheduleSchema } from '../alarms/schedule.ts';
-import { BadValue, choice, distinctNames, duration, integer, list, scalar, size, text, type Value } from '../config/values.ts';
+import {
+  BadValue,
+  choice,
+  distinctNames,
+  duration,
+  integer,
+  list,
+  scalar,
+  size,
+  text,
+  type Value,
+} from '../config/values.ts';
 import { PERIOD_SECONDS, PERIODS } from './register.ts';
 
 const MODES = ['unidirectional', 'bidirectional'] as const;
@@ -10,7 +21,8 @@ const globs = list(text({ max: 255 }), 100);
 function level(max: number): Value<number | null> {
   return scalar({ type: ['integer', 'string', 'boolean'] }, (typed) => {
     if (/^(off|false|no)$/i.test(typed.trim())) return null;
-    if (/^\d+$/.test(typed.trim()) && Number(typed) >= 1 && Number(typed) <= max) return Number(typed);
+    if (/^\d+$/.test(typed.trim()) && Number(typed) >= 1 && Number(typed) <= max)
+      return Number(typed);
     throw new BadValue(`must be a count from 1 to ${max}, or off`);
   });
 }
@@ -28,10 +40,19 @@ const thresholds = z.strictObject({
       bbeReset: integer({ min: 0, max: MOST_BLOCKS }),
     })
     .partial()
-    .refine((each) => (each.esReset ?? 0) < (each.es ?? Infinity), { path: ['esReset'], message: 'must be below es' })
-    .refine((each) => (each.bbeReset ?? 0) < (each.bbe ?? Infinity), { path: ['bbeReset'], message: 'must be below bbe' })
+    .refine((each) => (each.esReset ?? 0) < (each.es ?? Infinity), {
+      path: ['esReset'],
+      message: 'must be below es',
+    })
+    .refine((each) => (each.bbeReset ?? 0) < (each.bbe ?? Infinity), {
+      path: ['bbeReset'],
+      message: 'must be below bbe',
+    })
     .optional(),
-  '24h': z.strictObject({ es: level(86_400), ses: level(86_400), bbe: level(MOST_BLOCKS) }).partial().optional(),
+  '24h': z
+    .strictObject({ es: level(86_400), ses: level(86_400), bbe: level(MOST_BLOCKS) })
+    .partial()
+    .optional(),
 });
 
 const pointKeys = {
@@ -43,7 +64,10 @@ const pointKeys = {
 export const jobSchema = z
   .strictObject({
     // It becomes part of a file name.
-    name: text({ max: 64 }).refine((name) => /^[a-z\d][\w-]*$/i.test(name), 'may hold letters, digits, "-" and "_"'),
+    name: text({ max: 64 }).refine(
+      (name) => /^[a-z\d][\w-]*$/i.test(name),
+      'may hold letters, digits, "-" and "_"',
+    ),
     points: globs.prefault([]).describe('Names or globs'),
     readings: globs.prefault([]).describe('SOURCE/NAME, or globs'),
     granularity: choice(PERIODS).prefault('15m'),
@@ -69,7 +93,9 @@ export const pmSection = z.strictObject({
     .max(1000)
     .prefault([])
     .describe('Settings for some points; the first match applies'),
-  tidemarks: globs.prefault([]).describe('Readings, as SOURCE/NAME or globs, that keep a minimum and maximum'),
+  tidemarks: globs
+    .prefault([])
+    .describe('Readings, as SOURCE/NAME or globs, that keep a minimum and maximum'),
   jobs: z.array(jobSchema).max(MOST_JOBS).superRefine(distinctNames).prefault([]),
   maxPoints: integer({ min: 1, max: 1_000_000 }).prefault(20_000),
   maxFiles: integer({ min: 1, max: 100_000 }).prefault(2000).describe('How many files may wait'),

@@ -30,12 +30,38 @@ export async function* measurementCsv(
   from: number,
   to: number,
 ): AsyncIterable<string> {
-  yield line(['source', 'point', 'end', 'reading', 'period', 'start', 'suspect', 'seconds', ...COUNTERS, 'min', 'max', 'unit']);
+  yield line([
+    'source',
+    'point',
+    'end',
+    'reading',
+    'period',
+    'start',
+    'suspect',
+    'seconds',
+    ...COUNTERS,
+    'min',
+    'max',
+    'unit',
+  ]);
   for (const point of points) {
     for (const end of point.ends) {
       for (const each of between(period, from, to, (ago) => point.register(end, period, ago))) {
         const counts = COUNTERS.map((counter) => each[counter]);
-        yield line([point.source, point.name, end, '', period, timestamp(each.start * 1000), each.suspect, each.seconds, ...counts, '', '', '']);
+        yield line([
+          point.source,
+          point.name,
+          end,
+          '',
+          period,
+          timestamp(each.start * 1000),
+          each.suspect,
+          each.seconds,
+          ...counts,
+          '',
+          '',
+          '',
+        ]);
       }
     }
     await nextTurn();
@@ -43,13 +69,40 @@ export async function* measurementCsv(
   for (const reading of readings) {
     for (const each of between(period, from, to, (ago) => reading.tidemark(period, ago))) {
       const blank = COUNTERS.map(() => '');
-      yield line([reading.source, '', '', reading.name, period, timestamp(each.start * 1000), each.suspect, '', ...blank, each.min, each.max, reading.unit]);
+      yield line([
+        reading.source,
+        '',
+        '',
+        reading.name,
+        period,
+        timestamp(each.start * 1000),
+        each.suspect,
+        '',
+        ...blank,
+        each.min,
+        each.max,
+        reading.unit,
+      ]);
     }
     await nextTurn();
   }
 }
 
-const PART_FIELDS = ['id', 'parent', 'class', 'name', 'present', 'status', 'manufacturer', 'model', 'partNumber', 'serial', 'assetTag', 'version', 'firmware'] as const;
+const PART_FIELDS = [
+  'id',
+  'parent',
+  'class',
+  'name',
+  'present',
+  'status',
+  'manufacturer',
+  'model',
+  'partNumber',
+  'serial',
+  'assetTag',
+  'version',
+  'firmware',
+] as const;
 
 export async function* inventoryCsv(sources: readonly Source[]): AsyncIterable<string> {
   yield line(['source', 'sourceType', ...PART_FIELDS]);

@@ -1,4 +1,11 @@
-import { createReadStream, createWriteStream, existsSync, readdirSync, rmSync, statSync } from 'node:fs';
+import {
+  createReadStream,
+  createWriteStream,
+  existsSync,
+  readdirSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
 import { mkdir, open, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
@@ -73,11 +80,17 @@ export class Files {
   }
 
   /** Writes a file, and then commits its record, its event and `also` together. */
-  async publish(stem: string, time: number, text: AsyncIterable<string>, also?: Job<void>): Promise<FileRecord> {
+  async publish(
+    stem: string,
+    time: number,
+    text: AsyncIterable<string>,
+    also?: Job<void>,
+  ): Promise<FileRecord> {
     const { journal, alarms, clock } = this.#core;
     const base = `${stem}-${new Date(time).toISOString().replace(/[-:]|\.\d+/g, '')}`;
     let name = `${base}.csv.gz`;
-    for (let n = 2; this.#records.has(name) || this.#writing.has(name); n++) name = `${base}-${n}.csv.gz`;
+    for (let n = 2; this.#records.has(name) || this.#writing.has(name); n++)
+      name = `${base}-${n}.csv.gz`;
     const path = join(this.#dir, name);
     const partial = join(this.#dir, PARTIAL, name);
     this.#writing.add(name);
@@ -98,7 +111,10 @@ export class Files {
       });
     } catch (error) {
       await Promise.allSettled([rm(partial), rm(path)]);
-      throw new TraplineError('storage-failed', `cannot write ${path}: ${codeOf(error) ?? messageOf(error)}; check the disk`);
+      throw new TraplineError(
+        'storage-failed',
+        `cannot write ${path}: ${codeOf(error) ?? messageOf(error)}; check the disk`,
+      );
     } finally {
       this.#writing.delete(name);
     }

@@ -1,5 +1,13 @@
 import type { Sql, SqlStorage, Transaction } from '../model/storage.ts';
-import { COUNTERS, type End, LATEST_SAMPLE, PERIOD_SECONDS, type Period, type Register, WINDOWS_KEPT } from './register.ts';
+import {
+  COUNTERS,
+  type End,
+  LATEST_SAMPLE,
+  PERIOD_SECONDS,
+  type Period,
+  type Register,
+  WINDOWS_KEPT,
+} from './register.ts';
 
 /** The lowest and highest value of a reading in one window; null if it was never known. */
 export interface Tidemark {
@@ -45,7 +53,16 @@ export class History {
   addRegister(tx: Transaction, point: number, end: End, period: Period, register: Register): void {
     const { start, seconds, suspect } = register;
     const counts = COUNTERS.map((counter) => register[counter]);
-    this.#putRegister.run(tx, PERIOD_SECONDS[period], start, point, Number(end === 'far'), seconds, Number(suspect), ...counts);
+    this.#putRegister.run(
+      tx,
+      PERIOD_SECONDS[period],
+      start,
+      point,
+      Number(end === 'far'),
+      seconds,
+      Number(suspect),
+      ...counts,
+    );
   }
 
   tidemark(reading: number, period: Period, start: number): Tidemark | undefined {
@@ -53,7 +70,12 @@ export class History {
     return row && { ...row, suspect: row.suspect !== 0 };
   }
 
-  addTidemark(tx: Transaction, reading: number, period: Period, { start, min, max, suspect }: Tidemark): void {
+  addTidemark(
+    tx: Transaction,
+    reading: number,
+    period: Period,
+    { start, min, max, suspect }: Tidemark,
+  ): void {
     this.#putTidemark.run(tx, PERIOD_SECONDS[period], start, reading, min, max, Number(suspect));
   }
 

@@ -15,7 +15,11 @@ import { Tidemarks } from './tidemarks.ts';
 const TICK = 5000;
 const CLOCK_STEP = 2000;
 
-const statusSchema = z.object({ points: z.int(), samples: z.record(z.string(), z.int()), files: z.int() });
+const statusSchema = z.object({
+  points: z.int(),
+  samples: z.record(z.string(), z.int()),
+  files: z.int(),
+});
 
 /** Performance monitoring: samples and readings in; registers, reports and files out. */
 export class PerformanceMonitoring implements PmService, Part {
@@ -58,7 +62,8 @@ export class PerformanceMonitoring implements PmService, Part {
     const { journal, sources, clock } = this.#core;
     const marks = journal.map<true>('pm');
     // After a crash, seconds that were counted only in memory are gone.
-    if (!marks.has('stoppedCleanly')) for (const point of this.#points.all()) point.counter.markSuspect();
+    if (!marks.has('stoppedCleanly'))
+      for (const point of this.#points.all()) point.counter.markSuspect();
     await journal.commit((tx) => marks.delete(tx, 'stoppedCleanly'));
     await this.#files.tidy();
     await this.reload();
@@ -78,7 +83,8 @@ export class PerformanceMonitoring implements PmService, Part {
     this.#timer.cancel();
     await this.#jobs.settled();
     await Promise.all([this.#points.save(this.#points.all()), this.#tidemarks.save()]);
-    if (this.points.size > 0) await journal.attempt((tx) => journal.map('pm').set(tx, 'stoppedCleanly', true));
+    if (this.points.size > 0)
+      await journal.attempt((tx) => journal.map('pm').set(tx, 'stoppedCleanly', true));
   }
 
   #tick(): void {

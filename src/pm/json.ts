@@ -38,7 +38,10 @@ export interface Selection {
 /** The chosen periods' windows, newest first, as `[period, ago]`. */
 function windows({ period, current }: Selection): [Period, number][] {
   return PERIODS.filter((each) => each === (period ?? each)).flatMap((each) =>
-    Array.from({ length: current ? 1 : WINDOWS_KEPT[each] + 1 }, (_, ago): [Period, number] => [each, ago]),
+    Array.from({ length: current ? 1 : WINDOWS_KEPT[each] + 1 }, (_, ago): [Period, number] => [
+      each,
+      ago,
+    ]),
   );
 }
 
@@ -50,12 +53,28 @@ export function registersJson(point: Point, selection: Selection): RegisterJson[
       if (!register) return [];
       const { es, ses, bbe, uas, suspect, seconds, esa, esb, fc } = register;
       const head = { point: point.name, end, period, start: at(register.start) };
-      return { ...head, es, ses, bbe, uas, suspect, source: point.source, current: ago === 0, seconds, esa, esb, fc };
+      return {
+        ...head,
+        es,
+        ses,
+        bbe,
+        uas,
+        suspect,
+        source: point.source,
+        current: ago === 0,
+        seconds,
+        esa,
+        esb,
+        fc,
+      };
     }),
   );
 }
 
-const availability = z.enum(['available', 'unavailable']).nullable().describe('Null for an end with no samples');
+const availability = z
+  .enum(['available', 'unavailable'])
+  .nullable()
+  .describe('Null for an end with no samples');
 export const pointSchema = z.object({
   point: z.string(),
   source: z.string(),
@@ -65,7 +84,9 @@ export const pointSchema = z.object({
   near: availability,
   far: availability,
   lastSample: time,
-  severeRuns: z.array(z.object({ end, start: time, length: z.int() })).describe('Runs of 2 to 9 SES'),
+  severeRuns: z
+    .array(z.object({ end, start: time, length: z.int() }))
+    .describe('Runs of 2 to 9 SES'),
 });
 export type PointJson = z.output<typeof pointSchema>;
 
@@ -79,16 +100,38 @@ export function pointJson(point: Point): PointJson {
     point.severeRuns(end).map(({ start, length }) => ({ end, start: at(start), length })),
   );
   const lastSample = at(point.lastSample);
-  return { point: name, source, index, mode, suspended, near: state('near'), far: state('far'), lastSample, severeRuns };
+  return {
+    point: name,
+    source,
+    index,
+    mode,
+    suspended,
+    near: state('near'),
+    far: state('far'),
+    lastSample,
+    severeRuns,
+  };
 }
 
-export const outageSchema = z.object({ point: z.string(), source: z.string(), end, start: time, stop: time.nullable() });
+export const outageSchema = z.object({
+  point: z.string(),
+  source: z.string(),
+  end,
+  start: time,
+  stop: time.nullable(),
+});
 export type OutageJson = z.output<typeof outageSchema>;
 
 export function outagesJson(point: Point): OutageJson[] {
   const { name, source } = point;
   return point.ends.flatMap((end) =>
-    point.outages(end).map(({ start, stop }) => ({ point: name, source, end, start: at(start), stop: stop === undefined ? null : at(stop) })),
+    point.outages(end).map(({ start, stop }) => ({
+      point: name,
+      source,
+      end,
+      start: at(start),
+      stop: stop === undefined ? null : at(stop),
+    })),
   );
 }
 
@@ -109,7 +152,17 @@ export function tidemarksJson(reading: WatchedReading, selection: Selection): Ti
   const { source, name, unit } = reading;
   return windows(selection).flatMap(([period, ago]) => {
     const tidemark = reading.tidemark(period, ago);
-    return tidemark ? { source, reading: name, unit, period, ...tidemark, start: at(tidemark.start), current: ago === 0 } : [];
+    return tidemark
+      ? {
+          source,
+          reading: name,
+          unit,
+          period,
+          ...tidemark,
+          start: at(tidemark.start),
+          current: ago === 0,
+        }
+      : [];
   });
 }
 

@@ -8,10 +8,15 @@ type Sample = [Record<string, string>, number];
 export function pmMetrics(points: Points): MetricFamily[] {
   function* ends(): Iterable<[Point, End, Record<string, string>]> {
     for (const point of points.byIndex.values()) {
-      for (const end of point.ends) yield [point, end, { source: point.source, point: point.name, end }];
+      for (const end of point.ends)
+        yield [point, end, { source: point.source, point: point.name, end }];
     }
   }
-  const ofWindow = (name: string, help: string, read: (register: Register) => number): MetricFamily => ({
+  const ofWindow = (
+    name: string,
+    help: string,
+    read: (register: Register) => number,
+  ): MetricFamily => ({
     name: `trapline_pm_window_${name}`,
     help,
     type: 'gauge',
@@ -36,14 +41,16 @@ export function pmMetrics(points: Points): MetricFamily[] {
       help: '1 in available time, 0 in an outage.',
       type: 'gauge',
       labelNames: ['source', 'point', 'end'],
-      collect: (): Sample[] => Array.from(ends(), ([point, end, labels]) => [labels, Number(!point.isUnavailable(end))]),
+      collect: (): Sample[] =>
+        Array.from(ends(), ([point, end, labels]) => [labels, Number(!point.isUnavailable(end))]),
     },
     {
       name: 'trapline_pm_samples_total',
       help: 'Performance samples, by what became of them.',
       type: 'counter',
       labelNames: ['outcome'],
-      collect: (): Sample[] => Object.entries(points.counts).map(([outcome, count]) => [{ outcome }, count]),
+      collect: (): Sample[] =>
+        Object.entries(points.counts).map(([outcome, count]) => [{ outcome }, count]),
     },
   ];
 }

@@ -5,7 +5,17 @@ import type { Transaction } from '../model/storage.ts';
 import type { SevereRun } from './end-registers.ts';
 import type { History } from './history.ts';
 import { type Mode, type Outage, PointCounter, type PointRules, type PointState } from './point.ts';
-import { ENDS, type End, emptyRegister, LATEST_SAMPLE, PERIOD_SECONDS, type Period, type Register, WINDOWS_KEPT, windowStart } from './register.ts';
+import {
+  ENDS,
+  type End,
+  emptyRegister,
+  LATEST_SAMPLE,
+  PERIOD_SECONDS,
+  type Period,
+  type Register,
+  WINDOWS_KEPT,
+  windowStart,
+} from './register.ts';
 import { availabilityReport, thresholdReport } from './reports.ts';
 import type { Point } from './service.ts';
 
@@ -52,7 +62,8 @@ export class MonitoredPoint implements Point {
     this.since = record.since;
     this.counter = new PointCounter(structuredClone(record.state), this.#own(rules), {
       turned: (end, period, register): void => {
-        if (register && this.#closed.push({ end, period, register }) > MOST_UNSAVED) this.#closed.shift();
+        if (register && this.#closed.push({ end, period, register }) > MOST_UNSAVED)
+          this.#closed.shift();
         home.changed(this);
       },
       report: (end, report): void => this.#report(thresholdReport(this.name, end, report)),
@@ -78,7 +89,9 @@ export class MonitoredPoint implements Point {
   }
 
   isUnavailable(end: End): boolean {
-    return this.counter.state.alarmed.some((direction) => direction === end || direction === 'both');
+    return this.counter.state.alarmed.some(
+      (direction) => direction === end || direction === 'both',
+    );
   }
 
   register(end: End, period: Period, ago: number): Register | undefined {
@@ -89,9 +102,15 @@ export class MonitoredPoint implements Point {
     const horizon = Math.floor(this.#home.clock.now() / 1000) - LATEST_SAMPLE;
     const start = (open?.start ?? windowStart(horizon, period)) - ago * length;
     if (ago > WINDOWS_KEPT[period] || start + length <= this.since) return undefined;
-    const unsaved = this.#closed.find((each) => each.end === end && each.period === period && each.register.start === start);
+    const unsaved = this.#closed.find(
+      (each) => each.end === end && each.period === period && each.register.start === start,
+    );
     // A window with no sample at all is not stored.
-    return unsaved?.register ?? this.#home.history.register(this.index, end, period, start) ?? emptyRegister(start, true);
+    return (
+      unsaved?.register ??
+      this.#home.history.register(this.index, end, period, start) ??
+      emptyRegister(start, true)
+    );
   }
 
   outages(end: End): readonly Outage[] {
@@ -104,7 +123,9 @@ export class MonitoredPoint implements Point {
 
   /** Whether no more seconds before `time` will be counted. */
   hasPassed(time: number): boolean {
-    return this.ends.every((end) => (this.counter.state[end]?.registers.open['15m']?.start ?? 0) >= time);
+    return this.ends.every(
+      (end) => (this.counter.state[end]?.registers.open['15m']?.start ?? 0) >= time,
+    );
   }
 
   apply(rules: PointRules, now: number): void {
@@ -142,9 +163,13 @@ export class MonitoredPoint implements Point {
   #report(report: Observation): void {
     if (this.#reports.push(report) > MOST_UNSAVED) {
       // The oldest that a later one overrides, so that every alarm still ends up right.
-      const keyOf = (each: Observation): string => ('type' in each ? `${each.type} ${each.qualifier}` : '');
+      const keyOf = (each: Observation): string =>
+        'type' in each ? `${each.type} ${each.qualifier}` : '';
       const keys = this.#reports.map(keyOf);
-      this.#reports.splice(keys.findIndex((key, at) => keys.lastIndexOf(key) > at), 1);
+      this.#reports.splice(
+        keys.findIndex((key, at) => keys.lastIndexOf(key) > at),
+        1,
+      );
     }
     this.#home.changed(this);
   }

@@ -14,7 +14,10 @@ const SAVED_AT_ONCE = 500;
 /** Every monitored point. Counting is in memory; a commit happens only when a window turns or a report is due. */
 export class Points {
   readonly byIndex = new OrderedMap<MonitoredPoint>();
-  readonly counts = Object.fromEntries(['counted', ...REFUSALS].map((key) => [key, 0])) as Record<'counted' | Refusal, number>;
+  readonly counts = Object.fromEntries(['counted', ...REFUSALS].map((key) => [key, 0])) as Record<
+    'counted' | Refusal,
+    number
+  >;
   readonly #core: Core;
   readonly #home: PointHome;
   readonly #records: StoredMap<PointRecord>;
@@ -68,9 +71,24 @@ export class Points {
     const { alarms, config } = this.#core;
     const keys = new Set(points.map(({ key }) => key));
     for (const source of new Set(points.map((point) => point.source))) {
-      const own = alarms.presentOf(source).filter(({ type, resource }) => PERFORMANCE_ALARM_TYPES.includes(type) && keys.has(`${source}/${resource}`));
+      const own = alarms
+        .presentOf(source)
+        .filter(
+          ({ type, resource }) =>
+            PERFORMANCE_ALARM_TYPES.includes(type) && keys.has(`${source}/${resource}`),
+        );
       const text = 'The point is no longer monitored';
-      alarms.observe(tx, source, own.map(({ resource, type, qualifier }) => ({ kind: 'clear', resource, type, qualifier, text })));
+      alarms.observe(
+        tx,
+        source,
+        own.map(({ resource, type, qualifier }) => ({
+          kind: 'clear',
+          resource,
+          type,
+          qualifier,
+          text,
+        })),
+      );
     }
     for (const point of points) {
       this.#records.delete(tx, point.key);
@@ -131,7 +149,13 @@ export class Points {
     let point = this.#bySource.get(source)?.get(sample.point);
     if (!point) {
       if (this.#size >= this.#core.config.pm.maxPoints) return this.#overLimit();
-      point = this.#add({ source, name: sample.point, suspended: false, since: time, state: { alarmed: [] } });
+      point = this.#add({
+        source,
+        name: sample.point,
+        suspended: false,
+        since: time,
+        state: { alarmed: [] },
+      });
       void this.save([point]);
     }
     // Otherwise one spell with the clock set years ahead would silence the point for years.

@@ -15,18 +15,40 @@ const COUNTED: Record<Watched, string> = {
 };
 
 export const PM_ALARM_TYPES: readonly AlarmType[] = [
-  { type: UNAVAILABLE, description: 'Ten severely errored seconds in a row', clears: true, severities: ['major'] },
-  ...Object.entries(COUNTED).map(([counter, what]): AlarmType => ({
-    type: `${counter}-threshold`,
-    description: `Too many ${what} in a window`,
+  {
+    type: UNAVAILABLE,
+    description: 'Ten severely errored seconds in a row',
     clears: true,
+    severities: ['major'],
+  },
+  ...Object.entries(COUNTED).map(
+    ([counter, what]): AlarmType => ({
+      type: `${counter}-threshold`,
+      description: `Too many ${what} in a window`,
+      clears: true,
+      severities: ['minor'],
+    }),
+  ),
+  {
+    type: POINT_LIMIT,
+    description: 'There are more monitored points than pm.maxPoints',
+    clears: true,
+    severities: ['major'],
+  },
+  {
+    type: FILES_DROPPED,
+    description: 'Files were deleted before a manager fetched them',
+    clears: false,
     severities: ['minor'],
-  })),
-  { type: POINT_LIMIT, description: 'There are more monitored points than pm.maxPoints', clears: true, severities: ['major'] },
-  { type: FILES_DROPPED, description: 'Files were deleted before a manager fetched them', clears: false, severities: ['minor'] },
+  },
 ];
 
-export function availabilityReport(point: string, direction: Direction, unavailable: boolean, time: number): Observation {
+export function availabilityReport(
+  point: string,
+  direction: Direction,
+  unavailable: boolean,
+  time: number,
+): Observation {
   const subject = direction === 'both' ? point : `${point} (${direction} end)`;
   const key = { resource: point, type: UNAVAILABLE, qualifier: direction, time: time * 1000 };
   if (!unavailable) return { kind: 'clear', ...key, text: `${subject} is available again` };
@@ -43,9 +65,15 @@ export function availabilityReport(point: string, direction: Direction, unavaila
 
 export function thresholdReport(point: string, end: End, report: ThresholdReport): Observation {
   const { kind, period, counter, count, level } = report;
-  const key = { resource: point, type: `${counter}-threshold`, qualifier: `${end} ${period}`, time: report.time * 1000 };
+  const key = {
+    resource: point,
+    type: `${counter}-threshold`,
+    qualifier: `${end} ${period}`,
+    time: report.time * 1000,
+  };
   const subject = `${point} (${end} end)`;
-  if (kind === 'clear') return { kind, ...key, text: `${subject} is back within its limit of ${COUNTED[counter]}` };
+  if (kind === 'clear')
+    return { kind, ...key, text: `${subject} is back within its limit of ${COUNTED[counter]}` };
   return {
     kind,
     ...key,
@@ -57,7 +85,11 @@ export function thresholdReport(point: string, end: End, report: ThresholdReport
   };
 }
 
-const CAPACITY = { resource: 'pm', eventType: 'processingErrorAlarm', probableCause: 'storageCapacityProblem' } as const;
+const CAPACITY = {
+  resource: 'pm',
+  eventType: 'processingErrorAlarm',
+  probableCause: 'storageCapacityProblem',
+} as const;
 
 export function pointLimitReport(limit: number, reached: boolean): Observation {
   if (!reached) return { kind: 'clear', resource: CAPACITY.resource, type: POINT_LIMIT };

@@ -4,7 +4,16 @@ import { type Download, type Route, route } from '../api/route.ts';
 import { choice, flag, text } from '../config/values.ts';
 import type { Core } from '../core.ts';
 import { TraplineError } from '../model/errors.ts';
-import { outageSchema, outagesJson, pointJson, pointSchema, registerSchema, registersJson, tidemarkSchema, tidemarksJson } from './json.ts';
+import {
+  outageSchema,
+  outagesJson,
+  pointJson,
+  pointSchema,
+  registerSchema,
+  registersJson,
+  tidemarkSchema,
+  tidemarksJson,
+} from './json.ts';
 import type { MonitoredPoint } from './monitored-point.ts';
 import type { Points } from './points.ts';
 import { ENDS, PERIODS } from './register.ts';
@@ -13,7 +22,10 @@ import type { Tidemarks } from './tidemarks.ts';
 
 const glob = text({ max: 255 }).describe('A name or a glob');
 const whose = z.strictObject({ point: glob.optional(), source: glob.optional() });
-const when = { period: choice(PERIODS).optional(), current: flag().optional().describe('Open windows only') };
+const when = {
+  period: choice(PERIODS).optional(),
+  current: flag().optional().describe('Open windows only'),
+};
 const changed = z.object({ changed: z.int() });
 
 /** Makes the rows of one item at a time, since a day of 10,000 points is a million rows. */
@@ -26,10 +38,17 @@ function rowsOf<Item>(items: readonly Item[], rows: (item: Item) => unknown[]): 
 
 export function registerRoutes(core: Core, points: Points, tidemarks: Tidemarks): Route[] {
   const chosen = ({ point, source }: z.output<typeof whose>): MonitoredPoint[] => {
-    const fits = globTest(point === undefined ? undefined : [point], source === undefined ? undefined : [source]);
+    const fits = globTest(
+      point === undefined ? undefined : [point],
+      source === undefined ? undefined : [source],
+    );
     return [...points.byIndex.values()].filter((each) => fits(each.name, each.source));
   };
-  const action = (verb: string, summary: string, act: (chosen: MonitoredPoint[]) => Promise<void>): Route =>
+  const action = (
+    verb: string,
+    summary: string,
+    act: (chosen: MonitoredPoint[]) => Promise<void>,
+  ): Route =>
     route({
       method: 'POST',
       path: `/pm/${verb}`,
@@ -38,7 +57,8 @@ export function registerRoutes(core: Core, points: Points, tidemarks: Tidemarks)
       result: changed,
       handle: async ({ body, actor }) => {
         const found = chosen(body);
-        if (found.length === 0) throw new TraplineError('not-found', `no point is named "${body.point}"`);
+        if (found.length === 0)
+          throw new TraplineError('not-found', `no point is named "${body.point}"`);
         await core.journal.attempt((tx) => {
           for (const source of new Set(found.map((each) => each.source))) {
             core.alarms.audit(tx, actor, source, `pm ${verb} ${body.point}`);
@@ -48,10 +68,12 @@ export function registerRoutes(core: Core, points: Points, tidemarks: Tidemarks)
         return { changed: found.length };
       },
     });
-  const change = (apply: (point: MonitoredPoint) => void) => (found: MonitoredPoint[]): Promise<void> => {
-    found.forEach(apply);
-    return points.save(found);
-  };
+  const change =
+    (apply: (point: MonitoredPoint) => void) =>
+    (found: MonitoredPoint[]): Promise<void> => {
+      found.forEach(apply);
+      return points.save(found);
+    };
   return [
     route({
       method: 'GET',
@@ -81,11 +103,16 @@ export function registerRoutes(core: Core, points: Points, tidemarks: Tidemarks)
       method: 'GET',
       path: '/pm/readings',
       summary: 'The minimum and maximum of readings in each window, newest first',
-      query: z.strictObject({ reading: glob.optional().describe('SOURCE/NAME or a glob'), ...when }),
+      query: z.strictObject({
+        reading: glob.optional().describe('SOURCE/NAME or a glob'),
+        ...when,
+      }),
       result: z.array(tidemarkSchema),
       handle: ({ query }) => {
         const fits = globTest([query.reading ?? '*']);
-        const readings = [...tidemarks.byIndex.values()].filter(({ source, name }) => fits(`${source}/${name}`));
+        const readings = [...tidemarks.byIndex.values()].filter(({ source, name }) =>
+          fits(`${source}/${name}`),
+        );
         return rowsOf(readings, (reading) => tidemarksJson(reading, query));
       },
     }),
@@ -101,9 +128,23 @@ export function registerRoutes(core: Core, points: Points, tidemarks: Tidemarks)
         throw new TraplineError('not-found', `no watched reading is named "${body.reading}"`);
       },
     }),
-    action('suspend', 'Stop counting; outages are still reported', change((point) => Object.assign(point, { suspended: true }))),
-    action('resume', 'Count again', change((point) => Object.assign(point, { suspended: false }))),
-    action('reset', 'Zero the open windows', change((point) => point.counter.reset())),
-    action('forget', 'Stop monitoring, and clear the alarms', (found) => core.journal.attempt((tx) => points.forget(tx, found))),
+    action(
+      'suspend',
+      'Stop counting; outages are still reported',
+      change((point) => Object.assign(point, { suspended: true })),
+    ),
+    action(
+      'resume',
+      'Count again',
+      change((point) => Object.assign(point, { suspended: false })),
+    ),
+    action(
+      'reset',
+      'Zero the open windows',
+      change((point) => point.counter.reset()),
+    ),
+    action('forget', 'Stop monitoring, and clear the alarms', (found) =>
+      core.journal.attempt((tx) => points.forget(tx, found)),
+    ),
   ];
 }

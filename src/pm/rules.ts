@@ -10,7 +10,10 @@ const QUARTER = { report: 'standing', es: 120, esReset: 5, ses: 15, bbe: null, b
 const DAY = { es: 500, ses: 50, bbe: null };
 
 /** Tests a name, and with `sources` its source, against globs. Absent globs fit everything. */
-export function globTest(names?: readonly string[], sources?: readonly string[]): (name: string, source?: string) => boolean {
+export function globTest(
+  names?: readonly string[],
+  sources?: readonly string[],
+): (name: string, source?: string) => boolean {
   const fits = compileMatch({ resource: names, source: sources });
   return (resource, source = ''): boolean => fits({ source, resource, type: '', qualifier: '' });
 }
@@ -60,5 +63,6 @@ export function compileRules(settings: PmSettings): (source: string, point: stri
     fits: globTest(each.point, each.source),
     rules: rulesOf(settings, each),
   }));
-  return (source, point): PointRules => special.find(({ fits }) => fits(point, source))?.rules ?? general;
+  return (source, point): PointRules =>
+    special.find(({ fits }) => fits(point, source))?.rules ?? general;
 }

@@ -61,12 +61,19 @@ class Watched implements WatchedReading {
   begin(period: Period, now: number, suspect: boolean): void {
     const { value } = this;
     const start = windowStart(now, period);
-    this.record.open[period] = { start, min: value, max: value, suspect: suspect || value === null };
+    this.record.open[period] = {
+      start,
+      min: value,
+      max: value,
+      suspect: suspect || value === null,
+    };
   }
 
   /** Returns whether a window closed. */
   turn(now: number): boolean {
-    const due = PERIODS.filter((period) => this.record.open[period].start !== windowStart(now, period));
+    const due = PERIODS.filter(
+      (period) => this.record.open[period].start !== windowStart(now, period),
+    );
     for (const period of due) {
       const open = this.record.open[period];
       const follows = windowStart(now, period) === open.start + PERIOD_SECONDS[period];
@@ -120,7 +127,8 @@ export class Tidemarks {
     this.#wanted = globs.length > 0 ? globTest(globs) : undefined;
     const sources = new Set(config.sources.map(({ name }) => name));
     const gone = [...this.#watched].filter(
-      ([, { record }]) => !sources.has(record.source) || !(record.byProfile || this.#isWanted(record.source, record)),
+      ([, { record }]) =>
+        !sources.has(record.source) || !(record.byProfile || this.#isWanted(record.source, record)),
     );
     for (const [key, watched] of gone) {
       this.#watched.delete(key);
@@ -137,7 +145,8 @@ export class Tidemarks {
     const now = Math.floor(this.#core.clock.now() / 1000);
     for (const reading of readings) {
       if (!reading.tidemarks && !this.#isWanted(source, reading)) continue;
-      const watched = this.#watched.get(`${source}/${reading.id}`) ?? this.#add(source, reading, now);
+      const watched =
+        this.#watched.get(`${source}/${reading.id}`) ?? this.#add(source, reading, now);
       if (watched?.turn(now)) void this.save([watched]);
       watched?.take(reading.value);
     }
@@ -158,7 +167,9 @@ export class Tidemarks {
   /** Sets the open windows of the readings that fit to their present values. Returns how many. */
   async reset(glob: string): Promise<number> {
     const fits = globTest([glob]);
-    const chosen = [...this.#watched.values()].filter(({ source, id, name }) => fits(`${source}/${name}`) || fits(`${source}/${id}`));
+    const chosen = [...this.#watched.values()].filter(
+      ({ source, id, name }) => fits(`${source}/${name}`) || fits(`${source}/${id}`),
+    );
     for (const watched of chosen) {
       for (const period of PERIODS) watched.begin(period, watched.record.open[period].start, true);
     }
@@ -198,10 +209,17 @@ export class Tidemarks {
     return !!this.#wanted && (this.#wanted(`${source}/${name}`) || this.#wanted(`${source}/${id}`));
   }
 
-  #add(source: string, { id, name, unit, value, tidemarks }: Reading, now: number): Watched | undefined {
+  #add(
+    source: string,
+    { id, name, unit, value, tidemarks }: Reading,
+    now: number,
+  ): Watched | undefined {
     if (value === null || this.#watched.size >= MOST_READINGS) return undefined;
     const open = {} as ReadingRecord['open'];
-    const watched = new Watched({ source, id, name, unit, byProfile: !!tidemarks, open }, this.#history);
+    const watched = new Watched(
+      { source, id, name, unit, byProfile: !!tidemarks, open },
+      this.#history,
+    );
     for (const period of PERIODS) watched.begin(period, now, true);
     this.#watched.set(`${source}/${id}`, watched);
     void this.save([watched]);

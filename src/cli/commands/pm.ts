@@ -23,12 +23,14 @@ const REGISTER_COLUMNS: Column<RegisterJson>[] = [
   { title: 'END', value: ({ end }) => end },
   { title: 'PERIOD', value: ({ period }) => period },
   { title: 'START (UTC)', value: ({ start }) => minute(start) },
-  ...(['es', 'ses', 'bbe', 'uas'] as const).map((counter): Column<RegisterJson> => ({
-    title: counter.toUpperCase(),
-    value: (row) => row[counter],
-    right: true,
-    style: (row) => (row[counter] > 0 ? 'yellow' : undefined),
-  })),
+  ...(['es', 'ses', 'bbe', 'uas'] as const).map(
+    (counter): Column<RegisterJson> => ({
+      title: counter.toUpperCase(),
+      value: (row) => row[counter],
+      right: true,
+      style: (row) => (row[counter] > 0 ? 'yellow' : undefined),
+    }),
+  ),
   { title: 'NOTE', value: note },
 ];
 
@@ -49,7 +51,10 @@ function defineViews(command: Command): void {
         { title: 'FAR', value: ({ far }) => far },
         { title: 'COLLECTION', value: ({ suspended }) => (suspended ? 'suspended' : 'on') },
         { title: 'LAST SAMPLE', value: ({ lastSample }) => lastSample },
-        { title: 'SES RUNS', value: ({ severeRuns }) => severeRuns.map(({ length }) => `${length}s`).join(' ') },
+        {
+          title: 'SES RUNS',
+          value: ({ severeRuns }) => severeRuns.map(({ length }) => `${length}s`).join(' '),
+        },
       ]),
     );
   command
@@ -61,7 +66,11 @@ function defineViews(command: Command): void {
         { title: 'END', value: ({ end }) => end },
         { title: 'START', value: ({ start }) => start },
         { title: 'STOP', value: ({ stop }) => stop ?? 'not yet' },
-        { title: 'SECONDS', value: ({ start, stop }) => stop && (Date.parse(stop) - Date.parse(start)) / 1000, right: true },
+        {
+          title: 'SECONDS',
+          value: ({ start, stop }) => stop && (Date.parse(stop) - Date.parse(start)) / 1000,
+          right: true,
+        },
       ]),
     );
   const readings = command
@@ -72,7 +81,12 @@ function defineViews(command: Command): void {
     .action((reading: string | undefined) => {
       const { period, current, reset } = optionsOf<Selection & { reset?: boolean }>(readings);
       if (reset) {
-        return act<{ changed: number }>(readings, '/pm/readings/reset', { reading: reading ?? '*' }, ({ changed }) => `Reset ${changed} reading(s).`);
+        return act<{ changed: number }>(
+          readings,
+          '/pm/readings/reset',
+          { reading: reading ?? '*' },
+          ({ changed }) => `Reset ${changed} reading(s).`,
+        );
       }
       const empty = 'No reading keeps a minimum and maximum; name some in pm.tidemarks.';
       return show<TidemarkJson>(readings, '/pm/readings', { reading, period, current }, empty, [
@@ -103,14 +117,25 @@ export function define(command: Command): void {
     .option('--current', 'only the open windows')
     .action(() => {
       const { point, source, end, period, current } = optionsOf<Selection>(command);
-      return show(command, '/pm', { point, source, end, period, current }, NO_POINTS, REGISTER_COLUMNS);
+      return show(
+        command,
+        '/pm',
+        { point, source, end, period, current },
+        NO_POINTS,
+        REGISTER_COLUMNS,
+      );
     });
   defineViews(command);
   for (const [verb, summary, done] of ACTIONS) {
     const sub = command.command(verb).description(summary).argument('<point>', 'a name or a glob');
     sub.action((point: string) => {
       const { source } = optionsOf<Selection>(sub);
-      return act<{ changed: number }>(sub, `/pm/${verb}`, { point, source }, ({ changed }) => `${done} ${changed} point(s).`);
+      return act<{ changed: number }>(
+        sub,
+        `/pm/${verb}`,
+        { point, source },
+        ({ changed }) => `${done} ${changed} point(s).`,
+      );
     });
   }
   defineJobs(command.command('jobs').description('List and control measurement jobs'));
