@@ -13,6 +13,7 @@ const IN_MESSAGE = 100;
 const RESOURCES = 100;
 const SETTLE = 20_000;
 const LOOKS = 5;
+const STATUS = 'STATUS TEMP=41 BATT=53.4 VSWR=1.2\r\n';
 
 /** Figures from several moments, once every BMC has been polled a number of times. */
 async function settled(child: Child): Promise<number[]> {
@@ -42,7 +43,8 @@ async function fill(broker: Mosquitto, gateway: BenchGateway): Promise<void> {
 export const run: Suite = async ({ dir }): Promise<Row[]> => {
   const bmcs = await Promise.all(Array.from({ length: BMCS }, () => startIpmiSim('dell_r730')));
   const broker = await Mosquitto.start(dir);
-  const line = new Child('socat', ['-d', '-d', 'pty,raw,echo=0', 'pty,raw,echo=0']);
+  const line = new Child('socat', ['-d', '-d', 'pty,raw,echo=0', 'stdio']);
+  const talking = setInterval(() => line.process.stdin?.write(STATUS), 1000);
   const bare = new Child(process.execPath, ['-e', 'setInterval(() => {}, 1000)']);
   const [, port] = await line.printed(/PTY is (\S+)/);
   const config = {
@@ -82,6 +84,7 @@ export const run: Suite = async ({ dir }): Promise<Row[]> => {
       { work: `The same, started with ${backlog}`, ours: restarted, ...beside },
     ];
   } finally {
+    clearInterval(talking);
     await Promise.all([
       gateway.child.stop(),
       line.stop(),

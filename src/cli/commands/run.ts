@@ -4,6 +4,7 @@ import { configFile, optionsOf } from '../options.ts';
 async function run(command: Command): Promise<void> {
   const options = optionsOf(command);
   const file = configFile(options);
+  (await import('../small-heap.ts')).keepHeapSmall();
   const { processLogger, stopSignal } = await import('../service.ts');
   const stopped = stopSignal();
   let reloadWanted = false;
