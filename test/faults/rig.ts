@@ -1,0 +1,280 @@
+import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { SimulatedBmc } from '../../src/demo/bmc/index.ts';
+import { Mosquitto } from '../support/mosquitto.ts';
+import { freePort, until } from '../support/process.ts';
+import { Consumer } from './consumer.ts';
+import { Dice } from './dice.ts';
+import { type Disk, limitedDisk, tmpfsDisk } from './disks.ts';
+import { Plant, Server } from './equipment.ts';
+import { DatagramLink, StreamLink } from './links.ts';
+import { holds, judgeList, judgePushes, judgeStore, readStore, type Verdict } from './oracle.ts';
+import { copyProduct, type PlantName } from './product.ts';
+import { Service } from './service.ts';
+
+export interface RigOptions {
+  /** An empty folder, which gets the state and the logs. */
+  dir: string;
+  seed: number;
+  corba?: boolean;
+  /** Puts the gateway's state on a tmpfs. */
+  tmpfs?: boolean;
+  /** SNMPv3 with authentication and privacy, in the place of v1 traps and v2c informs. */
+  v3?: boolean;
+  plant?: PlantName;
+  /** What goes in front of the command of the service with this name. */
+  prefix?(name: string): string[];
+}
+
+/** The settings that a reload changes. Another `keepalive` or `poll` restarts that source. */
+export interface Tuning {
+  window: number;
+  reorders: boolean;
+  keepalive: string;
+  poll: string;
+}
+
+export interface ManagerEnd {
+  name: 'traps' | 'informs';
+  service: Service;
+  link: DatagramLink;
+  port: number;
+  state: string;
+  store: string;
+  /** The highest `seq` that it has printed. */
+  printed: number;
+}
+
+export interface GatewayStatus {
+  epoch: number;
+  managers: { name: string; backlog: number }[];
+  sources: { name: string; state: string }[];
+  [field: string]: unknown;
+}
+
+const communitiesOf = (name: string) => ({ community: 'traps', ackCommunity: `ack-${name}` });
+const userOf = (name: string) => ({
+  ...{ name, auth: 'sha256', authKey: `the key of ${name}` },
+  ...{ priv: 'aes', privKey: `the other key of ${name}` },
+});
+
+/** A site and its managers as real processes, with a link that can fail between each pair. */
+export class Rig {
+  readonly options: RigOptions;
+  /** Crashes, and whatever else went wrong that the oracle cannot see. */
+  readonly problems: string[] = [];
+  readonly managers: ManagerEnd[] = [];
+  readonly configFile: string;
+  readonly stateDir: string;
+  gateway!: Service;
+  broker!: Mosquitto;
+  brokerLink!: StreamLink;
+  plant!: Plant;
+  server!: Server;
+  bmcLink!: DatagramLink;
+  consumer: Consumer | undefined;
+  #ports = { snmp: 0, corba: 0 };
+  readonly #closers: (() => unknown)[] = [];
+
+  /** Call `start`, and `close` whether or not that succeeds. */
+  constructor(options: RigOptions) {
+    this.options = options;
+    this.configFile = join(options.dir, 'trapline.yaml');
+    this.stateDir = join(options.dir, 'disk/state');
+  }
+
+  dice(name: string): Dice {
+    return new Dice(this.options.seed, name);
+  }
+
+  /** Resolves once every source is read and every manager listens. */
+  async start() {
+    const { dir, corba, tmpfs, plant } = this.options;
+    mkdirSync(dir, { recursive: true });
+    const executable = copyProduct(join(dir, 'product'), plant);
+    this.broker = await Mosquitto.start(dir);
+    this.#closers.push(() => this.broker.stop('SIGKILL'));
+    this.brokerLink = await StreamLink.start(this.broker.port);
+    this.plant = new Plant(this.broker, this.dice('plant'));
+    this.server = new Server(await SimulatedBmc.start(), this.dice('server'));
+    this.#closers.push(
+      () => this.brokerLink.close(),
+      () => this.server.bmc.close(),
+    );
+    this.bmcLink = await DatagramLink.start(this.server.bmc.options.port, this.dice('IPMI'));
+    this.#closers.push(() => this.bmcLink.close());
+    for (const name of ['traps', 'informs'] as const) await this.#addManager(name, executable);
+    if (corba) {
+      const consumer = await Consumer.create(dir);
+      this.consumer = consumer;
+      this.#closers.push(
+        () => consumer.link.close(),
+        () => consumer.stop(),
+      );
+      await consumer.start();
+    }
+    const disk = tmpfs ? await tmpfsDisk(join(dir, 'disk')) : limitedDisk();
+    this.#closers.push(() => disk.close());
+    this.#ports = { snmp: await freePort(), corba: await freePort() };
+    this.configure({ window: 256, reorders: true, keepalive: '30s', poll: '1s' });
+    const args = ['run', '--config', this.configFile];
+    this.gateway = this.#service('gateway', executable, args, / is running/, disk);
+    await Promise.all(this.services.map((service) => service.start()));
+    await this.consumer?.subscribe(disk.reach(this.stateDir));
+    await until(
+      async () => (await this.status()).sources.every(({ state }) => state === 'up'),
+      'the sources',
+    );
+  }
+
+  get services(): Service[] {
+    return [this.gateway, ...this.managers.map(({ service }) => service)];
+  }
+
+  get said(): number {
+    return this.plant.said.length + this.server.said.length;
+  }
+
+  /** About how much the slowest manager has; the gateway's own alarms count too. */
+  get delivered(): number {
+    return Math.min(...this.managers.map(({ printed }) => printed));
+  }
+
+  configure({ window, reorders, keepalive, poll }: Tuning) {
+    const { v3 } = this.options;
+    const timing = { timeout: '300ms', probe: '2s', heartbeat: '1s' };
+    const config = {
+      site: 'hilltop',
+      state: this.stateDir,
+      // Retention and the log's wrapping then run all the time, as they do on an old site.
+      journal: { keepConfirmed: '5s' },
+      log: { maxSize: '2MB' },
+      sources: [
+        {
+          name: 'plant',
+          type: 'mqtt',
+          url: `mqtt://127.0.0.1:${this.brokerLink.port}`,
+          topic: 'site/#',
+          keepalive,
+        },
+        {
+          name: 'server',
+          type: 'ipmi',
+          ...this.server.bmc.options,
+          port: this.bmcLink.port,
+          poll,
+          selPoll: '500ms',
+        },
+      ],
+      snmp: {
+        listen: `127.0.0.1:${this.#ports.snmp}`,
+        users: v3 ? this.managers.map(({ name }) => userOf(name)) : [],
+      },
+      managers: this.managers.map(({ name, link }) => ({
+        ...{ name, address: `127.0.0.1:${link.port}`, window, reorders, ...timing },
+        ...(v3 ? { version: 3, user: name } : communitiesOf(name)),
+        delivery: name === 'traps' ? 'acknowledged' : 'inform',
+      })),
+      corba: this.consumer && {
+        listen: `127.0.0.1:${this.#ports.corba}`,
+        timeout: '3s',
+        retry: '1s',
+      },
+    };
+    writeFileSync(`${this.configFile}.new`, JSON.stringify(config, null, 1));
+    renameSync(`${this.configFile}.new`, this.configFile);
+  }
+
+  /** What `trapline status --json` prints. */
+  async status(): Promise<GatewayStatus> {
+    const { stdout, stderr } = await this.gateway.command(
+      'status',
+      '--json',
+      '--config',
+      this.configFile,
+    );
+    if (!stdout) throw new Error(`trapline status: ${stderr}`);
+    return JSON.parse(stdout);
+  }
+
+  /** Waits until each source's last statement has reached the managers, and no backlog is left. */
+  async drain(timeout = 120_000) {
+    const marks = [this.plant.said.at(-1)?.text, this.server.said.at(-1)?.raw];
+    const arrived = ({ store }: ManagerEnd) => marks.every((mark) => !mark || holds(store, mark));
+    const settled = async () =>
+      this.delivered >= this.said &&
+      this.managers.every(arrived) &&
+      (await this.status()).managers.every(({ backlog }) => backlog === 0);
+    await until(settled, () => `the managers to get ${this.said}, not ${this.delivered}`, timeout);
+  }
+
+  /** Adds a problem for each alarm list that is not what the plant has active. */
+  async compareLists() {
+    const states = [this.stateDir, ...this.managers.map(({ state }) => state)];
+    for (const [at, service] of this.services.entries()) {
+      const { stdout } = await service.command('alarms', '--json', '--state', states[at] as string);
+      const wrong = judgeList(this.plant.said, JSON.parse(stdout));
+      if (wrong.length > 0)
+        this.problems.push(`the list of ${service.name} is wrong in ${wrong.slice(0, 3)}`);
+    }
+  }
+
+  /** Kills the managers, so that only what they stored counts, and asks the oracle. */
+  async judge(): Promise<Record<string, Verdict>> {
+    const said = { plant: this.plant.said, server: this.server.said };
+    const verdicts: Record<string, Verdict> = {};
+    await Promise.all([this.consumer, ...this.services].map((each) => each?.stop()));
+    for (const { name, store } of this.managers)
+      verdicts[name] = judgeStore(said, readStore(store));
+    if (this.consumer) verdicts.corba = judgePushes(said, this.consumer.pushes);
+    return verdicts;
+  }
+
+  async close() {
+    for (const close of this.#closers.splice(0).reverse()) await close();
+  }
+
+  #service(
+    name: string,
+    executable: string,
+    args: string[],
+    ready: RegExp,
+    disk: Disk,
+    onOutput?: (text: string) => void,
+  ) {
+    const { dir, prefix } = this.options;
+    const onCrash = (report: string) => void this.problems.push(report);
+    const service = new Service({
+      name,
+      dir,
+      executable,
+      args,
+      ready,
+      disk,
+      onOutput,
+      onCrash,
+      prefix: prefix?.(name),
+    });
+    this.#closers.push(() => service.stop());
+    return service;
+  }
+
+  async #addManager(name: ManagerEnd['name'], executable: string) {
+    const port = await freePort();
+    const state = join(this.options.dir, name);
+    const link = await DatagramLink.start(port, this.dice(`datagrams of ${name}`));
+    this.#closers.push(() => link.close());
+    const secrets = this.options.v3 ? { users: [userOf(name)] } : communitiesOf(name);
+    writeFileSync(
+      `${state}.yaml`,
+      JSON.stringify({ listen: `127.0.0.1:${port}`, state, ...secrets }),
+    );
+    const args = ['manager', '--json', '--config', `${state}.yaml`];
+    const service = this.#service(name, executable, args, /listening/, limitedDisk(), (text) => {
+      const seq = /^"seq":(\d+),/.exec(text.slice(text.lastIndexOf('"seq":')))?.[1];
+      end.printed = Math.max(end.printed, Number(seq ?? 0));
+    });
+    const end = { name, service, link, port, state, store: join(state, 'manager.db'), printed: 0 };
+    this.managers.push(end);
+  }
+}
