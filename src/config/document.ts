@@ -59,8 +59,12 @@ export class UserDocument {
     return this.#tree.lineOf(path);
   }
 
-  /** One line for each problem: `FILE:LINE: path: message`. */
   error(problems: readonly (Problem & { key?: string })[]): TraplineError {
+    return new TraplineError('config', this.describe(problems).join('\n'));
+  }
+
+  /** One line for each problem: `FILE:LINE: path: message`. */
+  describe(problems: readonly (Problem & { key?: string })[]): string[] {
     // A misspelt key also makes the right one missing; the misspelling is the cause.
     const meant = (problem: Problem): boolean =>
       problem.message.startsWith('is required') &&
@@ -84,6 +88,6 @@ export class UserDocument {
       .map(({ line, subject, message }) => printable(`${this.file}:${line}: ${subject}${message}`));
     const hidden = lines.length - MOST_PROBLEMS_SHOWN;
     if (hidden > 0) lines.splice(MOST_PROBLEMS_SHOWN, hidden, `and ${hidden} more`);
-    return new TraplineError('config', lines.join('\n'));
+    return lines;
   }
 }

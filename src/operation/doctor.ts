@@ -2,12 +2,14 @@ import { accessSync, constants, existsSync, statfsSync, statSync } from 'node:fs
 import { dirname } from 'node:path';
 import type { GatewayStatus } from '../api/status.ts';
 import type { GatewayConfig } from '../config/gateway.ts';
+import { formatPath } from '../config/issues.ts';
 import type { SourceConfig } from '../config/sources.ts';
 import { EARLIEST_PLAUSIBLE_TIME, sleep, systemClock } from '../model/clock.ts';
 import type { Finding } from '../model/driver.ts';
 import { messageOf } from '../model/errors.ts';
 import { formatDuration, timestamp } from '../model/text.ts';
 import { detachedDriver } from '../sources/detached.ts';
+import { reviewGateway } from './review.ts';
 
 export interface Diagnosis extends Finding {
   subject: string;
@@ -78,8 +80,11 @@ async function diagnoseSource(
 ): Promise<Finding[]> {
   const live = running?.sources.find(({ name }) => name === source.name);
   // A second reader would take the gateway's bytes off the line.
-  if (live?.state === 'up' && source.type === 'serial')
-    return [{ level: 'ok', text: 'the running gateway is reading it' }];
+  if (live && source.type === 'serial') {
+    if (live.state === 'up') return [{ level: 'ok', text: 'the running gateway is reading it' }];
+    if (live.reason) return [{ level: 'failed', text: live.reason }];
+    return [{ level: 'warning', text: 'the running gateway has heard nothing from it yet' }];
+  }
   const driver = await detachedDriver(source, at, state);
   if (driver.diagnose) return driver.diagnose();
   if (live?.state === 'down')
@@ -134,6 +139,14 @@ export async function diagnose(
 ): Promise<Diagnosis[]> {
   const groups = await Promise.all([
     about('gateway', () => diagnoseGateway(config, running)),
+    about('configuration', async () =>
+      (await reviewGateway(config))
+        .filter(({ path }) => path[0] !== 'state')
+        .map(({ path, message, warning }) => ({
+          level: warning ? 'warning' : 'failed',
+          text: `${formatPath(path)}: ${message}`,
+        })),
+    ),
     about('state', () => diagnoseState(config.state)),
     ...config.sources.map((source, at) =>
       about(source.name, () => diagnoseSource(source, at, config.state, running)),

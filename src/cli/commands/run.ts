@@ -1,5 +1,16 @@
 import type { Command } from 'commander';
+import { formatPath } from '../../config/issues.ts';
+import { TraplineError } from '../../model/errors.ts';
 import { configFile, optionsOf } from '../options.ts';
+
+/** A mistake that shows only at the start, as in a file that a key names, gets its line too. */
+async function locate(error: unknown, file: string): Promise<never> {
+  if (error instanceof TraplineError && error.code === 'config') {
+    const { UserDocument } = await import('../../config/document.ts');
+    await (await import('../../operation/check.ts')).checkGateway(UserDocument.read(file));
+  }
+  throw error;
+}
 
 async function run(command: Command): Promise<void> {
   const options = optionsOf(command);
@@ -22,11 +33,17 @@ async function run(command: Command): Promise<void> {
     log.setLevel(next.logLevel);
     return next;
   };
-  const gateway = await startGateway(config, { log, readConfig });
+  const gateway = await startGateway(config, { log, readConfig }).catch((error: unknown) =>
+    locate(error, file),
+  );
   // The gateway logs why it refuses one.
   reload = (): void => void gateway.reload().catch(() => {});
   if (reloadWanted) reload();
 
+  const { reviewGateway } = await import('../../operation/review.ts');
+  for (const { path, message } of await reviewGateway(config)) {
+    log.warn(`${formatPath(path)}: ${message}`);
+  }
   const { sources, managers } = config;
   const { epoch } = gateway.core.journal;
   log.info(
