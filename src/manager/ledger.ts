@@ -194,6 +194,18 @@ export class Ledger {
   forget(tx: Transaction, site: Site): void {
     for (const alarm of this.alarms.list(site))
       this.#clear(tx, site, alarm, 'The site was removed');
+    // Even a site without alarms leaves something in an output, such as its key in a bucket.
+    this.#emit(tx, site, 0, {
+      kind: 'event',
+      alarmId: 0,
+      resource: site.name,
+      type: 'site-forgotten',
+      severity: 'warning',
+      time: timestamp(this.#clock.now()),
+      text: 'The site was removed, and is no longer watched',
+      eventType: 'other',
+      probableCause: 'other',
+    });
     this.alarms.erase(tx, site, true);
     this.unapplied.erase(tx, site);
     this.sites.remove(tx, site);

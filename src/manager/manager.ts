@@ -125,7 +125,15 @@ async function assemble(
     run(
       entry.name,
       entry.type,
-      await openOutput(entry, { clock, log: logOf(entry.name), usm, alarmsOf }),
+      await openOutput(entry, {
+        clock,
+        log: logOf(entry.name),
+        usm,
+        alarmsOf,
+        siteNames: () => Array.from(ledger.sites.values(), ({ name }) => name),
+        lastContactOf: (name) => ledger.sites.get(name)?.lastContact,
+        managerName: config.name,
+      }),
     );
   }
   for (const [name, output] of Object.entries(options.outputs ?? {})) run(name, 'process', output);

@@ -401,7 +401,7 @@ test('the command line shows and steers a running manager', async () => {
   await gateway.gateway.stop();
   await trapline('manager', 'forget', 'test-site');
   expect([noc.emitted.slice(5).map(brief), noc.manager.status().sites]).toEqual([
-    ['0 cleared port1'],
+    ['0 cleared port1', '0 event test-site'],
     [],
   ]);
 });

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { choice, duration, endpoint, integer, name, path, secret } from '../../config/values.ts';
 import { oid, snmpVersion, usmUser } from '../../snmp/config.ts';
+import { checkNatsKeys, natsKeys } from './nats/config.ts';
 
 /** The cursor of what the command prints. */
 export const STDOUT = 'stdout';
@@ -43,6 +44,10 @@ const snmp = z
     }
   });
 
-export const outputEntry = z.discriminatedUnion('type', [file, snmp]);
+const nats = natsKeys
+  .extend({ name: outputName })
+  .superRefine(checkNatsKeys, { when: ({ issues }) => issues.length === 0 });
+
+export const outputEntry = z.discriminatedUnion('type', [file, snmp, nats]);
 export type OutputEntry = z.output<typeof outputEntry>;
 export type SnmpOutputEntry = z.output<typeof snmp>;

@@ -9,5 +9,7 @@ export async function openOutput(entry: OutputEntry, context: OutputContext): Pr
       return fileOutput(entry.path, entry.format);
     case 'snmp':
       return new (await import('./forward.ts')).Forwarder(entry, context);
+    case 'nats':
+      return new (await import('./nats/output.ts')).NatsOutput(entry, context);
   }
 }

@@ -14,6 +14,8 @@ export interface Output {
   close?(): Promise<void>;
   /** The most that one `write` takes, and so about the most that it repeats after a crash. */
   readonly batchSize?: number;
+  /** What is wrong, if it knows that without a `write`. The status shows it. */
+  readonly problem?: string | undefined;
 }
 
 /** What an output can lean on. */
@@ -24,4 +26,8 @@ export interface OutputContext {
   usm: Usm;
   /** A site's active alarms as they are now, which may be ahead of the output's cursor. */
   alarmsOf(site: string): SiteAlarm[];
+  siteNames(): string[];
+  /** Wall time; undefined for a site that was forgotten. */
+  lastContactOf(site: string): number | undefined;
+  managerName: string | undefined;
 }

@@ -66,7 +66,7 @@ export class OutputRunner {
       cursor,
       backlog: history.last - cursor,
       missed: this.#missed,
-      error: this.#error,
+      error: this.#options.output.problem ?? this.#error,
     };
   }
 
