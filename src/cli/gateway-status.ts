@@ -1,6 +1,8 @@
 import type { GatewayStatus, ManagerStatus, SourceStatus } from '../api/status.ts';
 import { SEVERITIES } from '../model/severity.ts';
 import { formatDuration } from '../model/text.ts';
+import type { AgentxStatus } from '../north/snmp/agentx/status.ts';
+import { printAgentxStatus } from './agentx-status.ts';
 import { print, printTable, styleOf } from './output.ts';
 
 interface Port {
@@ -11,6 +13,7 @@ interface Port {
 /** With what is shown of the fields that other parts add. */
 export interface FullStatus extends GatewayStatus {
   snmp?: Port & { engineId: string; receive: Port | null };
+  agentx?: AgentxStatus;
   corba?: { listen: string; connections: number };
   log?: { halted: boolean; refused: number };
   pm?: { points: number; samples: Record<string, number>; files: number };
@@ -114,4 +117,5 @@ export function printGatewayStatus(status: FullStatus): void {
   printSources(status.sources);
   print();
   printManagers(status.managers);
+  if (status.agentx) printAgentxStatus(status.agentx);
 }

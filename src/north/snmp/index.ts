@@ -43,7 +43,7 @@ function serveObjects(core: Core, agent: SnmpAgent): Part {
 }
 
 /** Serves SNMPv2-MIB, and sends its two notifications. */
-function serveSystem(core: Core, agent: SnmpAgent, delivery: Delivery): void {
+function serveSystem(core: Core, agent: SnmpAgent, delivery: Delivery): SystemGroup {
   const system = new SystemGroup(core, agent);
   const throttle = new Throttle(core.clock, AUTHENTICATION_TRAP_PERIOD);
   const announce = (trapOid: Oid): void =>
@@ -59,9 +59,25 @@ function serveSystem(core: Core, agent: SnmpAgent, delivery: Delivery): void {
       announce(AUTHENTICATION_FAILURE);
   });
   announce(COLD_START);
+  return system;
 }
 
-/** Starts the agent, the receiver of equipment's traps, and delivery to the managers. */
+/** AgentX, loaded while it is configured. */
+function agentxOnDemand(core: Core, system: SystemGroup): Part {
+  let agentx: Part | undefined;
+  const stop = async (): Promise<void> => {
+    await agentx?.stop();
+    agentx = undefined;
+  };
+  const reload = async (): Promise<void> => {
+    if (!core.config.agentx) return stop();
+    agentx ??= new (await import('./agentx/index.ts')).Agentx(core, system);
+    await agentx.reload();
+  };
+  return { reload, stop };
+}
+
+/** Starts the agent, the receiver of equipment's traps, delivery to the managers, and AgentX. */
 export async function startSnmp(core: Core): Promise<Part> {
   const agent = new SnmpAgent(core, await bootEngine(core, 'agent'));
   const receiver = new TrapReceiver(core);
@@ -80,8 +96,10 @@ export async function startSnmp(core: Core): Promise<Part> {
     await reload();
     const delivery = await startDelivery(core, agent);
     parts.push(delivery);
-    serveSystem(core, agent, delivery);
+    const agentx = agentxOnDemand(core, serveSystem(core, agent, delivery));
+    parts.push(agentx);
     agent.dispatcher.isServing = true;
+    await agentx.reload();
   } catch (error) {
     await stop();
     throw error;

@@ -132,6 +132,9 @@ export class Responder {
   async #set(exchange: Exchange): Promise<void> {
     const { pdu, principal, port, grant, room } = exchange;
     const operation = new SetOperation();
+    const sender = (): string => `${principal.address} ${port} ${pdu.requestId}`;
+    // A subagent's test would make a repeat wait for the first, and then run it again.
+    if (this.#reachingOut.size > 0 && this.#reachingOut.has(sender())) return;
     let key: string | undefined;
     this.#sets++;
     try {
@@ -139,11 +142,10 @@ export class Responder {
       await operation.test(this.#tree, pdu.varbinds, newRequest(principal), grant.write);
       if (operation.reachesOut) {
         // Equipment can take longer than the manager's timeout, and must not be written twice.
-        const sender = `${principal.address} ${port} ${pdu.requestId}`;
-        if (this.#reachingOut.has(sender)) return;
+        if (this.#reachingOut.has(sender())) return;
         if (this.#reachingOut.size >= MOST_REACHING_OUT)
           throw new SnmpError('resourceUnavailable', 1);
-        key = sender;
+        key = sender();
         this.#reachingOut.add(key);
       }
       await operation.commit(this.#storage);

@@ -1,6 +1,7 @@
 /** SNMPv2-MIB (RFC 3418), and the engine's objects of RFC 3411 to RFC 3414. */
 import { randomInt } from 'node:crypto';
 import type { Core } from '../../../core.ts';
+import { OrderedMap } from '../../../model/ordered-map.ts';
 import { packageVersion } from '../../../model/package.ts';
 import type { StoredMap, Transaction } from '../../../model/storage.ts';
 import { type Oid, parseOid } from '../../../snmp/oid.ts';
@@ -26,7 +27,7 @@ import {
   truthValue,
 } from '../smi/syntax.ts';
 import { type PreparedSet, SnmpError } from '../tree/region.ts';
-import { listRows } from '../tree/rows.ts';
+import { rowsOf } from '../tree/rows.ts';
 
 interface Settings {
   contact: string;
@@ -35,12 +36,31 @@ interface Settings {
   authenticationTraps: boolean;
 }
 
+interface Module {
+  oid(): Oid;
+  description: string;
+  /** When it was added. */
+  upTime: number;
+}
+
+const STANDARD_MODULES = {
+  '1.3.6.1.6.3.1': 'SNMPv2-MIB',
+  '1.3.6.1.6.3.10': 'SNMP-FRAMEWORK-MIB',
+  '1.3.6.1.2.1.47': 'ENTITY-MIB: physical entities',
+  '1.3.6.1.2.1.99': 'ENTITY-SENSOR-MIB',
+  '1.3.6.1.2.1.16.20.8': 'RMON-MIB: the alarm and event groups',
+};
+
 /** The settings that a manager may change, unless the configuration fixes them. */
 export class SystemGroup {
   readonly agent: SnmpAgent;
   readonly description = `Trapline ${packageVersion()} alarm gateway`;
   /** snmpSetSerialNo. RFC 2579 wants a random start where the last value is not known. */
   serial = randomInt(LARGEST_INTEGER);
+  /** sysORTable. */
+  readonly modules = new OrderedMap<Module>();
+  modulesChangedAt = 0;
+  #lastModule = 0;
   readonly #core: Core;
   readonly #stored: StoredMap<unknown>;
 
@@ -48,6 +68,19 @@ export class SystemGroup {
     this.agent = agent;
     this.#core = core;
     this.#stored = core.journal.map('snmp-system');
+    for (const [oid, description] of Object.entries(STANDARD_MODULES)) {
+      this.#list({ oid: (): Oid => parseOid(oid), description, upTime: 0 });
+    }
+    this.#list({ oid: (): Oid => agent.root, description: 'TRAPLINE-MIB', upTime: 0 });
+  }
+
+  /** Adds a row to sysORTable. Returns how to take it out. */
+  addModule(oid: Oid, description: string): () => void {
+    this.modulesChangedAt = this.agent.upTime();
+    const index = this.#list({ oid: (): Oid => oid, description, upTime: this.modulesChangedAt });
+    return (): void => {
+      if (this.modules.delete(index)) this.modulesChangedAt = this.agent.upTime();
+    };
   }
 
   setting<Key extends keyof Settings>(key: Key): Settings[Key] {
@@ -73,6 +106,11 @@ export class SystemGroup {
     };
   }
 
+  #list(module: Module): number {
+    this.modules.set(++this.#lastModule, module);
+    return this.#lastModule;
+  }
+
   #configured(key: keyof Settings): unknown {
     return key === 'name' ? undefined : this.agent.config[key];
   }
@@ -93,19 +131,10 @@ const system = scalars<SystemGroup>({
     column(5, 'name', text(255), (group) => group.setting('name'), WRITABLE),
     column(6, 'location', text(255), (group) => group.setting('location'), WRITABLE),
     column(7, 'services', integer32, () => HOST_SERVICES),
-    column(8, 'oRLastChange', timeTicks, () => 0),
+    column(8, 'oRLastChange', timeTicks, (group) => group.modulesChangedAt),
   ],
   write: (cells, group) => group.prepare(cells),
 });
-
-interface Module {
-  oid(): Oid;
-  description: string;
-}
-
-function standard(oid: string, description: string): Module {
-  return { oid: (): Oid => parseOid(oid), description };
-}
 
 const modules = table<SystemGroup, Module>({
   name: 'sysOR',
@@ -114,17 +143,9 @@ const modules = table<SystemGroup, Module>({
   columns: [
     column(2, 'ID', objectIdentifier, (row) => row.oid()),
     column(3, 'Descr', text(255), (row) => row.description),
-    column(4, 'UpTime', timeTicks, () => 0),
+    column(4, 'UpTime', timeTicks, (row) => row.upTime),
   ],
-  rows: ({ agent }) =>
-    listRows([
-      standard('1.3.6.1.6.3.1', 'SNMPv2-MIB'),
-      standard('1.3.6.1.6.3.10', 'SNMP-FRAMEWORK-MIB'),
-      standard('1.3.6.1.2.1.47', 'ENTITY-MIB: physical entities'),
-      standard('1.3.6.1.2.1.99', 'ENTITY-SENSOR-MIB'),
-      standard('1.3.6.1.2.1.16.20.8', 'RMON-MIB: the alarm and event groups'),
-      { oid: (): Oid => agent.root, description: 'TRAPLINE-MIB' },
-    ]),
+  rows: (group) => rowsOf(group.modules),
 });
 
 function counter(arc: number, name: keyof Counters): Column<SystemGroup> {

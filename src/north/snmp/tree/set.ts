@@ -72,7 +72,20 @@ export class SetOperation {
     return this.#shares.some(({ prepared }) => prepared?.apply);
   }
 
+  /** The varbinds that `change` writes to the journal, and `undo` does not take back. */
+  stored(): Varbind[] {
+    return this.#shares
+      .filter(({ prepared }) => prepared?.store)
+      .flatMap(({ assignments }) => assignments.map(({ varbind }) => varbind));
+  }
+
   async commit(storage: Storage): Promise<void> {
+    await this.change(storage);
+    await this.finish();
+  }
+
+  /** The first half of `commit`: all that can fail. */
+  async change(storage: Storage): Promise<void> {
     let position = 1;
     try {
       for (const share of this.#shares) {
@@ -95,6 +108,10 @@ export class SetOperation {
         : new SnmpError('undoFailed');
       throw Object.assign(failure, { cause: own ? own.cause : error });
     }
+  }
+
+  /** The second half of `commit`, which cannot be taken back. */
+  async finish(): Promise<void> {
     const finishing: Eventually<void>[] = this.#shares.map(({ prepared }) => prepared?.finish?.());
     await (finishing.length === 1 ? finishing[0] : Promise.all(finishing));
   }

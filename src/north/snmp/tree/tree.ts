@@ -45,24 +45,29 @@ export class ObjectTree {
     view: View = View.everything,
   ): Eventually<Varbind | undefined> {
     const cursor = this.#cursor;
-    const continues = from === cursor.oid && view === cursor.view;
-    const range = continues ? cursor.range : rangeFrom(this.#within(view), from);
-    if (!range) return undefined;
-    const { start, end, holder } = range;
-    const found =
-      !continues && compareOids(from, start) < 0
-        ? holder.next(start, true, end, request)
-        : holder.next(from, include, end, request);
-    if (found instanceof Promise) {
-      return found.then((late) =>
-        late && compareOids(late.oid, end) < 0 ? late : this.next(end, true, request, view),
-      );
+    // A loop, since subagents can put thousands of ranges in a row that have nothing to give.
+    for (let oid = from, inclusive = include; ; inclusive = true) {
+      const continues = oid === cursor.oid && view === cursor.view;
+      const range = continues ? cursor.range : rangeFrom(this.#within(view), oid);
+      if (!range) return undefined;
+      const { start, end, holder } = range;
+      const found =
+        !continues && compareOids(oid, start) < 0
+          ? holder.next(start, true, end, request)
+          : holder.next(oid, inclusive, end, request);
+      if (found instanceof Promise) {
+        return found.then((late) =>
+          late && compareOids(late.oid, end) < 0 ? late : this.next(end, true, request, view),
+        );
+      }
+      if (found && compareOids(found.oid, end) < 0) {
+        cursor.oid = found.oid;
+        cursor.view = view;
+        cursor.range = range;
+        return found;
+      }
+      oid = end;
     }
-    if (!found || compareOids(found.oid, end) >= 0) return this.next(end, true, request, view);
-    cursor.oid = found.oid;
-    cursor.view = view;
-    cursor.range = range;
-    return found;
   }
 
   #forget(): void {
