@@ -33,7 +33,10 @@ const common = {
   bundle: true,
   platform: 'node',
   target: 'node20',
-  external: packages.filter((name) => !BUNDLED.includes(name)),
+  // The MQTT client is given our own socket, so it never loads `ws` or `socks`.
+  external: [...packages.filter((name) => !BUNDLED.includes(name)), 'ws', 'socks'],
+  // That package is a copy of Node.js's streams, for browsers.
+  alias: { 'readable-stream': 'node:stream' },
   // V8 keeps the source in memory, at two bytes a character if a comment has one outside Latin-1.
   minifyWhitespace: true,
   lineLimit: 200,
