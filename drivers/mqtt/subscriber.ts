@@ -5,6 +5,7 @@ import type { DriverContext } from '../../src/model/driver.ts';
 import { formatDuration } from '../../src/model/text.ts';
 import type { Profile } from '../../src/profiles/profile.ts';
 import type { PayloadDecoder, PayloadDecoderFactory } from '../../src/profiles/protocols/mqtt.ts';
+import { MOST_REMEMBERED, Remembered, type Variables } from '../../src/profiles/remembered.ts';
 import { Reporter } from '../../src/profiles/reporter.ts';
 import { keepConnected, SilenceWatch } from '../../src/profiles/retry.ts';
 import type { Outgoing } from '../../src/profiles/schema.ts';
@@ -15,8 +16,6 @@ import type { Arrival } from './retained.ts';
 import { variablesInFilters } from './topics.ts';
 
 const DEFAULT_POLL = 30_000;
-/** Sets of variables that `remember` keeps, such as portals; the oldest gives way. */
-const MOST_REMEMBERED = 64;
 /** Between two fetches that messages ask for. */
 const REFRESH_PAUSE = 1000;
 /** How long a stop waits for the last commit, so as to acknowledge it. */
@@ -38,8 +37,6 @@ interface Subscribed {
   version: 4 | 5;
 }
 
-type Variables = Readonly<Record<string, string>>;
-
 /** Keeps a source's session with its broker, and sends what the profile says. */
 export class Subscriber {
   readonly #plan: Plan;
@@ -49,7 +46,7 @@ export class Subscriber {
   readonly #intake: Intake;
   readonly #silence: SilenceWatch;
   readonly #stopping = new AbortController();
-  readonly #remembered = new Map<string, Variables>();
+  readonly #remembered: Remembered;
   /** The topics of the latest requests. */
   readonly #published = new Set<string>();
   readonly #running: Promise<void>;
@@ -63,7 +60,9 @@ export class Subscriber {
     this.#plan = plan;
     this.#context = context;
     this.#reporter = new Reporter(profile, context, {
-      remember: (variables: Variables): void => this.#remember(variables),
+      remember: (variables: Variables): void => {
+        if (this.#remembered.add(variables)) this.#greet([variables]);
+      },
       refresh: (): void => {
         this.#refresh ??= context.clock.after(REFRESH_PAUSE, () => {
           this.#refresh = undefined;
@@ -81,10 +80,7 @@ export class Subscriber {
         `nothing has been published to ${filters.join(', ')} for ${formatDuration(profile.silence ?? 0)}; check the equipment and its connection to the broker`,
       );
     });
-    for (const variables of variablesInFilters(filters, profile)) this.#remember(variables);
-    for (const variables of (context.position('remembered') ?? []) as Variables[]) {
-      this.#remembered.set(JSON.stringify(variables), variables);
-    }
+    this.#remembered = new Remembered(context, variablesInFilters(filters, profile));
     this.#running = this.#run();
   }
 
@@ -113,7 +109,7 @@ export class Subscriber {
       const stopped = new Promise((resolve) => signal.addEventListener('abort', resolve));
       await Promise.race([this.#reporter.flush({ clientId }), stopped]);
     }
-    await keepConnected(this.#context.clock, signal, async () => {
+    await keepConnected(this.#context.clock, signal, async (): Promise<undefined> => {
       let ending: Ending | undefined;
       for (const version of this.#versions()) {
         if (signal.aborted || ending?.versionRefused === false) break;
@@ -205,23 +201,6 @@ export class Subscriber {
     this.#send(this.#plan.profile.send?.fetch);
   }
 
-  #remember(variables: Variables): void {
-    const key = JSON.stringify(variables);
-    if (this.#remembered.has(key)) return;
-    const full = this.#remembered.size >= MOST_REMEMBERED;
-    if (full) this.#remembered.delete(this.#remembered.keys().next().value as string);
-    this.#remembered.set(key, variables);
-    if (!this.#connection || full) return;
-    this.#greet([variables]);
-    // Equipment that has fallen silent meanwhile would not name itself after a restart.
-    queueMicrotask(
-      () =>
-        void this.#context
-          .report([], { remembered: [...this.#remembered.values()] })
-          .catch(() => {}),
-    );
-  }
-
   #greet(only?: readonly Variables[]): void {
     const { connect = [], fetch = [], poll = [] } = this.#plan.profile.send ?? {};
     this.#send([...connect, ...fetch, ...poll], only);
@@ -230,7 +209,7 @@ export class Subscriber {
   /** Publishes each entry once for each set of variables that completes it. */
   #send(
     entries: readonly Outgoing[] = [],
-    sets: readonly Variables[] = [{}, ...this.#remembered.values()],
+    sets: readonly Variables[] = this.#remembered.sets,
   ): void {
     const sent = new Set<string>();
     for (const scope of sets.map((variables) => this.#reporter.engine.scope.with(variables))) {

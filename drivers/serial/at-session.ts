@@ -52,13 +52,14 @@ export class AtSession implements Session {
     const { engine, context, signal } = this.#wire;
     const { send, poll = DEFAULT_POLL } = engine.profile;
     const polled = commandsOf([...(send?.fetch ?? []), ...(send?.poll ?? [])], engine.scope);
+    const setUp = commandsOf(send?.connect, engine.scope);
     while (await this.#greet()) {
-      let alive = await this.#each(commandsOf(send?.connect, engine.scope));
+      let alive = await this.#each(setUp);
       while (alive && !signal.aborted) {
         const began = context.clock.monotonic();
         this.#wanted = false;
         context.count('polls');
-        alive = await this.#each(polled);
+        alive = await this.#each(this.#decoder.takeReset() ? [...setUp, ...polled] : polled);
         if (!alive) break;
         this.#decoder.endOfPoll();
         this.#wire.flush();

@@ -40,7 +40,7 @@ export const serialSource = z
     ...profileKeys,
     timeout: duration({ min: '50ms', max: '10m' })
       .optional()
-      .describe('For the answer to a command: 3s for a modem by default, 10s for TL1'),
+      .describe('For the answer to a command: 10s for TL1 by default, otherwise 3s'),
     user: text({ max: 64 }).optional().describe("TL1's ACT-USER, or a line profile's $user"),
     password: secret().optional(),
   })

@@ -9,6 +9,7 @@ import { commandsOf, NEWLINES } from './commands.ts';
 import type { SerialSettings } from './config.ts';
 
 const DEFAULT_POLL = 30_000;
+const DEFAULT_TIMEOUT = 3000;
 /** Between a message's wish for the full state and the request, so that a burst makes one. */
 const REFRESH_PAUSE = 200;
 
@@ -22,6 +23,8 @@ export class LineSession implements Session {
   readonly #sent = new Set<string>();
   #silence: SilenceWatch | undefined;
   #refresh: Timer | undefined;
+  /** When the oldest request went out that nothing has followed. */
+  #askedAt: number | undefined;
 
   constructor(wire: Wire, settings: SerialSettings, where: string) {
     this.#wire = wire;
@@ -30,10 +33,7 @@ export class LineSession implements Session {
     this.#splitter = new LineSplitter(wire.engine, {
       line: (text: string): void => {
         // An echo proves nothing: a terminal server or a looped cable gives one too.
-        if (this.#sent.has(text)) return;
-        this.#silence?.heard();
-        wire.up();
-        decodeLine(wire.engine, text);
+        if (!this.#sent.has(text) && decodeLine(wire.engine, text)) this.#heard();
       },
     });
   }
@@ -55,6 +55,7 @@ export class LineSession implements Session {
     const timers: Timer[] = [];
     const ask = (): void => {
       context.count('polls');
+      this.#askedAt ??= context.clock.monotonic();
       this.#send(send.poll);
     };
     await new Promise<unknown>((resolve) => {
@@ -67,9 +68,9 @@ export class LineSession implements Session {
       });
       this.#silence.heard();
       // Equipment that may be silent for ever is up as long as its line is open.
-      if (!silence) this.#wire.up();
-      this.#send(send.connect);
-      this.#send(send.fetch);
+      if (!silence) this.#wire.open();
+      this.#askedAt = context.clock.monotonic();
+      this.#greet();
       if (send.poll) {
         ask();
         timers.push(every(context.clock, poll, ask));
@@ -77,6 +78,24 @@ export class LineSession implements Session {
       if (audit) timers.push(every(context.clock, audit, () => this.#send(send.fetch)));
     });
     for (const timer of [...timers, this.#silence, this.#refresh]) timer?.cancel();
+  }
+
+  #heard(): void {
+    const { engine, context } = this.#wire;
+    const { poll = DEFAULT_POLL } = engine.profile;
+    const { timeout = Math.min(DEFAULT_TIMEOUT, poll / 2) } = this.#settings;
+    const waited = context.clock.monotonic() - (this.#askedAt ?? Infinity);
+    this.#askedAt = undefined;
+    this.#silence?.heard();
+    this.#wire.up();
+    // A pulled RS-232 cable closes nothing, so only a request without an answer shows it.
+    if (waited > timeout) this.#greet();
+  }
+
+  #greet(): void {
+    const { connect, fetch } = this.#wire.engine.profile.send ?? {};
+    this.#send(connect);
+    this.#send(fetch);
   }
 
   #send(entries: readonly Outgoing[] | undefined): void {

@@ -3,7 +3,7 @@ import { LineSplitter } from '../../src/profiles/protocols/line-splitter.ts';
 import { Tl1Decoder } from '../../src/profiles/protocols/tl1.ts';
 import type { Outgoing } from '../../src/profiles/schema.ts';
 import { type Session, Waiter, type Wire } from '../../src/profiles/stream-source.ts';
-import type { Template } from '../../src/profiles/template.ts';
+import type { Scope, Template } from '../../src/profiles/template.ts';
 import { NEWLINES } from './commands.ts';
 import type { SerialSettings } from './config.ts';
 
@@ -11,6 +11,7 @@ const DEFAULT_POLL = 60_000;
 const DEFAULT_TIMEOUT = 10_000;
 /** Unanswered commands, with nothing else heard, before the line is opened again. */
 const SILENT_TRIES = 3;
+const IGNORED_TRIES = 2;
 /** Between fetches, so that equipment whose tags never run in order is not flooded. */
 const FETCH_PAUSE = 250;
 /** After a list that could not be used. */
@@ -37,6 +38,8 @@ export class Tl1Session implements Session {
   // A tag from before a reconnection must not pass for the present one.
   #ctag = 100 + Math.floor(Math.random() * 800_000);
   #awaited: { ctag: string; lists: boolean } | undefined;
+  /** How often in a row a command that uses remembered variables has had no answer. */
+  readonly #ignored = new Map<string, number>();
   #wanted = true;
   #unanswered = 0;
   #heard = false;
@@ -139,24 +142,44 @@ export class Tl1Session implements Session {
   /** The worst answer to these commands; undefined if one had none. */
   async #each(entries: readonly Outgoing[] = [], lists = false): Promise<Answer | undefined> {
     let worst: Answer = { code: 'COMPLD', error: undefined };
-    for (const { text } of entries) {
-      const answer = text && (await this.#ask(text, lists));
-      if (answer === 'unsent') continue;
+    for (const [text, scope, remembered] of this.#commands(entries)) {
+      const name = text.text(scope.with({ ctag: '' })) as string;
+      if (remembered && (this.#ignored.get(name) ?? 0) >= IGNORED_TRIES) continue;
+      const answer = await this.#ask(text, scope, lists);
+      if (remembered) {
+        this.#ignored.set(name, answer ? 0 : (this.#ignored.get(name) ?? 0) + 1);
+        // An element that lacks the command has those alarms in its main list.
+        if (answer?.code === 'DENY' && answer.error?.startsWith('I')) continue;
+      }
       if (!answer) return undefined;
       if (answer.code !== 'COMPLD') worst = answer;
     }
     return worst;
   }
 
-  async #ask(template: Template, lists: boolean): Promise<Answer | 'unsent' | undefined> {
+  /** Each entry once for each set of variables that completes it, and whether that was remembered. */
+  *#commands(entries: readonly Outgoing[]): Iterable<[Template, Scope, remembered: boolean]> {
+    const { engine, remembered } = this.#wire;
+    const { user, password } = this.#settings;
+    const login = engine.scope.with({ user: quoted(user), password: quoted(password) });
+    const seen = new Set<string | undefined>([undefined]);
+    for (const [at, variables] of remembered.sets.entries()) {
+      const scope = login.with(variables);
+      for (const { text } of entries) {
+        const name = text?.text(scope.with({ ctag: '' }));
+        if (!text || seen.has(name)) continue;
+        seen.add(name);
+        yield [text, scope, at > 0];
+      }
+    }
+  }
+
+  async #ask(template: Template, scope: Scope, lists: boolean): Promise<Answer | undefined> {
     const { engine, context } = this.#wire;
-    const { user, password, timeout = DEFAULT_TIMEOUT } = this.#settings;
+    const { timeout = DEFAULT_TIMEOUT } = this.#settings;
     this.#ctag = (this.#ctag % 999_999) + 1;
     const ctag = String(this.#ctag);
-    const command = template.text(
-      engine.scope.with({ ctag, user: quoted(user), password: quoted(password) }),
-    );
-    if (command === undefined) return 'unsent';
+    const command = template.text(scope.with({ ctag }));
     this.#awaited = { ctag, lists };
     this.#heard = false;
     this.#wire.write(command + NEWLINES[engine.profile.newline ?? 'crlf']);

@@ -55,7 +55,7 @@ readings:
     unit: dBm
     scale: 2
     offset: -113
-    unknown: [99, 199]
+    max: 31 # 99 is unknown, and TD-SCDMA modems have another scale from 100
     tidemarks: true
     alarm: signal
     limits:
@@ -64,13 +64,13 @@ readings:
   rsrp:
     unit: dBm
     offset: -141
-    unknown: 255
+    max: 97
     tidemarks: true
     alarm: signal
     limits:
       - { severity: minor, low: -115, hysteresis: 3, samples: 2 }
       - { severity: major, low: -124, hysteresis: 3, samples: 2 }
-  rsrq: { unit: dB, scale: 0.5, offset: -20, unknown: 255, precision: 1 }
+  rsrq: { unit: dB, scale: 0.5, offset: -20, max: 34, precision: 1 }
 
 messages:
   # One verdict over +CREG, +CGREG, +CEREG and +C5GREG: any one of them is enough.
@@ -79,7 +79,7 @@ messages:
     reading: { name: registration, value: "${status:registration}" }
   - where: { response: registration }
     raise: { code: registration, text: "No network service: ${status:registration}" }
-    reading: { name: registration, value: "${status:registration}" }
+    reading: { name: registration, value: "${status:registration}", severity: major }
   - where: { failed: registration }
     reading: { name: registration, value: "" }
 
@@ -114,7 +114,7 @@ examples:
   - input: "+CREG: 2,5"
     expect: [{ kind: clear, type: registration }, { id: registration, states: roaming }]
   - input: "+CREG: 3"
-    expect: [{ kind: raise, type: registration, severity: major }, { states: denied }]
+    expect: [{ kind: raise, type: registration, severity: major }, { states: denied, status: critical }]
   - input: "+CREG: 2,,"
     expect: [{ kind: raise, type: registration }, { states: searching }]
   - input: '+CREG:002,001,"00a1","beef"'
@@ -130,7 +130,8 @@ examples:
   - input: |
       +CSQ: 20,99
       +CSQ: 99,99
-    expect: [{ id: rssi, value: -73, unit: dBm }, { id: rssi, value: null, status: unknown }]
+      +CSQ: 150,99
+    expect: [{ id: rssi, value: -73, unit: dBm }, { value: null, status: unknown }, { value: null }]
   - input: |
       +CSQ: 1,99
       +CSQ: 1,99

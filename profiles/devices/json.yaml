@@ -3,10 +3,6 @@ protocol: mqtt
 number: 2
 
 messages:
-  - has: point
-    sample:
-      { point: $point, end: $end, time: $time, blocks: $blocks, errored: $errored, defect: $defect }
-
   - where: { event: true }
     event: &alarm
       resource: $resource
@@ -20,6 +16,10 @@ messages:
   - has: severity
     raise: *alarm
 
+  - has: point
+    sample:
+      { point: $point, end: $end, time: $time, blocks: $blocks, errored: $errored, defect: $defect }
+
   - has: [reading, resource]
     reading: { name: $reading, resource: $resource, value: $value, unit: $unit }
 
@@ -29,7 +29,7 @@ messages:
 examples:
   - input: |
       site/plant {"resource": "rectifier/1", "type": "mains", "severity": "major", "text": "No mains"}
-      site/plant {"resource": "rectifier/1", "type": "mains", "severity": "cleared"}
+      site/plant {"resource": "rectifier/1", "type": "mains", "severity": "cleared", "point": "hop1"}
     expect:
       - { kind: raise, resource: rectifier/1, type: mains, severity: major, text: No mains }
       - { kind: clear, resource: rectifier/1, type: mains }

@@ -56,11 +56,11 @@ messages:
   - variable: bts.$bts.oml-connection-state
     where: { value: disconnected }
     raise: { code: abis-link, resource: bts.$bts }
-    reading: &oml { name: oml, resource: bts.$bts, value: $value }
+    reading: { name: oml, resource: bts.$bts, value: $value, severity: critical }
   - variable: bts.$bts.oml-connection-state
     where: { value: [connected, degraded] }
     clear: { code: abis-link, resource: bts.$bts }
-    reading: *oml
+    reading: { name: oml, resource: bts.$bts, value: $value }
   - variable: bts.$bts.rf_state
     reading: { name: rf, resource: bts.$bts, value: $value }
 
@@ -81,7 +81,7 @@ examples:
       GET_REPLY 3 bts.0.oml-connection-state connected
     expect:
       - { kind: raise, resource: bts.0, type: abis-link, severity: critical }
-      - { id: bts.0/oml, states: disconnected }
+      - { id: bts.0/oml, states: disconnected, status: non-recoverable }
       - { kind: clear, resource: bts.0, type: abis-link }
       - { states: degraded }
       - { kind: clear, resource: bts.0, type: abis-link }

@@ -34,11 +34,11 @@ messages:
   - metric: Alarms/#
     where: { value: true }
     raise: { type: $rest, resource: $resource, severity: major }
-    reading: &reading { name: $metric, resource: $resource, value: $value, unit: $unit }
+    reading: { name: $metric, resource: $resource, value: $value, severity: major }
   - metric: Alarms/#
     where: { value: false }
     clear: { type: $rest, resource: $resource }
-    reading: *reading
+    reading: &reading { name: $metric, resource: $resource, value: $value, unit: $unit }
 
   - metric: "#"
     reading: *reading

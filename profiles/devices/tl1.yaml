@@ -6,10 +6,11 @@ audit: 15m
 
 variables:
   tid: "" # the target identifier, for an element that wants one
+  aid: "" # ALL, for an element that takes no empty one
 
 send:
   connect: "ACT-USER:$tid:$user:$ctag::${password|};"
-  fetch: "RTRV-ALM-ALL:$tid::$ctag;"
+  fetch: ["RTRV-ALM-ALL:$tid:$aid:$ctag;", "RTRV-ALM-$category:$tid:$aid:$ctag;"]
   poll: "RTRV-HDR:$tid::$ctag;"
 
 maps:
@@ -41,6 +42,11 @@ catalogue:
       text: High temperature }
 
 messages:
+  # RTRV-ALM-ALL may leave these out, and its list would then clear an open door.
+  - where: { verb: REPT ALM, modifier: [ENV, SYNCN, BITS] }
+    remember: { category: $modifier }
+    continue: true
+
   # Not alarmed, not reported: a state, and no fault.
   - where: { verb: RTRV ALM, code: [NA, NR] }
     ignore: true

@@ -210,7 +210,13 @@ export class Engine {
       return;
     }
     const { reading, verdict, malformed } = this.#readings.take(
-      { name, resource, unit: action.unit?.text(scope), raw: action.value.value(scope) },
+      {
+        name,
+        resource,
+        unit: action.unit?.text(scope),
+        raw: action.value.value(scope),
+        severity: action.severity,
+      },
       this.weight !== 'values',
     );
     this.#replacing?.ids.add(reading.id);

@@ -26,6 +26,8 @@ export interface Measurement {
   resource: string | undefined;
   unit: string | undefined;
   raw: unknown;
+  /** Of an alarm that the same message raises. */
+  severity: Severity | undefined;
 }
 
 export interface Taken {
@@ -49,12 +51,13 @@ function sampledOf(raw: unknown, definition: ReadingDefinition): Sampled | null 
   if (text === undefined) return undefined;
   const number = numberOf(raw);
   if (text === '' || isAmong(number ?? text, definition.unknown ?? [])) return null;
-  const { unit, scale, offset, limits } = definition;
+  const { unit, scale, offset, limits, min = -Infinity, max = Infinity } = definition;
   if (number === undefined) {
     const numeric =
       unit || scale || offset || limits?.some(({ high, low }) => (high ?? low) !== undefined);
     return numeric ? undefined : text;
   }
+  if (number < min || number > max) return null;
   if (scale === undefined && offset === undefined) return number;
   // 234 * 0.1 is not 23.4 in binary.
   return numberOf(Number((number * (scale ?? 1) + (offset ?? 0)).toPrecision(14)));
@@ -78,7 +81,7 @@ export class Readings {
   }
 
   /** Without `judge` the value is shown, but counts towards no limit. */
-  take({ name, resource, unit, raw }: Measurement, judge: boolean): Taken {
+  take({ name, resource, unit, raw, severity: stated }: Measurement, judge: boolean): Taken {
     const definition = this.#profile.readings.get(name) ?? {};
     const { precision, subsystem, tidemarks, limits = [], alarm = name } = definition;
     const id = resource === undefined ? name : `${resource}/${name}`;
@@ -107,9 +110,8 @@ export class Readings {
       return taken;
     }
     if (judge && this.#entries.has(id)) taken.verdict = this.#judge(entry, value, limits, alarm);
-    const severity = entry.tracker
-      ? entry.breached?.severity
-      : this.#alarmOf(reading, alarm).active;
+    const severity =
+      stated ?? (entry.tracker ? entry.breached?.severity : this.#alarmOf(reading, alarm).active);
     reading.status = severity ? statusOfSeverity(severity) : 'ok';
     return taken;
   }

@@ -87,6 +87,7 @@ export class Reporter implements Sink {
 
   linkUp(): void {
     if (this.#link === '') return;
+    if (this.#link) this.#context.log.info('the link is up again');
     this.#link = '';
     // The link's clear goes before the alarms that its first message brought.
     this.#observations.unshift({ kind: 'link', up: true });
@@ -97,6 +98,7 @@ export class Reporter implements Sink {
   linkDown(reason: string): void {
     if (this.#link) return;
     this.#link = reason;
+    this.#context.log.error(reason);
     // Readings that are still gathered here must turn unknown too.
     void this.flush();
     this.#observations.push({ kind: 'link', up: false, reason });

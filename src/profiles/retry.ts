@@ -6,15 +6,18 @@ const LONGEST_PAUSE = 5000;
 /** A connection that lasted this long was a good one. */
 const SETTLED = 10_000;
 
-/** Runs `connection` again whenever it ends, after a growing pause, until `signal` aborts. */
+/**
+ * Runs `connection` again whenever it ends, after a growing pause, until `signal` aborts. It gives
+ * `now` to skip the pause.
+ */
 export async function keepConnected(
   clock: Clock,
   signal: AbortSignal,
-  connection: () => Promise<void>,
+  connection: () => Promise<'now' | undefined>,
 ): Promise<void> {
   for (let pause = FIRST_PAUSE; !signal.aborted; pause = Math.min(pause * 1.5, LONGEST_PAUSE)) {
     const began = clock.monotonic();
-    await connection();
+    if ((await connection()) === 'now') continue;
     if (clock.monotonic() - began >= SETTLED) pause = FIRST_PAUSE;
     await sleep(clock, pause, signal);
   }

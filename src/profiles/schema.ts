@@ -57,6 +57,8 @@ const readingDefinition = z.strictObject({
   offset: decimal().optional(),
   precision: integer({ min: 0, max: 9 }).optional().describe('Decimal places that carry meaning'),
   unknown: words().optional().describe('Raw values that mean unknown'),
+  min: decimal().optional().describe('A raw value below this means unknown'),
+  max: decimal().optional().describe('A raw value above this means unknown'),
   limits: list(limit, 32).optional(),
   alarm: text().optional().describe('The catalogue code that a breach raises; the name by default'),
   subsystem: choice(SUBSYSTEMS).optional(),
@@ -84,6 +86,9 @@ const readingAction = z.strictObject({
   value: template(),
   resource: template().optional(),
   unit: template().optional(),
+  severity: choice(SEVERITIES)
+    .optional()
+    .describe('Gives the reading its status where the rule, and no limit, raises the alarm'),
   declared: flag().optional().describe('Pass over a name that is not under readings'),
 });
 export type ReadingAction = z.output<typeof readingAction>;

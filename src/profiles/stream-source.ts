@@ -9,6 +9,7 @@ import type { Observation } from '../model/observation.ts';
 import { alarmTypesOf } from './alarm-types.ts';
 import type { Engine } from './engine.ts';
 import type { Profile } from './profile.ts';
+import { Remembered, type Variables } from './remembered.ts';
 import { Reporter } from './reporter.ts';
 import { keepConnected, networkFailure } from './retry.ts';
 
@@ -69,9 +70,12 @@ export interface Wire {
   readonly context: DriverContext;
   /** Aborts when the stream closes. */
   readonly signal: AbortSignal;
+  readonly remembered: Remembered;
   write(data: string | Buffer): void;
   /** The equipment said something that makes sense. */
   up(): void;
+  /** The link counts as up, although nothing has been heard. */
+  open(): void;
   down(reason: string): void;
   /** Hands over what was found outside `receive`. */
   flush(): void;
@@ -133,14 +137,16 @@ export class Waiter<T> {
 
 function runStream(plan: StreamPlan, context: DriverContext, stopping: AbortSignal): Promise<void> {
   let session: Session | undefined;
+  const remembered = new Remembered(context);
   const reporter = new Reporter(plan.profile, context, {
     secret: plan.secret,
+    remember: (variables: Variables): void => void remembered.add(variables),
     refresh: (): void => session?.refresh(),
   });
-  const connection = (finished: () => void): void => {
+  const connection = (finished: (again: 'now' | undefined) => void): void => {
     const closing = new AbortController();
     let leaving = false;
-    let talking: Promise<void> | undefined;
+    let talking: Promise<'now' | undefined> | undefined;
     const leave = (): void => {
       leaving = true;
       stream.close();
@@ -154,6 +160,7 @@ function runStream(plan: StreamPlan, context: DriverContext, stopping: AbortSign
     const wire: Wire = {
       engine: reporter.engine,
       context,
+      remembered,
       signal: closing.signal,
       write: (data: string | Buffer): void => stream.write(data),
       up(): void {
@@ -161,6 +168,7 @@ function runStream(plan: StreamPlan, context: DriverContext, stopping: AbortSign
         context.contact();
         reporter.linkUp();
       },
+      open: (): void => reporter.linkUp(),
       down(reason: string): void {
         if (closing.signal.aborted) return;
         context.count('failures');
@@ -173,8 +181,12 @@ function runStream(plan: StreamPlan, context: DriverContext, stopping: AbortSign
         session = plan.session(wire);
         talking = session
           .run()
-          .catch((error: unknown) => wire.down(`the driver failed: ${messageOf(error)}`))
-          .then(leave);
+          .then(
+            // Opening again revives a stuck adapter, but what is said meanwhile is lost.
+            () => (closing.signal.aborted ? undefined : ('now' as const)),
+            (error: unknown) => void wire.down(`the driver failed: ${messageOf(error)}`),
+          )
+          .finally(leave);
       },
       data(chunk: Buffer): void {
         session?.receive(chunk);

@@ -73,7 +73,7 @@ async function feeder(
   switch (profile.protocol) {
     case 'lines':
       return (engine): Feed =>
-        streamFeed(engine, { line: (text: string): void => decodeLine(engine, text) });
+        streamFeed(engine, { line: (text: string): void => void decodeLine(engine, text) });
     case 'at':
       return (engine): Feed => streamFeed(engine, new AtDecoder(engine));
     case 'tl1':

@@ -74,6 +74,15 @@ describe('at-modem', () => {
     await until(() => source.value('rssi') === null);
   });
 
+  test('a modem that restarts with the line open is set up again, once', async () => {
+    const replies = { 'AT+CREG?': '+CREG: 2,1\nOK' };
+    const { line, polls } = await modem(replies);
+    await polls(1);
+    replies['AT+CREG?'] = '+CREG: 0,1\nOK';
+    await polls(4);
+    expect(line.commands.filter((each) => each === 'AT+CMEE=1')).toHaveLength(2);
+  });
+
   test('a command that is never answered is left out; a mute modem is a lost link', async () => {
     const replies: Record<string, string | undefined> = { 'AT+CESQ': undefined };
     const { line, source, polls } = await modem(replies, '\r\n', { timeout: '400ms' });
@@ -165,6 +174,40 @@ describe('tl1', () => {
     expect(line.commands.at(-1)).toContain('RTRV-ALM-ALL');
   });
 
+  test.each([
+    [
+      'lists them apart',
+      (ctag: string) => message(`M  ${ctag} COMPLD`, ['"IN-1:MJ,OPENDR"']),
+      ['IN-1|OPENDR|'],
+    ],
+    ['lacks the command', (ctag: string) => message(`M  ${ctag} DENY`, ['ICNV']), []],
+    ['ignores the command', () => undefined, []],
+  ])('environmental alarms of an element that %s, also after a restart', async (_, env, left) => {
+    const { line, source } = await element((verb, ctag) =>
+      verb === 'RTRV-ALM-ENV' ? env(ctag) : message(`M  ${ctag} COMPLD`),
+    );
+    await source.link(true);
+    line.say(message('** 1 REPT ALM ENV', ['"IN-1:MJ,OPENDR,03-14,09-26-53,\\"Door\\""']));
+    line.say(message('** 2 REPT ALM EQPT', [record('A')]));
+    await source.becomes('IN-1|OPENDR|', 'A|LOS|');
+    await source.driver.stop();
+    const settings = { type: 'serial', path: line.path, profile: 'tl1', timeout: '300ms' };
+    await (await startDriver(settings, source.recording)).becomes(...left);
+  });
+
+  test('takes a quoted source, a record on the identifier line, and a comment for a description', async () => {
+    const { line, source } = await element((_, ctag) => message(`M  ${ctag} COMPLD`));
+    await source.link(true);
+    line.say('\r\n  "HILL TOP" 26-03-14 09:26:53\r\n** 1 REPT ALM T1 "A:MJ,LOS,SA:\\"x; y\\"";');
+    line.say(message('*  2 REPT ALM T1', ['"B:MN,FFREQ,NSA,12-07,05:24:03,,/* Off frequency */"']));
+    await source.becomes('A|LOS|', 'B|FFREQ|');
+    expect([...source.seen.active.values()].map(({ text }) => text)).toEqual([
+      'x; y',
+      'Off frequency',
+    ]);
+    expect(source.seen.rejected).toEqual([]);
+  });
+
   test('logs in, again when the element forgets it, and never shows the password', async () => {
     let loggedIn = false;
     const { line, source } = await element(
@@ -210,6 +253,7 @@ describe('a line profile', () => {
     });
     const hot = 'source1|temperature|temperature';
     await source.becomes('PSU|mains|', hot);
+    present += 'ALARM 601 CAB ON\n';
     line.say(
       Buffer.concat([
         Buffer.alloc(500_000, 'x'),
@@ -235,8 +279,43 @@ describe('a line profile', () => {
     });
     await source.link(false);
     expect(source.reason()).toContain('has been silent for 300ms');
+    reply = '\x02\x7f~\x1c\r\n';
+    await until(() => (source.seen.counters.unmatched ?? 0) > 2);
+    expect(source.seen.linkUp).toBe(false);
     reply = 'BTS>\r\n';
     await source.link(true);
+    expect(source.seen.logged).toEqual([expect.stringMatching(/silent/), 'the link is up again']);
+  });
+
+  test('a cable that is pulled and put back closes nothing, and the missed clear is repaired', async () => {
+    let [plugged, present] = [true, 'ALARM 501 PSU ON\n'];
+    const line = await lineServer('\n', (command) => {
+      if (!plugged) return undefined;
+      return command === 'LIST ALARMS' ? `BEGIN ALARM LIST\n${present}END ALARM LIST\n` : 'BTS>\n';
+    });
+    const source = await startDriver({
+      type: 'serial',
+      path: line.path,
+      profile: 'gsm-console',
+      poll: '100ms',
+    });
+    await source.becomes('PSU|mains|');
+    [plugged, present] = [false, ''];
+    const goal = line.commands.length + 2;
+    await until(() => line.commands.length >= goal);
+    plugged = true;
+    await source.becomes();
+  });
+
+  test('an open line that may be silent for ever is up, and has had no contact', async () => {
+    const line = await lineServer('\n', () => undefined);
+    const { core } = await testGateway({
+      sources: [
+        { name: 'bts', type: 'serial', path: line.path, profile: 'gsm-console', silence: 'off' },
+      ],
+    });
+    await until(() => core.sources.get('bts')?.state === 'up');
+    expect(core.sources.get('bts')?.lastContact).toBeUndefined();
   });
 });
 

@@ -46,6 +46,9 @@ async function fromGateway(flags: Flags): Promise<SensorJson[]> {
   return (await Client.for(flags)).get('/sensors', { source: flags.source });
 }
 
+/** With the resource, where a profile gives several the same reading. */
+const labelOf = ({ id, name }: SensorJson): string => (id.endsWith(`/${name}`) ? id : name);
+
 function valueText({ value, unit, precision }: SensorJson): string | undefined {
   if (value === null) return undefined;
   return `${precision === undefined ? value : value.toFixed(Math.min(precision, 6))} ${unit}`.trim();
@@ -80,7 +83,7 @@ function printReport(sensors: readonly SensorJson[], { all }: Flags, direct: boo
   const source: Column<SensorJson> = { title: 'SOURCE', value: (sensor) => sensor.source };
   printTable(all || !direct ? sensors : known, [
     ...(direct ? [] : [source]),
-    { title: 'SENSOR', value: ({ name }) => name },
+    { title: 'SENSOR', value: labelOf },
     { title: 'TYPE', value: ({ type }) => type },
     { title: 'STATUS', value: ({ status }) => status, style: true },
     { title: 'READING', value: readingText },
@@ -101,7 +104,7 @@ function printReport(sensors: readonly SensorJson[], { all }: Flags, direct: boo
       'bold',
     );
   for (const sensor of wrong) {
-    const name = direct ? sensor.name : `${sensor.source}/${sensor.name}`;
+    const name = direct ? sensor.name : `${sensor.source}/${labelOf(sensor)}`;
     print(`  ${sensor.status}: ${name}: ${complaint(sensor)}`, styleOf(sensor.status));
   }
 }

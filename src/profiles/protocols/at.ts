@@ -48,6 +48,9 @@ export class AtDecoder implements LineDecoder {
   readonly #engine: Engine;
   readonly #finished: (() => void) | undefined;
   readonly #domains = new Map<string, { status: number; answers: boolean }>();
+  /** The mode in each domain's latest reply. */
+  readonly #modes = new Map<string, number>();
+  #reset = false;
   #command = '';
   /** No domain may be judged alone while others have yet to be asked. */
   #surveyed: boolean;
@@ -71,6 +74,13 @@ export class AtDecoder implements LineDecoder {
     this.#engine.offer({ text: '', fields: { failed: command } });
   }
 
+  /** Whether the modem has lost its settings since the last call, as a restart on a UART leaves no other sign. */
+  takeReset(): boolean {
+    const reset = this.#reset;
+    this.#reset = false;
+    return reset;
+  }
+
   /** Every domain has been asked. */
   endOfPoll(): void {
     this.#surveyed = true;
@@ -92,6 +102,11 @@ export class AtDecoder implements LineDecoder {
   #response(response: string, values: readonly string[], text: string): void {
     if (DOMAIN.test(`+${response}`)) {
       const found = registrationOf(values);
+      if (found?.reply) {
+        const mode = Number(values[0]);
+        this.#reset ||= mode < (this.#modes.get(response) ?? 0);
+        this.#modes.set(response, mode);
+      }
       if (found) this.#register(response, found.status, found.reply);
       else this.#engine.reject('malformed', text);
       return;

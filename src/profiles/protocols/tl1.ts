@@ -3,6 +3,8 @@ import type { Engine } from '../engine.ts';
 import type { LineDecoder } from './line-splitter.ts';
 
 const HEADER = /(?:^|\s)\d{2,4}-\d\d-\d\d +\d\d[:-]\d\d[:-]\d\d$/;
+/** A header whose source identifier has a space, and so quotes. */
+const QUOTED_SOURCE = /^"[^":]*" +[\d :-]+$/;
 const AUTONOMOUS =
   /^(?:\*C|\*\*|\*\^?|A\^?|[CI]) *(\d[\w.]{0,19}) +([A-Z]+)(?:[ -]+([A-Z]+))?(?:[ -]+(\w+))?/;
 const RESPONSE = /^M +(\w{1,16}) +(COMPLD|DENY|PRTL|DELAY|RTRV)\b/;
@@ -39,8 +41,14 @@ export function parseRecord(line: string): Tl1Record | undefined {
   const bare =
     opening < 0 && head.endsWith(':') ? /^"([^"]*)""/.exec(line.slice(end))?.[1] : undefined;
   const description = opening < 0 ? (bare ?? later.join(':')) : line.slice(opening + 2, closing);
+  const comment = /\/\*(.*?)\*\//.exec(line.slice(0, end))?.[1] ?? '';
   const values = block.split(',').map((value) => value.trim());
-  return { aid: aid.trim(), aidType: aidType.trim(), values, description: description.trim() };
+  return {
+    aid: aid.trim(),
+    aidType: aidType.trim(),
+    values,
+    description: description.trim() || comment.trim(),
+  };
 }
 
 function withoutComments(text: string): string {
@@ -104,8 +112,7 @@ export class Tl1Decoder implements LineDecoder {
     if (this.#inComment ? !text.includes('*/') : text.lastIndexOf('/*') > text.lastIndexOf('*/')) {
       return text.trim() === ';';
     }
-    const open =
-      text.trimStart().startsWith('"') && !/[^\\]"\s*(\/\*.*\*\/\s*)?;$/.test(text.slice(-256));
+    const open = /^[^"/]*"/.test(text) && !/[^\\]"\s*(\/\*.*\*\/\s*)?;$/.test(text.slice(-256));
     return !open;
   }
 
@@ -123,8 +130,12 @@ export class Tl1Decoder implements LineDecoder {
   }
 
   #content(text: string): void {
-    if (!text.startsWith('"') && this.#begins(text)) {
+    if ((!text.startsWith('"') || QUOTED_SOURCE.test(text)) && this.#begins(text)) {
       this.#inComment = false;
+      // Some elements put the first record on the identifier line.
+      const record = this.#message ? text.indexOf(' "') : -1;
+      if (record >= 0 && !text.slice(0, record).includes('/*'))
+        this.#content(text.slice(record + 1));
       return;
     }
     let rest = text;
@@ -199,7 +210,7 @@ export class Tl1Decoder implements LineDecoder {
     const [code, condition, effect] = isEvent ? [undefined, ...values] : values;
     const fields = {
       ...Object.fromEntries(values.map((value, at) => [at + 1, value])),
-      ...{ verb, code, condition, effect, description, line: text },
+      ...{ verb, modifier, code, condition, effect, description, line: text },
       aid: aid || this.#engine.scope.field(['source']),
       aidType: aidType || modifier,
       location: values.find((value) => value === 'NEND' || value === 'FEND'),
