@@ -57,7 +57,13 @@ export const scheduleSchema: Value<Schedule> = list(period, 100).refine(
 
 /** Reads an RFC 3339 time as ms since 1970, throwing BadValue. */
 export function parseInstant(typed: string): number {
-  const written = typed.trim().toUpperCase().replace(' ', 'T');
+  const written = typed
+    .trim()
+    .toUpperCase()
+    .replace(' ', 'T')
+    .replace(/ ?(?:([+-]\d\d):?(\d\d)|UTC|Z)$/, (_, hours, minutes) =>
+      hours ? `${hours}:${minutes}` : 'Z',
+    );
   const date = /^(\d{4}-\d\d-\d\d)T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)$/.exec(written)?.[1];
   const time = Date.parse(written);
   // Date.parse takes 30 February for a day in March.

@@ -46,7 +46,9 @@ function explain(issue: z.core.$ZodRawIssue): string | undefined {
     case 'invalid_union': {
       const { propValues, def } = (issue.inst as z.ZodDiscriminatedUnion)._zod;
       const words = [...(propValues?.[def.discriminator] ?? [])];
-      return words.length > 0 ? `must be one of ${words.join(', ')}` : undefined;
+      if (words.length === 0) return undefined;
+      const absent = (issue.input as Record<string, unknown>)[def.discriminator] === undefined;
+      return `${absent ? 'is required; use' : 'must be'} one of ${words.join(', ')}`;
     }
     case 'too_big':
       return issue.origin === 'array' ? `has more than ${issue.maximum} entries` : undefined;

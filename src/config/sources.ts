@@ -6,7 +6,7 @@ import { osmocomSource } from '../../drivers/osmocom/config.ts';
 import { serialSource } from '../../drivers/serial/config.ts';
 import { snmpSource } from '../../drivers/snmp/config.ts';
 import { GATEWAY_SOURCE } from '../model/alarm.ts';
-import { distinctNames, name, resolvePath, text } from './values.ts';
+import { distinctNames, name, resolvePath, text, withFoldedType } from './values.ts';
 
 const externalSource = z.looseObject({
   name: name(),
@@ -16,13 +16,8 @@ const externalSource = z.looseObject({
     .describe('An npm package or a file that exports createDriver'),
 });
 
-function withLowerCaseType(source: unknown): unknown {
-  const type = (source as { type?: unknown } | undefined)?.type;
-  return typeof type === 'string' ? { ...(source as object), type: type.toLowerCase() } : source;
-}
-
 const source = z.preprocess(
-  withLowerCaseType,
+  withFoldedType,
   z.discriminatedUnion('type', [
     ipmiSource,
     serialSource,

@@ -4,6 +4,7 @@
  * its written form: `duration().prefault('10s')`.
  */
 import { readFileSync, statSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { resolve } from 'node:path';
 import * as z from 'zod';
 import { type Endpoint, parseEndpoint } from '../model/endpoint.ts';
@@ -30,8 +31,9 @@ export function withBaseDir<T>(dir: string, parse: () => T): T {
   }
 }
 
-/** Resolves a path from the document that is being parsed. */
+/** Resolves a path from the document that is being parsed, or with `~/` from the user's home. */
 export function resolvePath(path: string): string {
+  if (path.startsWith('~/')) return resolve(homedir(), `.${path.slice(1)}`);
   return resolve(baseDir ?? '.', path);
 }
 
@@ -182,7 +184,11 @@ export function size(range: Range = {}): Value<number> {
   });
 }
 
-const fold = (word: string): string => word.toLowerCase().replace(/[\s_-]/g, '');
+const fold = (word: string): string =>
+  word
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[\s_-]/g, '');
 
 /** One of `words`, in any case and with or without hyphens. */
 export function choice<const Word extends string>(
@@ -276,6 +282,12 @@ export function secret({ min = 1, max = 255 }: Range = {}): Value<string> {
     if (length > max) throw new BadValue(`is too long; use at most ${max} bytes`);
     return found;
   });
+}
+
+/** For `z.preprocess` before a union that `type` tells apart, so that it is taken in any case. */
+export function withFoldedType(entry: unknown): unknown {
+  const type = (entry as { type?: unknown } | undefined)?.type;
+  return typeof type === 'string' ? { ...(entry as object), type: fold(type) } : entry;
 }
 
 /** For `.superRefine` on a list: no two entries share a name. */

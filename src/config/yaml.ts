@@ -64,9 +64,17 @@ function withoutTabs(text: string): string {
   return meanings.size === 1 ? (readings[0]?.expanded ?? text) : text;
 }
 
+/** Undoes what a copy from a web page brings: no-break spaces in the layout, and a Markdown fence. */
+function asTyped(text: string): string {
+  return text
+    .replace(/^[ \u00a0]*(?:-[ \u00a0]+)*(?:[\w./-]+:[ \u00a0]+)?/gm, (lead) =>
+      lead.replaceAll('\u00a0', ' '),
+    )
+    .replace(/^```\w*[ \t]*$/gm, '');
+}
+
 export function parseYaml(source: string, file: string): YamlTree {
-  // Editors and web pages turn indentation into no-break spaces.
-  const text = withoutTabs(source.replace(/^[ \u00a0]+/gm, (indent) => ' '.repeat(indent.length)));
+  const text = withoutTabs(asTyped(source));
   const { document, lines } = parse(text);
   const lineAt = (offset: number | undefined): number => lines.linePos(offset ?? 0).line || 1;
   const refuse = (line: number, message: string): never => {
@@ -85,6 +93,8 @@ export function parseYaml(source: string, file: string): YamlTree {
       SYNTAX[error.code] ?? `this is not valid YAML; check the indentation, or ${QUOTE_IT}`,
     );
   }
+
+  if (document.contents === null) refuse(1, 'the file is empty');
 
   const found = new Map<string, number>();
   const blank = new Set<string>();

@@ -156,6 +156,19 @@ function* actionRemarks({ actions }: GatewayConfig): Iterable<Remark> {
   }
 }
 
+/** Values that look like a variable and were taken as text. Secrets are among them, so none is repeated. */
+function* variableRemarks(value: unknown, path: Path = []): Iterable<Remark> {
+  if (typeof value === 'string' && /\$\{[A-Z_]\w*\}|^\$[A-Z][A-Z\d_]*$/.test(value)) {
+    yield warn(path, 'is taken as it is written; only a whole secret can be a ${VARIABLE}');
+  }
+  // A program's arguments and a trap profile may mean a dollar.
+  if (typeof value !== 'object' || !value || path.at(-1) === 'run' || path.at(-1) === 'profile')
+    return;
+  for (const [key, inner] of Object.entries(value)) {
+    yield* variableRemarks(inner, [...path, Array.isArray(value) ? Number(key) : key]);
+  }
+}
+
 /** It opens no port and contacts nothing. */
 export async function reviewGateway(config: GatewayConfig): Promise<Remark[]> {
   const { snmp, http, corba } = config;
@@ -177,6 +190,7 @@ export async function reviewGateway(config: GatewayConfig): Promise<Remark[]> {
     ...confirmerRemarks(config),
     ...strangerRemarks(config),
     ...actionRemarks(config),
+    ...variableRemarks(config),
   ];
 }
 
@@ -186,6 +200,7 @@ export async function reviewManager(config: ManagerConfig): Promise<Remark[]> {
     ...listenerRemarks([[['listen'], config.listen]]),
     ...listenerRemarks([[['http', 'listen'], config.http?.listen]]),
     ...(await tlsRemarks(config.http)),
+    ...variableRemarks(config),
   ];
   for (const [at, output] of config.outputs.entries()) {
     if (output.type !== 'file') continue;

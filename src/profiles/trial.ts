@@ -97,7 +97,27 @@ async function feeder(
   }
 }
 
-/** Gives a function that says what each line of a capture becomes. Blank lines are left out. */
+/** The lines that are not blank, by index. With `folds`, JSON that spans lines counts as one. */
+function* linesOf(capture: Buffer, folds: boolean): Generator<[number, string]> {
+  let held: [number, string] | undefined;
+  let open = false;
+  // Latin-1 keeps every byte, so that the decoders see noise as it was.
+  for (const [at, text] of capture
+    .toString('latin1')
+    .split(/\r*\n|\r/)
+    .entries()) {
+    if (/^[ \t]*$/.test(text)) continue;
+    if (held && open && /^[\s"{}[\]]/.test(text)) held[1] += ` ${text.trim()}`;
+    else {
+      if (held) yield held;
+      held = [at, text];
+      open = folds && /^\S+ +[{[]/.test(text) && !/[}\]]\s*$/.test(text.slice(-256));
+    }
+  }
+  if (held) yield held;
+}
+
+/** Gives a function that says what each line of a capture becomes. */
 export async function prepareTrial(
   profile: Profile,
 ): Promise<(capture: Buffer) => Generator<TriedLine>> {
@@ -109,12 +129,7 @@ export async function prepareTrial(
       new Engine(profile, recorder(add), { source: 'source', clock: systemClock }),
       add,
     );
-    // Latin-1 keeps every byte, so that the decoders see noise as it was.
-    for (const [at, text] of capture
-      .toString('latin1')
-      .split(/\r*\n|\r/)
-      .entries()) {
-      if (/^[ \t]*$/.test(text)) continue;
+    for (const [at, text] of linesOf(capture, profile.protocol === 'mqtt')) {
       const bytes = Buffer.from(text, 'latin1');
       results = [];
       feed(bytes);

@@ -1,8 +1,10 @@
 import { writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 import * as z from 'zod';
+import { parseInstant } from '../../src/alarms/schedule.ts';
 import { UserDocument } from '../../src/config/document.ts';
 import * as v from '../../src/config/values.ts';
 import { TraplineError } from '../../src/model/errors.ts';
@@ -42,6 +44,9 @@ describe('files as people save them', () => {
     ['CR', CLEAN.replaceAll('\n', '\r')],
     ['tabs', CLEAN.replaceAll('  ', '\t')],
     ['tabs after colons', CLEAN.replaceAll(': ', ':\t')],
+    ['no-break spaces after keys', CLEAN.replace(/([:-]) /g, '$1\u00a0')],
+    ['a Markdown fence', `\`\`\`yaml\n${CLEAN}\`\`\`\n`],
+    ['full-width letters', CLEAN.replace('major', 'ｍａｊｏｒ')],
     ['no-break spaces', CLEAN.replaceAll('  ', '\u00a0\u00a0')],
     [
       'Major, 10 s and a quoted port',
@@ -72,7 +77,8 @@ describe('errors give file, line and remedy', () => {
       /:3: inside \{ \} a variable needs quotes/,
     ],
     ['site: a\nsources: none\n', /:2: sources: must be a list/],
-    ['', /:1: site: is required/],
+    ['# nothing\n', /:1: the file is empty/],
+    ['sources: []', /:1: site: is required/],
     [Buffer.from([0x7f, 0x45, 0x4c, 0x46, 0, 0, 0]), /not a text file/],
   ])('%#', (content, message) => {
     expect(() => read(content)).toThrow(message);
@@ -166,4 +172,13 @@ test.each([
   ['5 min', 300_000],
 ])('the duration %s', (typed, ms) => {
   expect(v.parseDuration(typed)).toBe(ms);
+});
+
+test.each(['2026-03-14T23:00:00+0100', '2026-03-14 23:00 +01:00', '2026-03-14 22:00:00 UTC'])(
+  'the time %s',
+  (typed) => expect(parseInstant(typed)).toBe(Date.UTC(2026, 2, 14, 22)),
+);
+
+test('a path may start at the home folder', () => {
+  expect(v.path().parse('~/state')).toBe(join(homedir(), 'state'));
 });

@@ -219,3 +219,14 @@ test('"profile try" shows what each line becomes, and no control character', asy
   ]);
   expect((await run('trapline', ['profile', 'try', 'tl2', capture])).status).toBe(2);
 });
+
+test.each([
+  ['tl1', '**\u00a041\u00a0REPT\u00a0ALM\n"A:MJ,LOS,SA"\n;'],
+  ['tl1', '\x1b[1;31m** 41 REPT ALM\x1b[0m\n\x1b[1;31m"A:MJ,LOS,SA"\x1b[0m\n;'],
+  ['json', 'a/b {\n  "resource": "A",\n  "type": "LOS",\n  "severity": "major"\n}\n'],
+])('a capture for %s as a manual, a terminal or a formatter left it: %#', async (name, capture) => {
+  const trial = await prepareTrial(await loadProfile(name));
+  expect([...trial(Buffer.from(capture))].flatMap(({ results }) => results)).toMatchObject([
+    { kind: 'raise', resource: 'A', type: 'LOS', severity: 'major' },
+  ]);
+});

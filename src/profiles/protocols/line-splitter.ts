@@ -9,6 +9,9 @@ const LF = 0x0a;
 /** NUL padding, XON and XOFF belong to the line's discipline, not to its text. */
 const isFiller = (byte: number): boolean => byte === 0 || byte === 0x11 || byte === 0x13;
 
+// biome-ignore lint/suspicious/noControlCharactersInRegex: a console's colour and cursor codes
+const ESCAPE_SEQUENCE = /\x1b\[[0-9;?]{0,32}[A-Za-z]/g;
+
 export interface LineDecoder {
   line(text: string): void;
   /** Whether `byte`, the last of `held`, ends a line although no line ending has come. */
@@ -40,18 +43,24 @@ export class LineSplitter {
         );
       } else {
         this.#held[this.#length++] = byte;
-        const mayEnd = byte === 0x3b || byte === 0x3e;
+        const mayEnd = byte === 0x3e || (byte === 0x3b && !this.#inEscape());
         if (mayEnd && this.#decoder.endsEarly?.(byte, this.#held.subarray(0, this.#length)))
           this.#end();
       }
     }
   }
 
+  #inEscape(): boolean {
+    const tail = this.#held.toString('latin1', Math.max(0, this.#length - 34), this.#length);
+    return /^\[[0-9;?]*$/.test(tail.split('\x1b').slice(1).at(-1) ?? '');
+  }
+
   #end(): void {
     const bytes = this.#held.subarray(0, this.#overlong ? 0 : this.#length);
     this.#length = 0;
     this.#overlong = false;
-    const text = bytes.toString().trim();
+    // A sample that was copied from a manual has no-break spaces.
+    const text = bytes.toString().replace(ESCAPE_SEQUENCE, '').replaceAll('\u00a0', ' ').trim();
     if (text === '') return;
     // An alarm whose text is in another character set is still an alarm.
     if (!isUtf8(bytes)) this.#engine.count('invalid-utf8', text);
