@@ -1,16 +1,17 @@
 /** The CPU that one poll of a Dell R730 costs, beside prometheus-ipmi-exporter and its children. */
 import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { Client } from '../../src/cli/client.ts';
+import { setTimeout as delay } from 'node:timers/promises';
 import { startIpmiSim } from '../../test/support/ipmi-sim.ts';
 import { Child, freePort, until } from '../../test/support/process.ts';
 import { findProgram } from '../../test/support/programs.ts';
 import { alternate, type Row, type Suite } from '../harness.ts';
+import { benchGateway } from '../site.ts';
 
 /** The default pace, 50 times as fast: each poll pays for five looks at the event log. */
-const PACE = 'poll: 200ms, selPoll: 40ms';
+const PACE = { poll: '200ms', selPoll: '40ms' };
 const WARM_UP_POLLS = 30;
-const POLLS = 25;
+const WATCH = 5000;
 const SCRAPES = 5;
 const MS_PER_TICK = 10;
 
@@ -52,45 +53,66 @@ async function startExporter(
   return { exporter, scrape };
 }
 
+/** Polls the simulator as `count` servers. The result measures the gateway's CPU for one poll. */
+async function startPolling(
+  dir: string,
+  options: object,
+  count: number,
+): Promise<{ child: Child; measure(): Promise<number> }> {
+  const sources = Array.from({ length: count }, (_, at) => ({
+    name: `server${at}`,
+    type: 'ipmi',
+    ...options,
+    ...PACE,
+  }));
+  const { child, status } = await benchGateway(dir, { sources });
+  const polls = async (): Promise<number> =>
+    (await status()).sources.reduce((sum, { counters }) => sum + (counters.polls ?? 0), 0);
+  await until(async () => (await polls()) >= WARM_UP_POLLS * count, 'the first polls');
+  const measure = async (): Promise<number> => {
+    const [before, cpu] = [await polls(), cpuMs(child)];
+    await delay(WATCH);
+    return (cpuMs(child) - cpu) / ((await polls()) - before);
+  };
+  return { child, measure };
+}
+
 export const run: Suite = async ({ rounds, dir }): Promise<Row[]> => {
   const sim = await startIpmiSim('dell_r730');
-  const config = join(dir, 'trapline.yaml');
-  const source = `name: r730, type: ipmi, host: 127.0.0.1, port: ${sim.port}, user: monitor, password: secret`;
-  writeFileSync(config, `site: bench\nstate: state\nsources: [{ ${source}, ${PACE} }]\n`);
-  const gateway = new Child('trapline', ['run', '--config', config]);
   const { exporter, scrape } = await startExporter(dir, `127.0.0.1:${sim.port}`);
-  const client = new Client(join(dir, 'state'));
-  const polls = async (): Promise<number> => {
-    const { sources } = await client.get<{ sources: { counters: { polls?: number } }[] }>(
-      '/status',
-    );
-    return sources[0]?.counters.polls ?? 0;
-  };
+  let gateway = await startPolling(dir, sim.options, 1);
   try {
     await until(() => scrape().then(() => true), 'the exporter');
-    await until(async () => (await polls()) >= WARM_UP_POLLS, 'the first polls');
-    const ours = async (): Promise<number> => {
-      const [count, cpu] = [await polls(), cpuMs(gateway)];
-      await new Promise((resolve) => setTimeout(resolve, POLLS * 200));
-      return (cpuMs(gateway) - cpu) / ((await polls()) - count);
-    };
     const peer = async (): Promise<number> => {
       const cpu = cpuMs(exporter);
       for (let count = 0; count < SCRAPES; count++) await scrape();
       return (cpuMs(exporter) - cpu) / SCRAPES;
     };
+    const one = await alternate(rounds, gateway.measure, peer);
+    await gateway.child.stop('SIGTERM');
+    gateway = await startPolling(dir, sim.options, 10);
+    const ten: number[] = [];
+    while (ten.length < rounds) ten.push(await gateway.measure());
     return [
       {
         work: 'CPU for one poll of the R730',
         unit: 'ms',
         peerName: 'ipmi_exporter with its children',
-        ...(await alternate(rounds, ours, peer)),
+        ...one,
         target: { atMost: 0.1 },
         note: 'ours is the whole gateway, with five looks at the event log for each poll',
       },
+      {
+        work: 'The same among ten servers',
+        unit: 'ms',
+        ours: ten,
+        peerName: 'one server',
+        peer: one.ours,
+        target: { atMost: 1.1 },
+      },
     ];
   } finally {
-    await Promise.all([gateway.stop('SIGTERM'), exporter.stop()]);
+    await Promise.all([gateway.child.stop('SIGTERM'), exporter.stop()]);
     await sim.stop();
   }
 };

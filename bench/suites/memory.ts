@@ -11,7 +11,7 @@ const BMCS = 16;
 const BACKLOG = Number(process.env.BENCH_BACKLOG ?? 1_000_000);
 const IN_MESSAGE = 100;
 const RESOURCES = 100;
-const SETTLE = 20_000;
+const SETTLE = 30_000;
 const LOOKS = 5;
 const STATUS = 'STATUS TEMP=41 BATT=53.4 VSWR=1.2\r\n';
 
@@ -20,7 +20,7 @@ async function settled(child: Child): Promise<number[]> {
   await delay(SETTLE);
   const figures: number[] = [];
   for (let look = 0; look < LOOKS; look++) {
-    await delay(1000);
+    await delay(2000);
     figures.push(residentMegabytes(child));
   }
   return figures;
@@ -47,15 +47,20 @@ export const run: Suite = async ({ dir }): Promise<Row[]> => {
   const talking = setInterval(() => line.process.stdin?.write(STATUS), 1000);
   const bare = new Child(process.execPath, ['-e', 'setInterval(() => {}, 1000)']);
   const [, port] = await line.printed(/PTY is (\S+)/);
-  const config = {
+  const configFor = async (servers: number): Promise<object> => ({
     sources: [
-      ...bmcs.map((bmc, at) => ({ name: `server${at}`, type: 'ipmi', ...bmc.options, poll: '2s' })),
+      ...Array.from({ length: servers }, (_, at) => ({
+        name: `server${at}`,
+        type: 'ipmi',
+        ...bmcs[at % BMCS]?.options,
+      })),
       { name: 'console', type: 'serial', path: port, profile: 'gsm-console' },
       { name: 'plant', type: 'mqtt', url: broker.url, topic: 'site/#', profile: 'json' },
     ],
     snmp: { listen: '127.0.0.1:0', community: 'read-secret' },
     managers: [{ name: 'noc', address: `127.0.0.1:${await freePort()}`, ...COMMUNITIES }],
-  };
+  });
+  const config = await configFor(BMCS);
   let gateway = await benchGateway(dir, config);
   try {
     await until(async () =>
@@ -67,6 +72,9 @@ export const run: Suite = async ({ dir }): Promise<Row[]> => {
     await gateway.child.stop('SIGTERM');
     gateway = await benchGateway(dir, config, gateway.home);
     const restarted = await settled(gateway.child);
+    await gateway.child.stop('SIGTERM');
+    gateway = await benchGateway(dir, await configFor(10 * BMCS));
+    const tenfold = await settled(gateway.child);
     const backlog = `a backlog of ${BACKLOG.toLocaleString('en')}`;
     const beside = { unit: 'MB', peerName: 'no backlog', peer: quiet, target: { atMost: 1.1 } };
     const work = `Memory with ${BMCS} BMCs, a serial and an MQTT source`;
@@ -82,6 +90,14 @@ export const run: Suite = async ({ dir }): Promise<Row[]> => {
       },
       { work: `The same, after taking in ${backlog} at full speed`, ours: filled, ...beside },
       { work: `The same, started with ${backlog}`, ours: restarted, ...beside },
+      {
+        work: `The same with ${10 * BMCS} BMCs`,
+        unit: 'MB',
+        ours: tenfold,
+        peerName: `${BMCS} BMCs`,
+        peer: quiet,
+        target: { atMost: 10 },
+      },
     ];
   } finally {
     clearInterval(talking);

@@ -77,7 +77,6 @@ const node = z.strictObject({
   match: matchSchema.describe('The alarms of this physical resource'),
   dependsOn: list(name()).prefault([]).describe('Names of the resources that it needs'),
 });
-export type NodeSettings = z.output<typeof node>;
 
 const correlation = z.strictObject({
   topology: z.array(node).max(1000).superRefine(distinctNames).prefault([]),

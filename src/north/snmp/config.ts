@@ -56,7 +56,6 @@ const receiveSection = z
     path: ['community'],
     message: 'is required unless there are users; there is no default community',
   });
-export type ReceiveConfig = z.output<typeof receiveSection>;
 
 const systemText = (): z.ZodType<string | undefined> => text({ min: 0, max: 255 }).optional();
 
