@@ -1,7 +1,7 @@
 import { isIPv6 } from 'node:net';
 import snmp from 'net-snmp';
 import { messageOf } from '../../src/model/errors.ts';
-import { type Binding, textOfOctets } from '../../src/profiles/protocols/snmp.ts';
+import { type Binding, textOfOctets, valueOfOpaque } from '../../src/profiles/protocols/snmp.ts';
 import { compareOids, parseOid } from '../../src/snmp/oid.ts';
 import { highestLevel, type UsmUser } from '../../src/snmp/usm/user.ts';
 import type { SnmpSettings } from './config.ts';
@@ -28,6 +28,7 @@ export interface Setting {
 }
 
 const TYPES = { integer: 2, counter32: 0x41, gauge32: 0x42 } as const;
+const OPAQUE = 0x44;
 const COUNTER64 = 0x46;
 const PRIVACY: Readonly<Record<string, number>> = { aes: 4, aes256: 6, 'aes256-cisco': 8 };
 
@@ -45,6 +46,7 @@ function bindingOf(varbind: snmp.Varbind): Binding | undefined {
   const { oid, type, value } = varbind;
   if (snmp.isVarbindError(varbind)) return undefined;
   if (!Buffer.isBuffer(value)) return { oid, value: value as Binding['value'] };
+  if ((type as number) === OPAQUE) return { oid, value: valueOfOpaque(value) };
   const isCounter = (type as number) === COUNTER64;
   return {
     oid,

@@ -10,6 +10,7 @@ import {
   type SnmpNames,
   textOfOctets,
   valueAt,
+  valueOfOpaque,
   WARM_START,
 } from '../../src/profiles/protocols/snmp.ts';
 import type { Reporter } from '../../src/profiles/reporter.ts';
@@ -26,6 +27,7 @@ const MOST_UNCOMMITTED = 4096;
 const MOST_ORDERED = 4096;
 
 function bindingOf({ oid, type, value }: Varbind): Binding {
+  if (type === 'opaque') return { oid, value: valueOfOpaque(Buffer.from(value, 'hex')) };
   return { oid, value: type === 'octets' ? textOfOctets(Buffer.from(value, 'hex')) : value };
 }
 

@@ -170,6 +170,18 @@ interop(
       },
     );
 
+    test("Net-SNMP's floats are numbers", async () => {
+      const radio = await startRadio();
+      const profile = writeProfile(`protocol: snmp
+messages:
+  - get: [1.3.6.1.4.1.2021.10.1.3.3, 1.3.6.1.4.1.2021.10.1.6.3]
+    reading: [{ name: text, value: $1 }, { name: float, value: $2 }]
+`);
+      const source = await startDriver({ ...radio.source, profile, community: 'read' });
+      await until(() => source.seen.readings.size === 2);
+      expect(source.value('float')).toBeCloseTo(source.value('text')!, 1);
+    });
+
     test('polled counters become samples, and a silent agent is a lost link', async () => {
       const radio = await startRadio();
       const settings = {

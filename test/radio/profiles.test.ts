@@ -230,3 +230,26 @@ test.each([
     { kind: 'raise', resource: 'A', type: 'LOS', severity: 'major' },
   ]);
 });
+
+test("a vendor's MIB, saved in any way, hides no generic trap and no name of another module", async () => {
+  const dir = tempDir();
+  const mib = `HOP-MIB DEFINITIONS ::= BEGIN
+IMPORTS enterprises FROM RFC1155-SMI TRAP-TYPE FROM RFC-1215;
+hop\u00a0OBJECT IDENTIFIER ::= { enterprises 32473 }
+linkUp TRAP-TYPE ENTERPRISE hop ::= 9
+END
+`;
+  writeFileSync(join(dir, 'hop.mib'), `\ufeff${mib.replaceAll('\n', '\r\n')}`, 'utf16le');
+  const rules = ['linkDown', 'HOP-MIB::linkUp', 'RFC-1215::linkUp'].map(
+    (trap) => `  - { trap: "${trap}", event: { type: "${trap}", resource: $ifOperStatus } }`,
+  );
+  const file = writeProfile(`protocol: snmp\nmibs: hop.mib\nmessages:\n${rules.join('\n')}`, dir);
+  const traps = ['1.3.6.1.6.3.1.1.5.3', '1.3.6.1.4.1.32473.0.9', '1.3.6.1.6.3.1.1.5.4'];
+  const capture = traps.map((oid) => `${oid} 1.3.6.1.2.1.2.2.1.8.3=2\n`).join('');
+  const trial = await prepareTrial(await loadProfile(file));
+  expect([...trial(Buffer.from(capture))].flatMap(({ results }) => results)).toMatchObject([
+    { type: 'linkDown', resource: 'down' },
+    { type: 'HOP-MIB::linkUp' },
+    { type: 'RFC-1215::linkUp' },
+  ]);
+});

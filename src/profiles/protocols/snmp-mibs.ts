@@ -1,11 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { format } from 'node:util';
 import snmp from 'net-snmp';
+import { decodeText } from '../../config/decode.ts';
 import { codeOf, messageOf } from '../../model/errors.ts';
 import type { Profile } from '../profile.ts';
 
 export interface MibObject {
   name: string;
+  module?: string;
   oid: string;
   /** An enumeration's labels by number. */
   labels?: Readonly<Record<string, string>> | undefined;
@@ -20,17 +22,34 @@ interface Definition {
   VALUE?: number;
 }
 
+/** The store's own loader takes only a path, and reads only UTF-8. */
+interface Parser {
+  ParseModule(name: string, text: string): void;
+  Serialize(): void;
+}
+
+const SNMP_GROUP = '1.3.6.1.2.1.11';
+
+/** RFC 3584, section 3.1. The six generic traps are declared under `snmp`. */
+function trapOidOf(enterprise: string, number: number): string {
+  return enterprise === SNMP_GROUP
+    ? `1.3.6.1.6.3.1.1.5.${number + 1}`
+    : `${enterprise}.0.${number}`;
+}
+
 interface MibFile {
   at: number;
   path: string;
-  module: string | undefined;
+  text: string;
+  module: string;
   imports: string[];
 }
 
 function survey(profile: Profile, path: string, at: number): MibFile {
   let text: string;
   try {
-    text = readFileSync(path, 'latin1');
+    // MIBs are often copied out of manuals.
+    text = decodeText(readFileSync(path)).replaceAll('\u00a0', ' ');
   } catch (error) {
     throw profile.error(['mibs', at], `cannot read ${path} (${codeOf(error)}); check the path`);
   }
@@ -40,7 +59,7 @@ function survey(profile: Profile, path: string, at: number): MibFile {
   if (!module) throw profile.error(['mibs', at], `${path} holds no MIB module; check the file`);
   const clause = /\bIMPORTS\b([^;]*);/.exec(code)?.[1] ?? '';
   const imports = [...clause.matchAll(/\bFROM\s+([\w-]+)/g)].map((found) => found[1] as string);
-  return { at, path, module, imports };
+  return { at, path, text, module, imports };
 }
 
 /** The parser writes its complaints to the console, where they would spoil `--json`. */
@@ -63,14 +82,17 @@ function complaintsOf(parse: () => void): string[] {
 export function readMibs(profile: Profile): MibObject[] {
   const store = snmp.createModuleStore();
   const files = (profile.mibs ?? []).map((path, at) => survey(profile, path, at));
-  const loaded = new Set<string | undefined>(store.getModuleNames(true));
+  const loaded = new Set(store.getModuleNames(true));
   const load = (file: MibFile): void => {
     if (loaded.has(file.module)) return;
     loaded.add(file.module);
-    for (const other of files) if (file.imports.includes(other.module ?? '')) load(other);
-    const fatal = complaintsOf(() => store.loadFromFile(file.path)).find((each) =>
-      /Unable|no END/.test(each),
-    );
+    for (const other of files) if (file.imports.includes(other.module)) load(other);
+    const { parser } = store as unknown as { parser: Parser };
+    const parse = (): void => {
+      parser.ParseModule(file.module, file.text);
+      parser.Serialize();
+    };
+    const fatal = complaintsOf(parse).find((each) => /Unable|no END/.test(each));
     if (fatal === undefined) return;
     const missing = file.imports.filter((name) => !loaded.has(name));
     const remedy =
@@ -81,13 +103,14 @@ export function readMibs(profile: Profile): MibObject[] {
 
   const modules = store.getModules(true) as unknown as Record<string, Record<string, Definition>>;
   const definitions = new Map(Object.values(modules).flatMap((module) => Object.entries(module)));
-  return [...definitions].flatMap(([name, { OID, MACRO, SYNTAX, ENTERPRISE, VALUE }]) => {
-    // RFC 3584, section 3.1, gives an SNMPv1 trap its OID.
-    const enterprise = MACRO === 'TRAP-TYPE' ? definitions.get(ENTERPRISE ?? '')?.OID : undefined;
-    const oid = enterprise ? `${enterprise}.0.${VALUE}` : OID;
-    const syntax = typeof SYNTAX === 'string' ? definitions.get(SYNTAX)?.SYNTAX : SYNTAX;
-    return oid
-      ? [{ name, oid, labels: typeof syntax === 'object' ? syntax.INTEGER : undefined }]
-      : [];
+  return Object.entries(modules).flatMap(([module, own]) => {
+    const find = (name = ''): Definition | undefined => own[name] ?? definitions.get(name);
+    return Object.entries(own).flatMap(([name, { OID, MACRO, SYNTAX, ENTERPRISE, VALUE = 0 }]) => {
+      const enterprise = MACRO === 'TRAP-TYPE' ? find(ENTERPRISE)?.OID : undefined;
+      const oid = enterprise ? trapOidOf(enterprise, VALUE) : OID;
+      const syntax = typeof SYNTAX === 'string' ? find(SYNTAX)?.SYNTAX : SYNTAX;
+      const labels = typeof syntax === 'object' ? syntax.INTEGER : undefined;
+      return oid ? [{ name, module, oid, labels }] : [];
+    });
   });
 }

@@ -13,6 +13,7 @@ const STANDARD: readonly MibObject[] = [
   { name: 'warmStart', oid: WARM_START },
   { name: 'linkDown', oid: '1.3.6.1.6.3.1.1.5.3' },
   { name: 'linkUp', oid: '1.3.6.1.6.3.1.1.5.4' },
+  { name: 'authenticationFailure', oid: '1.3.6.1.6.3.1.1.5.5' },
 ];
 
 /** A varbind with its octets already turned into text. */
@@ -48,6 +49,13 @@ export function textOfOctets(bytes: Buffer): string {
   const text = bytes.subarray(0, bytes.findLastIndex((byte) => byte !== 0) + 1);
   if (isUtf8(text) && !text.includes(0)) return text.toString();
   return text.every((byte) => byte >= 0x20) ? text.toString('latin1') : bytes.toString('hex');
+}
+
+/** Net-SNMP's float or double inside an Opaque; anything else in hex. */
+export function valueOfOpaque(bytes: Buffer): number | string {
+  const head = bytes.toString('hex', 0, 3);
+  if (head === '9f7804' && bytes.length === 7) return Number(bytes.readFloatBE(3).toPrecision(7));
+  return head === '9f7908' && bytes.length === 11 ? bytes.readDoubleBE(3) : bytes.toString('hex');
 }
 
 const NUMERIC = /^[0-2](\.\d{1,10}){1,127}$/;
@@ -99,10 +107,10 @@ export class SnmpNames {
 
   /** From numbers, or from `name`, `name.1.2` or `MODULE::name`. */
   oidOf(written: string | undefined): string | undefined {
-    const [first = '', ...rest] = (written ?? '').replace(/^(?:[\w-]+::|\.)/, '').split('.');
-    const oid = [this.#byName.get(first)?.oid ?? (first === 'iso' ? '1' : first), ...rest].join(
-      '.',
-    );
+    const [full = '', ...rest] = (written ?? '').replace(/^\./, '').split('.');
+    const first = full.replace(/^[\w-]+::/, '');
+    const object = this.#byName.get(full) ?? this.#byName.get(first);
+    const oid = [object?.oid ?? (first === 'iso' ? '1' : first), ...rest].join('.');
     return NUMERIC.test(oid) ? oid : undefined;
   }
 
@@ -136,6 +144,7 @@ export class SnmpNames {
 
   #add(object: MibObject): void {
     this.#byName.set(object.name, object);
+    if (object.module) this.#byName.set(`${object.module}::${object.name}`, object);
     this.#byOid.set(object.oid, object);
   }
 
