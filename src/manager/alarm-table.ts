@@ -31,21 +31,41 @@ export type SeverityCounts = Record<Severity, number>;
 
 interface Row {
   key: number;
+  position: number;
   cleared: number;
   severity: Severity | null;
   raisedAt: string;
   changedAt: string;
   operatorState: OperatorState | null;
+  at: number;
   body: string;
 }
 
-const UPSERT = `INSERT INTO alarms VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE SET
-  position = excluded.position, cleared = excluded.cleared, at = excluded.at, body = excluded.body,
-  severity = coalesce(excluded.severity, severity),
-  raisedAt = iif(cleared AND NOT excluded.cleared, excluded.raisedAt, raisedAt),
-  changedAt = iif(?, changedAt, excluded.changedAt),
-  operatorState = coalesce(
-    excluded.operatorState, iif(cleared AND NOT excluded.cleared, NULL, operatorState))`;
+/** What one notification does to a row. */
+interface Change
+  extends Pick<ManagerNotification, 'kind' | 'severity' | 'time' | 'operatorState'>,
+    Pick<Row, 'key' | 'position' | 'at' | 'body'> {}
+
+/** What a change needs of the row that it replaces. */
+type State = Omit<Row, 'position' | 'at' | 'body'>;
+const STATE = 'key, cleared, severity, raisedAt, changedAt, operatorState';
+
+function changed(old: State | undefined, change: Change): Row {
+  const { key, position, kind, severity, time, at, body } = change;
+  const cleared = kind === 'cleared' || severity === 'cleared';
+  const same = old?.cleared && !cleared ? undefined : old;
+  return {
+    key,
+    position,
+    cleared: Number(cleared),
+    severity: severity === 'cleared' ? (old?.severity ?? null) : severity,
+    raisedAt: same?.raisedAt ?? time,
+    changedAt: old && kind === 'operatorState' ? old.changedAt : time,
+    operatorState: change.operatorState ?? same?.operatorState ?? null,
+    at,
+    body,
+  };
+}
 
 export function noAlarms(): SeverityCounts {
   return Object.fromEntries(SEVERITIES.map((severity) => [severity, 0])) as SeverityCounts;
@@ -55,48 +75,72 @@ function keysOf({ id }: Site, lastId = SITE_SPAN - 1): [number, number] {
   return [id * SITE_SPAN, id * SITE_SPAN + lastId];
 }
 
-/** Every site's alarms. They stay on disk; only the counts are kept in memory. */
+/** Every site's alarms. They stay on disk; memory holds the counts and what is not saved yet. */
 export class AlarmTable {
   readonly #store: SqlStorage;
-  readonly #upsert: Sql;
+  readonly #select: Sql<State>;
+  readonly #replace: Sql;
   readonly #counts = new Map<Site, SeverityCounts>();
+  readonly #unsaved = new Map<Site, Change[]>();
 
   constructor(store: SqlStorage) {
     this.#store = store;
-    this.#upsert = store.sql(UPSERT);
+    this.#select = store.sql(`SELECT ${STATE} FROM alarms WHERE key = ?`);
+    this.#replace = store.sql('INSERT OR REPLACE INTO alarms VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)');
   }
 
-  /** `body` is the notification's JSON, and `at` steady time. */
+  /** `body` is the notification's JSON, and `at` steady time. A start has no transaction. */
   apply(
-    tx: Transaction,
+    tx: Transaction | undefined,
     site: Site,
     position: number,
-    notification: ManagerNotification,
+    { alarmId, kind, severity, time, operatorState }: ManagerNotification,
     body: string,
     at: number,
   ): void {
-    const { alarmId, kind, severity, time, operatorState } = notification;
-    const cleared = kind === 'cleared' || severity === 'cleared';
-    this.#upsert.run(
-      tx,
-      site.id * SITE_SPAN + alarmId,
-      position,
-      cleared ? 1 : 0,
-      severity === 'cleared' ? null : severity,
-      time,
-      time,
-      operatorState ?? null,
-      at,
-      body,
-      kind === 'operatorState' ? 1 : 0,
-    );
+    if (alarmId === 0) return;
+    const changes = this.#unsaved.get(site) ?? [];
+    const key = site.id * SITE_SPAN + alarmId;
+    if (changes.length === 0) this.#unsaved.set(site, changes);
+    changes.push({ key, position, kind, severity, time, operatorState, at, body });
     this.#counts.delete(site);
+    tx?.onRollback(() => {
+      changes.pop();
+      if (changes.length === 0) this.#unsaved.delete(site);
+    });
+  }
+
+  /** Writes each alarm that has changed, once. */
+  save(tx: Transaction, site: Site): void {
+    const changes = this.#unsaved.get(site);
+    if (!changes) return;
+    for (const row of this.#changedRows(site).values()) {
+      const { key, position, cleared, severity, raisedAt, changedAt, operatorState, at, body } =
+        row;
+      this.#replace.run(
+        tx,
+        key,
+        position,
+        cleared,
+        severity,
+        raisedAt,
+        changedAt,
+        operatorState,
+        at,
+        body,
+      );
+    }
+    this.#unsaved.delete(site);
+    tx.onRollback(() => this.#unsaved.set(site, changes));
   }
 
   list(site: Site, all = false): SiteAlarm[] {
-    return this.#store
-      .sql<Row>('SELECT * FROM alarms WHERE key BETWEEN ? AND ? AND cleared <= ? ORDER BY key')
-      .all(...keysOf(site), all ? 1 : 0)
+    const stored = this.#store
+      .sql<Row>('SELECT * FROM alarms WHERE key BETWEEN ? AND ? AND cleared <= ?')
+      .all(...keysOf(site), Number(all));
+    return this.#upToDate(site, stored)
+      .filter(({ cleared }) => all || !cleared)
+      .sort((a, b) => a.key - b.key)
       .map((row) => {
         const last: ManagerNotification = JSON.parse(row.body);
         return {
@@ -126,26 +170,34 @@ export class AlarmTable {
 
   /** The ids of the alarms that a trap after `position` raised, changed or cleared. */
   touchedAfter(site: Site, position: number): Set<number> {
-    const rows = this.#store
-      .sql<{ key: number }>('SELECT key FROM alarms WHERE key BETWEEN ? AND ? AND position > ?')
+    const stored = this.#store
+      .sql<{ key: number; position: number }>(
+        'SELECT key, position FROM alarms WHERE key BETWEEN ? AND ? AND position > ?',
+      )
       .all(...keysOf(site), position);
-    return new Set(rows.map(({ key }) => key % SITE_SPAN));
+    const touched = this.#upToDate(site, stored).filter((row) => row.position > position);
+    return new Set(touched.map(({ key }) => key % SITE_SPAN));
   }
 
   counts(site: Site): SeverityCounts {
     let counts = this.#counts.get(site);
     if (counts) return counts;
     counts = noAlarms();
-    const groups = this.#store.sql<{ severity: Severity; count: number }>(
-      'SELECT severity, count(*) count FROM alarms WHERE key BETWEEN ? AND ? AND NOT cleared GROUP BY 1',
-    );
-    for (const { severity, count } of groups.all(...keysOf(site))) counts[severity] = count;
+    const stored = this.#store
+      .sql<Pick<Row, 'key' | 'cleared' | 'severity'>>(
+        'SELECT key, cleared, severity FROM alarms WHERE key BETWEEN ? AND ? AND NOT cleared',
+      )
+      .all(...keysOf(site));
+    for (const { cleared, severity } of this.#upToDate(site, stored)) {
+      if (!cleared && severity) counts[severity]++;
+    }
     this.#counts.set(site, counts);
     return counts;
   }
 
   /** Positions of another numbering say nothing about the present one. */
   forgetPositions(tx: Transaction, site: Site): void {
+    this.save(tx, site);
     this.#store
       .sql('UPDATE alarms SET position = 0 WHERE key BETWEEN ? AND ?')
       .run(tx, ...keysOf(site));
@@ -153,9 +205,25 @@ export class AlarmTable {
 
   /** Deletes the gateway's alarms, or with `own` the manager's too. */
   erase(tx: Transaction, site: Site, own = false): void {
+    this.save(tx, site);
     this.#store
       .sql('DELETE FROM alarms WHERE key BETWEEN ? AND ?')
       .run(tx, ...keysOf(site, own ? undefined : LAST_GATEWAY_ALARM_ID));
     this.#counts.delete(site);
+  }
+
+  #changedRows(site: Site): Map<number, Row> {
+    const rows = new Map<number, Row>();
+    for (const change of this.#unsaved.get(site) ?? []) {
+      rows.set(change.key, changed(rows.get(change.key) ?? this.#select.get(change.key), change));
+    }
+    return rows;
+  }
+
+  /** The stored rows that still hold, and every row that has changed since. */
+  #upToDate<Stored extends { key: number }>(site: Site, stored: Stored[]): (Stored | Row)[] {
+    if (!this.#unsaved.has(site)) return stored;
+    const rows = this.#changedRows(site);
+    return [...stored.filter(({ key }) => !rows.has(key)), ...rows.values()];
   }
 }

@@ -9,6 +9,13 @@ export interface Emitted {
   readonly body: string;
 }
 
+interface Row {
+  seq: number;
+  site: number;
+  at: number;
+  body: string;
+}
+
 /** Everything that the manager has emitted, by `seq`. */
 export class History {
   /** The highest `seq`; 0 if none. */
@@ -59,6 +66,15 @@ export class History {
       .sql<{ body: string }>('SELECT body FROM notifications WHERE seq > ? ORDER BY seq LIMIT ?')
       .all(seq, limit)
       .map(({ body }) => ({ notification: JSON.parse(body), body }));
+  }
+
+  /** For a start. */
+  *rowsAfter(seq: number): Generator<Row> {
+    const page = this.#store.sql<Row>(
+      'SELECT * FROM notifications WHERE seq > ? ORDER BY seq LIMIT 1024',
+    );
+    for (let rows = page.all(seq); rows.length > 0; rows = page.all((rows.at(-1) as Row).seq))
+      yield* rows;
   }
 
   /** Follows a write, after which only the whole commit can be rolled back: one undo serves it. */

@@ -6,9 +6,10 @@ import { timestamp } from '../model/text.ts';
 import { AlarmTable, type SiteAlarm } from './alarm-table.ts';
 import type { History } from './history.ts';
 import { type Content, OWN_ALARMS, type OwnAlarm, type Report } from './notification.ts';
+import { Saver } from './saver.ts';
 import type { Contact, Site } from './site.ts';
 import { SiteTable } from './site-table.ts';
-import { newStream, type Stream, skipThrough, wasSkipped } from './stream.ts';
+import { advance, newStream, type Stream, skipThrough, wasSkipped } from './stream.ts';
 import { Unapplied } from './unapplied.ts';
 
 export interface Receipt {
@@ -22,6 +23,8 @@ export interface Receipt {
 const MOST_STREAMS = 16;
 const STORE_CONTACT_EVERY = 3_600_000;
 const VOIDED = 'The site rebuilt its list; the alarm follows again if it is still there';
+const REUSED =
+  'The site went back to an old copy of its state, so notifications may be missing or doubled; run "trapline backup" there and start it from that copy';
 
 function sameContact(a: Contact, b: Contact): boolean {
   return (
@@ -29,11 +32,18 @@ function sameContact(a: Contact, b: Contact): boolean {
   );
 }
 
+/** A copy states the same time as the first, so one that is later than all that were applied is none. */
+function reusesNumber(stream: Stream, position: number, { content, timed }: Report): boolean {
+  if (position > stream.applied || !timed || !content) return false;
+  return content.time > stream.latestTime && !wasSkipped(stream, position);
+}
+
 /** Puts each site's traps in order, once each, and keeps the copy of its alarms. No socket, no timer. */
 export class Ledger {
   readonly sites: SiteTable;
   readonly alarms: AlarmTable;
   readonly unapplied: Unapplied;
+  readonly saver: Saver;
   readonly #store: SqlStorage;
   readonly #history: History;
   readonly #clock: Clock;
@@ -42,6 +52,7 @@ export class Ledger {
     this.sites = new SiteTable(store);
     this.alarms = new AlarmTable(store);
     this.unapplied = new Unapplied(store);
+    this.saver = new Saver(store, history, this.sites, this.alarms);
     this.#store = store;
     this.#history = history;
     this.#clock = clock;
@@ -51,7 +62,7 @@ export class Ledger {
   change<T>(job: Job<T>): Promise<T> {
     return this.#store.attempt((tx) => {
       const result = job(tx);
-      this.sites.save(tx);
+      this.saver.save(tx);
       return result;
     });
   }
@@ -78,6 +89,10 @@ export class Ledger {
         Object.assign(this.sites.edit(tx, site), { root, contact });
       }
       this.heardFrom(tx, site);
+      if (reusesNumber(stream, position, report)) {
+        this.rewind(tx, site, acked);
+        this.wantLineUp(tx, site);
+      }
       this.observe(tx, site, acked, position);
     }
     if (content) {
@@ -103,7 +118,7 @@ export class Ledger {
   /** The site has shown these positions of its present numbering. */
   observe(tx: Transaction, site: Site, acked: number, last: number): void {
     const [stream] = site.record.streams;
-    if (last > stream.last || acked > stream.applied) this.sites.edit(tx, site);
+    if (acked > stream.applied) this.sites.edit(tx, site);
     stream.last = Math.max(stream.last, last);
     stream.acked = Math.max(stream.acked, acked);
     if (acked <= stream.applied) return;
@@ -122,6 +137,7 @@ export class Ledger {
     else {
       this.#clearReported(tx, site);
       this.alarms.erase(tx, site);
+      this.setOwnAlarm(tx, site, 'numbers-reused', false, 'The site has a new epoch');
     }
     const stream = this.#find(site, epoch, managerIndex) ?? newStream(epoch, managerIndex);
     const others = record.streams.filter((each) => each !== stream);
@@ -138,7 +154,15 @@ export class Ledger {
     if (stream.held > 0) this.#applyThrough(tx, site, this.unapplied.lastHeld(site, stream));
     this.unapplied.deleteAfter(tx, site, stream, acked);
     this.alarms.forgetPositions(tx, site);
-    Object.assign(stream, { applied: acked, acked, last: acked, gaps: [], voidedAt: 0 });
+    Object.assign(stream, {
+      applied: acked,
+      acked,
+      last: acked,
+      gaps: [],
+      voidedAt: 0,
+      latestTime: '',
+    });
+    this.setOwnAlarm(tx, site, 'numbers-reused', true, REUSED);
   }
 
   wantLineUp(tx: Transaction, site: Site): void {
@@ -174,10 +198,10 @@ export class Ledger {
   }
 
   setOwnAlarm(tx: Transaction, site: Site, type: OwnAlarm, active: boolean, text: string): void {
-    const flag = type === 'site-unreachable' ? 'unreachable' : 'storageFailed';
+    const { flag } = OWN_ALARMS[type];
     if (site.record[flag] === active) return;
     this.sites.edit(tx, site)[flag] = active;
-    const { alarmId, severity, ...cause } = OWN_ALARMS[type];
+    const { alarmId, severity, eventType, probableCause } = OWN_ALARMS[type];
     this.#emit(tx, site, 0, {
       kind: active ? 'raised' : 'cleared',
       alarmId,
@@ -186,7 +210,8 @@ export class Ledger {
       severity: active ? severity : 'cleared',
       time: timestamp(this.#clock.now()),
       text,
-      ...cause,
+      eventType,
+      probableCause,
     });
   }
 
@@ -221,6 +246,8 @@ export class Ledger {
       lineUpsDone: 0,
       unreachable: false,
       storageFailed: false,
+      numbersReused: false,
+      savedThrough: 0,
     });
   }
 
@@ -245,7 +272,10 @@ export class Ledger {
       return this.unapplied.add(tx, site, stream, position, content, true) ? 'late' : 'duplicate';
     }
     if (position - stream.applied > 2 * LONGEST_SPAN) return 'beyond';
-    this.sites.edit(tx, site);
+    const plain =
+      position === stream.applied + 1 && stream.held === 0 && content.kind !== 'listRebuilt';
+    if (plain) this.saver.defer(tx, site);
+    else this.sites.edit(tx, site);
     if (position > stream.applied + 1) {
       if (!this.unapplied.add(tx, site, stream, position, content, false)) return 'duplicate';
       stream.held++;
@@ -271,7 +301,7 @@ export class Ledger {
 
   #apply(tx: Transaction, site: Site, position: number, content: Content): void {
     const [stream] = site.record.streams;
-    stream.applied = position;
+    advance(stream, position, content);
     this.#emit(tx, site, position, content);
     if (content.kind === 'listRebuilt') {
       if (content.count !== 0) return;
@@ -303,7 +333,8 @@ export class Ledger {
   }
 
   #emit(tx: Transaction, site: Site, position: number, content: Content): void {
-    const [{ epoch, managerIndex }] = site.record.streams;
+    if (position === 0) this.sites.edit(tx, site);
+    const { epoch, managerIndex } = site.record.streams[0];
     const notification = {
       seq: this.#history.last + 1,
       site: site.name,
@@ -313,6 +344,6 @@ export class Ledger {
       ...content,
     };
     const { body, at } = this.#history.append(tx, site, notification);
-    if (content.alarmId !== 0) this.alarms.apply(tx, site, position, notification, body, at);
+    this.alarms.apply(tx, site, position, notification, body, at);
   }
 }

@@ -138,7 +138,9 @@ async function assemble(
   }
   for (const [name, output] of Object.entries(options.outputs ?? {})) run(name, 'process', output);
   const taken = (): number => Math.min(history.last, ...runners.map(({ cursor }) => cursor));
-  undo.push(keepPruning(store, new Retention(store, history, config.retention), taken, clock));
+  undo.push(
+    keepPruning(store, new Retention(store, history, ledger.saver, config.retention), taken, clock),
+  );
 
   const links = new SiteLinks(config, port, usm, clock);
   const confirmer = new Confirmer(ledger, links, tally);

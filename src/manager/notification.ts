@@ -50,22 +50,33 @@ export interface Report {
   trapNum: number;
   /** Absent from those two. */
   content: Content | undefined;
+  /** The content's time is the site's own, and the same in every copy. */
+  timed: boolean;
 }
 
 /** The ids of the manager's own alarms about a site lie where no gateway's counter gets to. */
 export const OWN_ALARMS = {
   'site-unreachable': {
     alarmId: 2 ** 32 - 1,
+    flag: 'unreachable',
     severity: 'critical',
     eventType: 'communicationsAlarm',
     probableCause: 'communicationsSubsystemFailure',
   },
   'storage-failed': {
     alarmId: 2 ** 32 - 2,
+    flag: 'storageFailed',
     severity: 'critical',
     eventType: 'processingErrorAlarm',
     probableCause: 'storageCapacityProblem',
   },
+  'numbers-reused': {
+    alarmId: 2 ** 32 - 3,
+    flag: 'numbersReused',
+    severity: 'critical',
+    eventType: 'processingErrorAlarm',
+    probableCause: 'corruptData',
+  },
 } as const;
 export type OwnAlarm = keyof typeof OWN_ALARMS;
-export const LAST_GATEWAY_ALARM_ID = 2 ** 32 - 3;
+export const LAST_GATEWAY_ALARM_ID = 2 ** 32 - 256;

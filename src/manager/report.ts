@@ -132,5 +132,7 @@ export function reportOf({ trapOid, varbinds }: Trap, now: number): Report | und
     const own = varbinds.slice(0, found.start).map(toStored);
     content.original = { trapOid: formatOid(trapOid), varbinds: own };
   }
-  return { site, epoch, managerIndex, ackedThrough, root: rootText, kind, trapNum, content };
+  // A gateway dates the stand-in for a damaged entry each time that it reads it.
+  const timed = fields[FIELD.time] !== undefined && content?.type !== 'notification-damaged';
+  return { site, epoch, managerIndex, ackedThrough, root: rootText, kind, trapNum, content, timed };
 }

@@ -1,6 +1,7 @@
 import type { SqlStorage, Transaction } from '../model/storage.ts';
 import type { ManagerConfig } from './config.ts';
 import type { History } from './history.ts';
+import type { Saver } from './saver.ts';
 import { SITE_SPAN } from './schema.ts';
 
 // What one commit deletes, so that traps never wait long behind it.
@@ -11,18 +12,26 @@ const MOST_LATE = 1_000_000;
 export class Retention {
   readonly #store: SqlStorage;
   readonly #history: History;
+  readonly #saver: Saver;
   readonly #limits: ManagerConfig['retention'];
   /** Where the round through the alarm table has got to. */
   #alarmKey = 0;
 
-  constructor(store: SqlStorage, history: History, limits: ManagerConfig['retention']) {
+  constructor(
+    store: SqlStorage,
+    history: History,
+    saver: Saver,
+    limits: ManagerConfig['retention'],
+  ) {
     this.#store = store;
     this.#history = history;
+    this.#saver = saver;
     this.#limits = limits;
   }
 
   /** Age deletes only what lies at or before `taken` by every output. True if more is due. */
   prune(tx: Transaction, taken: number): boolean {
+    if (this.#saver.catchUp(tx)) return true;
     const store = this.#store;
     const before = store.steady() - this.#limits.age;
     const { first, last } = this.#history;
@@ -32,7 +41,11 @@ export class Retention {
       )
       .get(Math.min(taken, first + CHUNK), before);
     // The newest stays, since `seq` goes on from it.
-    const due = Math.min(last - 1, Math.max(aged?.seq ?? 0, last - this.#limits.count));
+    const due = Math.min(
+      last - 1,
+      this.#saver.savedThrough,
+      Math.max(aged?.seq ?? 0, last - this.#limits.count),
+    );
     if (due >= first) {
       store.sql('DELETE FROM notifications WHERE seq <= ?').run(tx, Math.min(due, first + CHUNK));
     }

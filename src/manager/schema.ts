@@ -10,7 +10,8 @@ export const MIGRATIONS: Migrations = [
   `${RECORD_TABLES};
   CREATE TABLE sites (id INTEGER PRIMARY KEY, name TEXT NOT NULL, record TEXT NOT NULL) STRICT;
 
-  -- All that was emitted. The body is its JSON line, and "at" is steady time.
+  -- All that was emitted. The body is its JSON line, and "at" is steady time. Sites and alarms
+  -- may lag behind it: see saver.ts.
   CREATE TABLE notifications (
     seq INTEGER PRIMARY KEY, site INTEGER NOT NULL, at REAL NOT NULL, body TEXT NOT NULL
   ) STRICT;

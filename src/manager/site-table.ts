@@ -1,15 +1,18 @@
-import type { SqlStorage, Transaction } from '../model/storage.ts';
+import type { Sql, SqlStorage, Transaction } from '../model/storage.ts';
 import type { Site, SiteRecord } from './site.ts';
 
 /** The sites, in memory and in the store. */
 export class SiteTable {
+  /** Those that must be saved before the present job ends. */
+  readonly edited = new Set<Site>();
   readonly #store: SqlStorage;
   readonly #sites = new Map<string, Site>();
-  readonly #edited = new Set<Site>();
+  readonly #replace: Sql;
   #lastId: number;
 
   constructor(store: SqlStorage) {
     this.#store = store;
+    this.#replace = store.sql('INSERT OR REPLACE INTO sites VALUES (?, ?, ?)');
     this.#lastId = 0;
     const rows = store.sql<{ id: number; name: string; record: string }>('SELECT * FROM sites');
     for (const { id, name, record: json } of rows.all()) {
@@ -49,30 +52,32 @@ export class SiteTable {
 
   remove(tx: Transaction, site: Site): void {
     this.#store.sql('DELETE FROM sites WHERE id = ?').run(tx, site.id);
-    this.#edited.delete(site);
     this.#sites.delete(site.name);
     tx.onRollback(() => this.#sites.set(site.name, site));
   }
 
-  /** The site's record, to be changed in place. `save` writes it once, however often it changed. */
+  /** The site's record, to be changed in place. It is saved once, however often it changed. */
   edit(tx: Transaction, site: Site): SiteRecord {
-    if (this.#edited.has(site)) return site.record;
-    this.#edited.add(site);
+    if (this.edited.has(site)) return site.record;
+    this.edited.add(site);
     const before = JSON.stringify(site.record);
     tx.onRollback(() => {
       site.record = JSON.parse(before);
-      this.#edited.delete(site);
+      this.edited.delete(site);
     });
     return site.record;
   }
 
-  /** Ends every job that edits. */
-  save(tx: Transaction): void {
-    const write = this.#store.sql('INSERT OR REPLACE INTO sites VALUES (?, ?, ?)');
-    for (const site of this.#edited) {
-      site.record.lastContact = site.lastContact;
-      write.run(tx, site.id, site.name, JSON.stringify(site.record));
-    }
-    this.#edited.clear();
+  /** The history through `seq` is in the record and in the site's stored alarms. */
+  save(tx: Transaction, site: Site, seq: number): void {
+    const { record } = site;
+    const { savedThrough } = record;
+    tx.onRollback(() => {
+      site.record.savedThrough = savedThrough;
+    });
+    record.savedThrough = seq;
+    record.lastContact = site.lastContact;
+    this.edited.delete(site);
+    if (this.has(site)) this.#replace.run(tx, site.id, site.name, JSON.stringify(record));
   }
 }

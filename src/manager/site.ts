@@ -22,6 +22,9 @@ export interface SiteRecord {
   lineUpsDone: number;
   unreachable: boolean;
   storageFailed: boolean;
+  numbersReused: boolean;
+  /** Its notifications after this `seq` are only in the history. */
+  savedThrough: number;
 }
 
 export interface Site {

@@ -1,3 +1,5 @@
+import type { Content } from './notification.ts';
+
 /** What the manager knows of one numbering: a site's epoch and manager index. It is stored as JSON. */
 export interface Stream {
   readonly epoch: number;
@@ -14,13 +16,32 @@ export interface Stream {
   gaps: [from: number, to: number][];
   /** The position of the latest `listRebuilt` that voided the list. */
   voidedAt: number;
+  /** The latest `time` of any trap that was applied. */
+  latestTime: string;
 }
 
 // Beyond this the two oldest become one, so a late copy from between them is stored as well.
 const MOST_GAPS = 64;
 
 export function newStream(epoch: number, managerIndex: number): Stream {
-  return { epoch, managerIndex, applied: 0, acked: 0, last: 0, held: 0, gaps: [], voidedAt: 0 };
+  return {
+    epoch,
+    managerIndex,
+    applied: 0,
+    acked: 0,
+    last: 0,
+    held: 0,
+    gaps: [],
+    voidedAt: 0,
+    latestTime: '',
+  };
+}
+
+/** The trap at `position` is applied. */
+export function advance(stream: Stream, position: number, { kind, time }: Content): void {
+  stream.applied = position;
+  // `listRebuilt` states no time.
+  if (kind !== 'listRebuilt' && time > stream.latestTime) stream.latestTime = time;
 }
 
 /** Skips what is missing up to `position`. */

@@ -11,6 +11,7 @@ import { Retention } from '../../src/manager/retention.ts';
 import { MIGRATIONS } from '../../src/manager/schema.ts';
 import { confirmableThrough } from '../../src/manager/stream.ts';
 import { silentLogger } from '../../src/model/logger.ts';
+import type { Transaction } from '../../src/model/storage.ts';
 import { decodeMessage, encodeMessage } from '../../src/snmp/message.ts';
 import { notificationPdu, trapOf } from '../../src/snmp/notification.ts';
 import { ManualClock } from '../support/clock.ts';
@@ -37,6 +38,7 @@ function report(trapNum: number, more: Partial<Report> = {}): Report {
     managerIndex: 1,
     ackedThrough: 0,
     root: '1.3.6.1.4.1.32473.1',
+    timed: true,
   };
   return { ...base, kind: 'raised', trapNum, content: content(trapNum % 1000), ...more };
 }
@@ -143,6 +145,122 @@ test('a commit that fails leaves no trace in memory', async () => {
   expect(lines()).toEqual(['1 raised 1', '2 raised 2', '3 raised 3']);
 });
 
+test('a site that uses its numbers again is followed back, with an alarm until its next epoch', async () => {
+  const { receive, lines } = open();
+  const later = (trapNum: number, timed = true) =>
+    report(trapNum, {
+      ackedThrough: 1,
+      timed,
+      content: { ...content(10 + trapNum), time: '2026-03-15T00:00:00.000Z' },
+    });
+  await receive(report(1), report(2), report(3));
+  expect(await receive(report(2), later(2, false))).toEqual(['duplicate', 'duplicate']);
+  expect(await receive(later(3), later(2), later(2))).toEqual(['held', 'applied', 'duplicate']);
+  expect(lines().slice(3)).toEqual(['0 raised 4294967293', '2 raised 12', '3 raised 13']);
+  await receive(report(1, { epoch: 8 }));
+  expect(lines().slice(-2)).toEqual(['0 cleared 4294967293', '1 raised 1']);
+});
+
+test('restarts, failed commits and late saving change nothing that a manager shows', async () => {
+  const kinds = ['raised', 'changed', 'cleared', 'operatorState', 'event', 'listRebuilt'] as const;
+  for (let seed = 1; seed <= 3; seed++) {
+    const random = seededRandom(seed);
+    const below = (n: number) => Math.floor(random() * n);
+    const eager = open();
+    let lazy = open();
+    const shown = ({ ledger, history }: typeof eager) => [
+      history.last,
+      ...['a', 'b', 'c'].map((name) => {
+        const site = ledger.sites.get(name);
+        if (!site) return undefined;
+        const { applied, held, latestTime } = site.record.streams[0];
+        const { alarms } = ledger;
+        return [
+          applied,
+          held,
+          latestTime,
+          alarms.list(site, true),
+          alarms.list(site),
+          alarms.counts(site),
+          alarms.touchedAfter(site, applied - 3),
+        ];
+      }),
+    ];
+    for (let step = 0; step < 120; step++) {
+      const site = 'abc'[below(3)]!;
+      const { applied = 0, epoch = 7 } = eager.ledger.sites.get(site)?.record.streams[0] ?? {};
+      const reports = [1, random() < 0.15 ? 3 : 2].map((ahead) => {
+        const kind = kinds[below(random() < 0.1 ? 6 : 5)]!;
+        const about = {
+          ...content(
+            kind === 'event' || kind === 'listRebuilt' ? 0 : 1 + below(3),
+            kind,
+            `${step}`,
+          ),
+          time: new Date(step * 1000).toISOString(),
+          ...(kind === 'changed' && { severity: 'minor' as const }),
+          ...(kind === 'operatorState' && { operatorState: 'ack' as const }),
+          ...(kind === 'listRebuilt' && { count: 0 }),
+        };
+        return report(applied + ahead, {
+          site,
+          epoch: random() < 0.01 ? 100 + step : epoch,
+          content: about,
+        });
+      });
+      const forgets = random() < 0.03;
+      const job = ({ ledger }: typeof eager, tx: Transaction) => {
+        for (const each of reports) ledger.receive(tx, each, CONTACT);
+        if (forgets) ledger.forget(tx, ledger.sites.get(site)!);
+      };
+      if (random() < 0.2) {
+        const failing = lazy.ledger.change((tx) => {
+          job(lazy, tx);
+          lazy.ledger.saver.save(tx);
+          if (step % 2) lazy.ledger.saver.catchUp(tx);
+          throw new Error('planted');
+        });
+        await expect(failing).rejects.toThrow('planted');
+      }
+      await Promise.all([eager, lazy].map((each) => each.ledger.change((tx) => job(each, tx))));
+      await eager.store.attemptUnflushed((tx) => eager.ledger.saver.catchUp(tx));
+      if (random() < 0.05) {
+        const retention = new Retention(lazy.store, lazy.history, lazy.ledger.saver, {
+          age: 0,
+          count: 1,
+          cleared: 1e9,
+        });
+        await lazy.store.attemptUnflushed((tx) => retention.prune(tx, Infinity));
+      }
+      if (random() < 0.15) {
+        lazy.store.close();
+        lazy = open(lazy.dir);
+      }
+      expect(shown(lazy), `seed ${seed}, step ${step}`).toEqual(shown(eager));
+    }
+  }
+});
+
+test('an alarm keeps its severity when cleared, and starts afresh when raised again', async () => {
+  const { receive, ledger } = open();
+  const at = (n: number) => new Date(n * 1000).toISOString();
+  const after = async (n: number, kind: Content['kind'], more: Partial<Content> = {}) => {
+    await receive(report(n, { content: { ...content(1, kind), time: at(n), ...more } }));
+    const [alarm] = ledger.alarms.list(ledger.sites.get('a')!, true);
+    return [alarm!.severity, alarm!.raisedAt, alarm!.changedAt, alarm!.operatorState];
+  };
+  expect(await after(1, 'raised')).toEqual(['major', at(1), at(1), 'none']);
+  expect(await after(2, 'operatorState', { operatorState: 'ack' })).toEqual([
+    'major',
+    at(1),
+    at(1),
+    'ack',
+  ]);
+  expect(await after(3, 'changed', { severity: 'minor' })).toEqual(['minor', at(1), at(3), 'ack']);
+  expect(await after(4, 'cleared')).toEqual(['minor', at(1), at(4), 'ack']);
+  expect(await after(5, 'raised')).toEqual(['major', at(5), at(5), 'none']);
+});
+
 test('500 seeded line-ups end up right, whenever the walk and the traps happen', async () => {
   const { ledger } = open();
   await ledger.change((tx) => {
@@ -203,7 +321,11 @@ test('retention by age waits for the outputs, by count does not, and seq goes on
       report(n + 1, { content: content(1 + (n % 2), n % 2 ? 'cleared' : 'raised') }),
     ),
   );
-  const retention = new Retention(store, history, { age: 1000, count: 200, cleared: 1000 });
+  const retention = new Retention(store, history, ledger.saver, {
+    age: 1000,
+    count: 200,
+    cleared: 1000,
+  });
   const prune = async (taken: number) => {
     await store.attempt((tx) => retention.prune(tx, taken));
     return [history.first, ledger.alarms.list(ledger.sites.get('a')!, true).length];

@@ -189,7 +189,7 @@ describe('line-up', () => {
     await third.observe('radio', raise('new'));
     await drained(third);
     await linedUp(noc);
-    expect(copyOf(noc)).toEqual(['new major', 'old major']);
+    expect(copyOf(noc)).toEqual(['new major', 'old major', 'test-site critical']);
   });
 
   test('a replayed trap from a skipped gap is stored and not applied', async () => {
