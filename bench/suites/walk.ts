@@ -1,14 +1,10 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { parseConfig } from '../../src/config/gateway.ts';
-import { startGateway } from '../../src/gateway.ts';
-import type { Raise } from '../../src/model/observation.ts';
-import { alarmColumns } from '../../src/north/snmp/mibs/alarms.ts';
 import { Child, freePort, run as runProgram, until } from '../../test/support/process.ts';
 import { alternate, type Row, type Suite, timed } from '../harness.ts';
+import { ALARM_TABLE, fillAlarmTable, overridesOf } from '../walks.ts';
 
 const VALUES = 15_000;
-const TABLE = '1.3.6.1.4.1.32473.1.1.3';
 const USER = {
   name: 'noc',
   auth: 'sha256',
@@ -40,42 +36,24 @@ function netSnmpEnv(dir: string): Record<string, string> {
 async function gatewayWith(dir: string, values: number): Promise<Agent> {
   const port = await freePort();
   const site = { site: 'hilltop-7', state: join(dir, `state-${values}`) };
-  const raises = Array.from(
-    { length: Math.ceil(values / alarmColumns.length) },
-    (_, n): Raise => ({
-      kind: 'raise',
-      resource: `link/${n}`,
-      type: 'los',
-      severity: 'major',
-      text: `Loss of signal on link ${n}`,
-    }),
-  );
-  const filler = await startGateway(parseConfig(site));
-  await filler.core.journal.commit((tx) => filler.core.alarms.observe(tx, 'plant', raises));
-  await filler.stop();
+  const cells = await fillAlarmTable(site, values);
   const file = join(dir, `${values}.yaml`);
   const snmp = { listen: `127.0.0.1:${port}`, community: 'public', users: [USER] };
   writeFileSync(file, JSON.stringify({ ...site, snmp }));
   const child = new Child('trapline', ['run', '--config', file]);
   await child.printed(/ is running/);
-  return { child, port, values: raises.length * alarmColumns.length };
+  return { child, port, values: cells };
 }
 
 /** Runs snmpd with the OIDs and values of a walk, which it then serves from memory. */
 async function snmpdWith(dir: string, lines: readonly string[]): Promise<Agent> {
-  const types: Record<string, string> = { INTEGER: 'integer', Gauge32: 'unsigned' };
-  const overrides = lines.map((line) => {
-    const [, oid, type = '', value = '""'] = /^(\S+) = (?:([\w-]+): (.*)|"")$/.exec(line) ?? [];
-    const written = type === 'Hex-STRING' ? `0x${value.replaceAll(' ', '')}` : value;
-    return `override ${oid} ${types[type] ?? 'octet_str'} ${written}`;
-  });
   const access = [
     'rocommunity public 127.0.0.1',
     'createUser noc SHA-256 auth-secret AES priv-secret',
     'rouser noc priv',
   ];
   const file = join(dir, 'snmpd.conf');
-  writeFileSync(file, `${[...access, ...overrides].join('\n')}\n`);
+  writeFileSync(file, `${[...access, ...overridesOf(lines)].join('\n')}\n`);
   const port = await freePort();
   const args = ['-f', '-C', '-c', file, '-I', '-smux', '-LE', '4', `udp:127.0.0.1:${port}`];
   const child = new Child('snmpd', args, { env: netSnmpEnv(dir) });
@@ -85,7 +63,7 @@ async function snmpdWith(dir: string, lines: readonly string[]): Promise<Agent> 
 }
 
 async function walk(dir: string, { port, values }: Agent, flags: string): Promise<string[]> {
-  const args = [...flags.split(' '), '-On', `127.0.0.1:${port}`, TABLE];
+  const args = [...flags.split(' '), '-On', `127.0.0.1:${port}`, ALARM_TABLE];
   const { stdout, stderr } = await runProgram('snmpbulkwalk', args, { env: netSnmpEnv(dir) });
   const lines = stdout.split('\n').filter((line) => line.startsWith('.'));
   if (lines.length !== values) throw new Error(`${lines.length} values, not ${values}: ${stderr}`);

@@ -82,7 +82,7 @@ function printManagers(managers: ManagerStatus[]): void {
 
 function printServices({ snmp, corba, log, pm }: FullStatus): void {
   const describe = ({ listen, counters }: Port): string =>
-    [listen.join(' '), counted(counters)].filter(Boolean).join('; ');
+    [listen.join(' ') || 'no port configured', counted(counters)].filter(Boolean).join('; ');
   if (snmp) print(`SNMP agent: ${describe(snmp)}; engine id ${snmp.engineId}`);
   if (snmp?.receive) print(`Trap receiver: ${describe(snmp.receive)}`);
   if (corba) print(`CORBA: ${corba.listen}; ${counted(corba) || 'no connections'}`);

@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import type { AgentxStatus } from '../../src/north/snmp/agentx/status.ts';
 import { compareOids, parseOid } from '../../src/snmp/oid.ts';
+import { agentxStatus, X } from '../support/agentx.ts';
 import { testGateway } from '../support/core.ts';
 import { COMMUNITIES, raise, testManager } from '../support/delivery.ts';
 import { interop } from '../support/interop.ts';
@@ -26,7 +26,6 @@ import { startReceiver } from '../support/snmptrapd-receiver.ts';
 const NEEDS = {
   programs: { snmpd: 'snmpd', snmpwalk: 'snmp', agentxtrap: 'snmp', snmptrapd: 'snmptrapd' },
 };
-const X = '1.3.6.1.4.1.32473.9';
 const USER = {
   name: 'noc',
   auth: 'sha256',
@@ -60,9 +59,6 @@ async function master(transport: 'unix' | 'tcp' = 'unix', conf = ACCESS) {
   return { socket, port, address: `127.0.0.1:${port}`, start, client };
 }
 
-const statusOf = ({ core }: { core: { api: { status(): Record<string, unknown> } } }) =>
-  core.api.status().agentx as AgentxStatus;
-
 async function walk(command: string, address: string, subtree: string) {
   const { status, stdout, stderr } = await netSnmp(`${command} -On ${address} ${subtree}`);
   expect([status, stderr]).toEqual([0, '']);
@@ -85,7 +81,7 @@ interop('as a subagent of snmpd', NEEDS, () => {
         sources: [scripted('rack')],
         snmp: { rmon },
       });
-      expect(statusOf(site).subagent).toMatchObject({
+      expect(agentxStatus(site).subagent).toMatchObject({
         state: 'down',
         reason: expect.stringContaining('master agentx'),
       });
@@ -93,7 +89,7 @@ interop('as a subagent of snmpd', NEEDS, () => {
       driverOf('rack').context.readings([reading('inlet', 21), reading('outlet', null)]);
       for (let round = 0; round < 2; round++) {
         const child = await snmpd.start();
-        await until(() => statusOf(site).subagent?.state === 'up');
+        await until(() => agentxStatus(site).subagent?.state === 'up');
         for (const subtree of [R, '1.3.6.1.2.1.47', '1.3.6.1.2.1.99', '1.3.6.1.2.1.16.3']) {
           const own = await walk('snmpbulkwalk -v2c -c public', site.address, subtree);
           expect(own.length).toBeGreaterThan(8);
@@ -105,7 +101,7 @@ interop('as a subagent of snmpd', NEEDS, () => {
         ).toEqual([30, 'noSuchInstance', 'noSuchObject', expect.stringMatching(/^Linux/)]);
         expect(Object.values(await client.walk('1.3.6.1.2.1.1.9.1.2'))).toContain(R);
         await child.stop();
-        await until(() => statusOf(site).subagent?.state === 'down');
+        await until(() => agentxStatus(site).subagent?.state === 'down');
       }
     },
   );
@@ -116,11 +112,11 @@ interop('as a subagent of snmpd', NEEDS, () => {
     const site = await testGateway({
       agentx: { connect: snmpd.socket, ping: '50ms', timeout: '1s' },
     });
-    await until(() => statusOf(site).subagent?.state === 'up');
+    await until(() => agentxStatus(site).subagent?.state === 'up');
     child.process.kill('SIGSTOP');
-    await until(() => statusOf(site).subagent?.reason === 'it does not answer');
+    await until(() => agentxStatus(site).subagent?.reason === 'it does not answer');
     child.process.kill('SIGCONT');
-    await until(() => statusOf(site).subagent?.state === 'up');
+    await until(() => agentxStatus(site).subagent?.state === 'up');
     expect(await (await snmpd.client('public')).get(`${R}.1.1.1.0`)).toEqual(['test-site']);
   });
 
@@ -161,7 +157,7 @@ interop('as a subagent of snmpd', NEEDS, () => {
     const managers = [{ name: 'noc', address: `127.0.0.1:${await freePort()}`, ...COMMUNITIES }];
     const site = await testGateway({ agentx: { connect: snmpd.socket }, managers });
     await site.observe('radio', raise('port1'));
-    await until(() => statusOf(site).subagent?.state === 'up');
+    await until(() => agentxStatus(site).subagent?.state === 'up');
     const confirm = (value: number) =>
       ({ oid: parseOid(`${R}.1.2.1.5.1`), type: 'gauge32', value }) as const;
     const acknowledge = int(`${R}.1.3.1.12.1`, 2);
@@ -194,7 +190,7 @@ interop('as a subagent of snmpd', NEEDS, () => {
     const managers = [{ name: 'noc', address: `127.0.0.1:${await freePort()}`, ...COMMUNITIES }];
     const site = await testGateway({ agentx: { connect: snmpd.socket }, managers });
     await site.observe('radio', raise('port1'));
-    await until(() => statusOf(site).subagent?.state === 'up');
+    await until(() => agentxStatus(site).subagent?.state === 'up');
     const client = await snmpd.client('root');
     const confirm = { oid: parseOid(`${R}.1.2.1.5.1`), type: 'gauge32', value: 1 } as const;
     expect(await client.set(int(`${R}.1.3.1.12.1`, 2), confirm, int(`${X}.0`, 1))).toMatch(/ 3$/);
@@ -235,10 +231,10 @@ interop('as the master of snmpd', NEEDS, () => {
       storage,
     );
     expect(oidsOf(await walk('snmpbulkwalk -v2c -c narrow', site.address, '.1'))).toEqual(storage);
-    expect(statusOf(site).master?.subagents).toMatchObject([{ timeouts: 0, badAnswers: 0 }]);
+    expect(agentxStatus(site).master?.subagents).toMatchObject([{ timeouts: 0, badAnswers: 0 }]);
 
     await child.stop();
-    await until(() => statusOf(site).master?.subagents.length === 0);
+    await until(() => agentxStatus(site).master?.subagents.length === 0);
     expect(oidsOf(await walk('snmpbulkwalk -v2c -c public', site.address, '.1'))).toEqual(before);
   });
 
@@ -337,6 +333,7 @@ interop('AGENTX-MIB and the status', { ...NEEDS, data: true }, () => {
     expect(stdout).not.toContain('Wrong Type');
     expect(new Set(stdout.match(/^agentx\w+/gm)).size).toBe(21);
     expect(stdout).toContain('agentxSessionDescr.1.1 = STRING: Net-SNMP AgentX sub-agent');
+    expect(stdout).toContain('agentxSessionTimeout.1.1 = INTEGER: 20 seconds');
     expect(stdout).toMatch(/agentxRegStart\.1\.1\.\d+ = OID: enterprises\.32473\.9\.1\.0\n/);
 
     const status = async (...more: string[]) =>

@@ -17,18 +17,25 @@ function snmpd(home: string, conf: readonly string[], args: readonly string[]): 
   return new Child('snmpd', ['-f', '-C', '-c', file, '-Le', ...args], { env });
 }
 
-/** Prints "NET-SNMP version" once it serves. */
-export function snmpdMaster(home: string, socket: string, port: number, conf: readonly string[]) {
+/** Prints "NET-SNMP version" once it serves. `modules` replaces all that it would load. */
+export function snmpdMaster(
+  home: string,
+  socket: string,
+  port: number,
+  conf: readonly string[],
+  modules = '-smux',
+) {
   const own = ['master agentx', `agentXSocket ${socket}`, 'dontLogTCPWrappersConnects yes'];
-  return snmpd(home, [...own, ...conf], ['-I', '-smux', `udp:127.0.0.1:${port}`]);
+  return snmpd(home, [...own, ...conf], ['-I', modules, `udp:127.0.0.1:${port}`]);
 }
 
-/** Prints "NET-SNMP version" once it has registered. `modules` replaces all that it would load. */
+/** Prints "NET-SNMP version" once it has registered. */
 export function snmpdSubagent(
   home: string,
   socket: string,
   conf: readonly string[],
   modules = '-smux',
 ) {
-  return snmpd(home, conf, ['-X', '-x', socket, '-I', modules]);
+  // It would ask its master to wait one second, which a busy machine can exceed.
+  return snmpd(home, ['agentXTimeout 20', ...conf], ['-X', '-x', socket, '-I', modules]);
 }

@@ -34,6 +34,8 @@ export class SubagentRegion implements Region {
   readonly priority: number;
   readonly owner: Session;
   readonly #claim: RegionClaim;
+  /** Many regions hold one value, and Net-SNMP would fill a GetBulk from beyond them for nothing. */
+  #holdsSeveral = false;
 
   constructor(session: Session, claim: RegionClaim, subtree: Oid) {
     this.subtree = subtree;
@@ -58,7 +60,7 @@ export class SubagentRegion implements Region {
     const transaction = this.#transaction(request);
     const known = include ? undefined : transaction.ahead.get(oid);
     if (known !== undefined) return known ?? undefined;
-    const count = instance ? 1 : Math.min(request.repetitions + 1, MOST_READ_AHEAD);
+    const count = this.#holdsSeveral ? Math.min(request.repetitions + 1, MOST_READ_AHEAD) : 1;
     return this.#readAhead({ start: oid, include, end }, count, transaction);
   }
 
@@ -96,6 +98,7 @@ export class SubagentRegion implements Region {
           continue;
         }
         if (last) transaction.ahead.set(last.oid, found);
+        this.#holdsSeveral ||= !range.include && range.start.length > this.subtree.length;
         first ??= found;
         last = found;
       }

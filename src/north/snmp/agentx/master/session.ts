@@ -26,7 +26,7 @@ export interface Opening extends SessionAddress {
 
 /** RFC 2741 section 7.2.5.1. */
 const TIMEOUTS_TO_CLOSE = 3;
-/** A subagent may ask for 255 s, which section 7.2.1 lets a master find impractical. */
+/** Net-SNMP asks for 255 s for some regions. Section 7.2.1 puts the default in place of such. */
 const LONGEST_TIMEOUT = 30_000;
 /** Of one connection; a further request fails with genErr. */
 const MOST_WAITING = 256;
@@ -60,7 +60,7 @@ export class Session {
   timeoutFor(region: number): number {
     const { defaultTimeout } = this.host;
     const asked = 1000 * (region || this.opening.timeout);
-    return Math.min(asked, Math.max(LONGEST_TIMEOUT, defaultTimeout)) || defaultTimeout;
+    return asked > 0 && asked <= LONGEST_TIMEOUT ? asked : defaultTimeout;
   }
 
   /** Rejects with genErr if no Response comes. */
