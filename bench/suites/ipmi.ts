@@ -10,7 +10,8 @@ import { benchGateway } from '../site.ts';
 
 /** The default pace, 50 times as fast: each poll pays for five looks at the event log. */
 const PACE = { poll: '200ms', selPoll: '40ms' };
-const WARM_UP_POLLS = 30;
+/** A gateway polls for months, so it is measured once its code is compiled. */
+const WARM_UP_POLLS = 100;
 const WATCH = 5000;
 const SCRAPES = 5;
 const MS_PER_TICK = 10;

@@ -6,7 +6,6 @@ import type { Varbind } from './varbind.ts';
 export const SYS_UP_TIME = parseOid('1.3.6.1.2.1.1.3.0');
 export const SNMP_TRAP_OID = parseOid('1.3.6.1.6.3.1.1.4.1.0');
 export const SNMP_TRAP_ENTERPRISE = parseOid('1.3.6.1.6.3.1.1.4.3.0');
-export const SNMP_TRAP_ADDRESS = parseOid('1.3.6.1.6.3.18.1.3.0');
 const SNMP_TRAPS = parseOid('1.3.6.1.6.3.1.1.5');
 export const COLD_START: Oid = [...SNMP_TRAPS, 1];
 export const AUTHENTICATION_FAILURE: Oid = [...SNMP_TRAPS, 5];

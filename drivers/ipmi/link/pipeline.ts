@@ -55,7 +55,9 @@ export class Pipeline {
   readonly #context: LinkContext;
   readonly #connection: Connection;
   readonly #queue: Job[];
-  readonly #flights = new Map<number, Flight>();
+  // Not a Map: the tables that one outgrows link to each other, and carry every finished flight
+  // into V8's old generation.
+  readonly #flights: Flight[] = [];
   /** Until when a late reply could still come under each sequence number. */
   readonly #taintedUntil = new Float64Array(SEQUENCES).fill(-Infinity);
   readonly #silences = new Map<number, number>();
@@ -79,8 +81,8 @@ export class Pipeline {
   /** Sends what the window has room for: first what must go again, then new jobs. A probe goes alone. */
   pump(): void {
     if (this.#stopped) return;
-    if (this.#flights.size > this.#airborne) {
-      for (const flight of this.#flights.values()) {
+    if (this.#flights.length > this.#airborne) {
+      for (const flight of this.#flights) {
         const held = this.#suspects.length > 0 && flight.job.request !== PROBE;
         if (flight.deadline === undefined && !held && this.#airborne < this.window.size)
           this.#send(flight);
@@ -98,8 +100,7 @@ export class Pipeline {
     this.#stopped = true;
     this.#timer?.cancel();
     this.#connection.onReply = ignore;
-    const jobs = [...this.#suspects, ...[...this.#flights.values()].map(({ job }) => job)];
-    this.#flights.clear();
+    const jobs = [...this.#suspects, ...this.#flights.splice(0).map(({ job }) => job)];
     return jobs.filter(({ request }) => request !== PROBE);
   }
 
@@ -112,8 +113,7 @@ export class Pipeline {
     for (let step = 1; step <= SEQUENCES && soonest > now; step++) {
       const candidate = (this.#lastSequence + step) % SEQUENCES;
       const until = this.#taintedUntil[candidate] as number;
-      if (until < soonest && !this.#flights.has(candidate))
-        [sequence, soonest] = [candidate, until];
+      if (until < soonest && !this.#flightOf(candidate)) [sequence, soonest] = [candidate, until];
     }
     this.#lastSequence = sequence;
     const flight: Flight = {
@@ -127,8 +127,12 @@ export class Pipeline {
       refusal: undefined,
       repliesAtSend: 0,
     };
-    this.#flights.set(sequence, flight);
+    this.#flights.push(flight);
     return flight;
+  }
+
+  #flightOf(sequence: number): Flight | undefined {
+    return this.#flights.find((flight) => flight.sequence === sequence);
   }
 
   #send(flight: Flight): void {
@@ -152,7 +156,8 @@ export class Pipeline {
   #remove(flight: Flight): void {
     const { clock, timeout } = this.#context;
     this.#ground(flight);
-    this.#flights.delete(flight.sequence);
+    const at = this.#flights.indexOf(flight);
+    if (at >= 0) this.#flights.splice(at, 1);
     if (flight.unanswered > 0)
       this.#taintedUntil[flight.sequence] = clock.monotonic() + Math.max(10_000, 5 * timeout);
   }
@@ -161,7 +166,7 @@ export class Pipeline {
     const { counters } = this.#context;
     if (reply.data.length === 0) return void counters.malformed++;
     this.#replies++;
-    const flight = this.#flights.get(reply.sequence);
+    const flight = this.#flightOf(reply.sequence);
     if (!flight) return void counters.duplicates++;
     const { request } = flight.job;
     const answers = (each: Reply): boolean =>
@@ -221,7 +226,7 @@ export class Pipeline {
     const now = this.#context.clock.monotonic();
     this.#timer?.cancel();
     this.#timerAt = Infinity;
-    for (const flight of [...this.#flights.values()]) {
+    for (const flight of [...this.#flights]) {
       if (this.#stopped) return;
       if (flight.deadline === undefined) continue;
       if (flight.deadline > now) this.#wakeAt(flight.deadline);
