@@ -1,4 +1,6 @@
+import type { Alarm } from '../../model/alarm.ts';
 import { PROBABLE_CAUSES, type ProbableCause } from '../../model/cause.ts';
+import { LINK_ALARM_TYPE } from '../../model/observation.ts';
 
 // 3GPP keeps M.3100's numbers, as IANA does, adds 300 to X.721's and 700 to the security causes,
 // and has wireless causes from 501. Of causes that mean the same it keeps one (TS 32.111-3).
@@ -115,7 +117,16 @@ const RENUMBERED: Partial<Record<ProbableCause, number>> = {
   unexpectedInformation: 717,
 };
 
-/** The 3GPP number of a probable cause. */
-export function causeNumber(cause: ProbableCause): number {
-  return RENUMBERED[cause] ?? PROBABLE_CAUSES[cause];
+// Wireless causes that IANA's list lacks, by the alarm types that mean them.
+const WIRELESS = new Map([
+  ['abis-link', 501],
+  [LINK_ALARM_TYPE, 517],
+]);
+
+/** The 3GPP number of an alarm's probable cause. */
+export function causeNumber({
+  type,
+  probableCause,
+}: Pick<Alarm, 'type' | 'probableCause'>): number {
+  return WIRELESS.get(type) ?? RENUMBERED[probableCause] ?? PROBABLE_CAUSES[probableCause];
 }

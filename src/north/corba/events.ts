@@ -127,7 +127,7 @@ export const FIELDS: Readonly<Record<string, Field>> = {
   g: {
     name: 'probable_cause',
     type: short,
-    of: ({ alarm }) => alarm && causeNumber(alarm.probableCause),
+    of: ({ alarm }) => alarm && causeNumber(alarm),
   },
   h: {
     name: 'perceived_severity',

@@ -242,8 +242,10 @@ describe('events', () => {
       other: 0,
     };
     for (const [cause, number] of Object.entries(known)) {
-      expect(causeNumber(cause as ProbableCause)).toBe(number);
+      expect(causeNumber({ type: 'any', probableCause: cause as ProbableCause })).toBe(number);
     }
+    expect(causeNumber({ type: 'abis-link', probableCause: 'lossOfSignal' })).toBe(501);
+    expect(causeNumber({ type: 'source-unreachable', probableCause: 'other' })).toBe(517);
     // Above 203, and in these gaps, an IANA number would mean something else or nothing.
     const gaps = [
       [10, 10],
@@ -255,7 +257,10 @@ describe('events', () => {
     ] as const;
     for (const [cause, iana] of Object.entries(PROBABLE_CAUSES)) {
       const inGap = gaps.some(([from, to]) => iana >= from && iana <= to);
-      expect(causeNumber(cause as ProbableCause) !== iana, cause).toBe(inGap);
+      expect(
+        causeNumber({ type: 'any', probableCause: cause as ProbableCause }) !== iana,
+        cause,
+      ).toBe(inGap);
     }
   });
 
