@@ -32,7 +32,8 @@ interface OpenFlight extends Flight {
   patience: number;
 }
 
-const READ_AHEAD = 256;
+// Entries that wait for long outlive the young generation, which is small in a gateway.
+const READ_AHEAD = 64;
 
 /** How far sending may run ahead of the oldest unconfirmed trap; there it waits. */
 export const LONGEST_SPAN = 65_536;
@@ -151,6 +152,16 @@ export class Window {
     for (const { dueAt } of this.#flights.values())
       this.#deadline = Math.min(this.#deadline, dueAt);
     return due;
+  }
+
+  /** Call after sending: reads the next entries while the manager is busy with these. */
+  readAhead(): void {
+    const from = (this.#ahead.at(-1)?.position ?? Infinity) + 1;
+    const left = from - this.#next;
+    if (this.#idle || left < 0 || left >= READ_AHEAD || from > this.#backlog.last) return;
+    const kept = this.#ahead.slice(this.#aheadAt);
+    this.#ahead = kept.concat(this.#backlog.read(from, READ_AHEAD));
+    this.#aheadAt = 0;
   }
 
   #findOverdue(now: number, due: OpenFlight[]): void {

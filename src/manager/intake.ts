@@ -26,6 +26,8 @@ export interface IntakeOptions {
 const LONGEST_QUEUE = 20_000;
 // Waiting for more pays only in a stream of traps, and on a disk that takes a while to flush. In ms.
 const STREAM = { leastBatch: 8, longestPause: 20, leastCommit: 0.7, longestWait: 5 };
+// Among many sites no single window sets the pace, so a short wait only saves flushes.
+const CROWD = { leastSites: 8, wait: 5 };
 
 /** How far a trap is ahead of what its site had seen confirmed: at most the site's window. */
 const depthOf = ({ report }: Arrival): number => report.trapNum - report.ackedThrough;
@@ -35,7 +37,7 @@ export class Intake {
   readonly #options: IntakeOptions;
   #queue: Arrival[] = [];
   #waiting: Timer | undefined;
-  #last = { size: 0, depth: 0, endedAt: -Infinity };
+  #last = { size: 0, sites: 0, depth: 0, endedAt: -Infinity };
   /** Smoothed, in ms. */
   #commitTime = 0;
 
@@ -52,10 +54,11 @@ export class Intake {
     this.#queue.push(arrival);
     if (this.#queue.length > 1) {
       if (this.#waiting && this.#fillsWindow(arrival)) this.#commit();
-    } else if (this.#isStreaming()) {
-      const wait = Math.ceil(Math.min(this.#commitTime, STREAM.longestWait));
-      this.#waiting = clock.after(wait, () => this.#commit());
-    } else this.#commit();
+      return;
+    }
+    const wait = this.#worthWaiting();
+    if (wait > 0) this.#waiting = clock.after(wait, () => this.#commit());
+    else this.#commit();
   }
 
   /** Commits what waits. */
@@ -63,16 +66,18 @@ export class Intake {
     if (this.#waiting) this.#commit();
   }
 
-  /** Left alone, a window splits into parts that chase each other and each cost a flush. */
-  #isStreaming(): boolean {
-    const { size, endedAt } = this.#last;
-    const recent = this.#options.clock.monotonic() - endedAt < STREAM.longestPause;
-    return recent && size >= STREAM.leastBatch && this.#commitTime >= STREAM.leastCommit;
+  /** In ms. Left alone, a window splits into parts that chase each other and each cost a flush. */
+  #worthWaiting(): number {
+    const { size, sites, endedAt } = this.#last;
+    if (this.#options.clock.monotonic() - endedAt >= STREAM.longestPause) return 0;
+    if (sites >= CROWD.leastSites) return CROWD.wait;
+    if (size < STREAM.leastBatch || this.#commitTime < STREAM.leastCommit) return 0;
+    return Math.ceil(Math.min(this.#commitTime, STREAM.longestWait));
   }
 
   /** Whether its site can send no more until this is confirmed. */
   #fillsWindow(arrival: Arrival): boolean {
-    if (depthOf(arrival) < this.#last.depth) return false;
+    if (this.#last.sites >= CROWD.leastSites || depthOf(arrival) < this.#last.depth) return false;
     const applied = this.#options.ledger.sites.get(arrival.report.site)?.record.streams[0].applied;
     return arrival.report.ackedThrough === trapNumOf(applied ?? 0);
   }
@@ -97,7 +102,8 @@ export class Intake {
           this.#confirm(queue, receipts);
           this.#commitTime += (endedAt - storedAt - this.#commitTime) / 8;
           const depth = queue.reduce((deepest, each) => Math.max(deepest, depthOf(each)), 0);
-          this.#last = { size: queue.length, depth, endedAt };
+          const sites = new Set(receipts.map((each) => each?.site)).size;
+          this.#last = { size: queue.length, sites, depth, endedAt };
         });
       })
       .catch((error: unknown) => {

@@ -197,6 +197,7 @@ function simulate({ seed, settings, count, loss, delay, mishaps }: Schedule) {
   }
   while (backlog.confirmedThrough < count) {
     const due = window.poll(now).map(({ entry }) => entry.position);
+    window.readAhead();
     check(!window.idle || due.length <= 1, 'an idle manager gets one trap at a time');
     for (const position of due) {
       check(!backlog.isConfirmed(position), 'only missing traps are sent');

@@ -194,6 +194,7 @@ export class ManagerRow implements Consumer {
       if (sends === 1) this.#sent++;
       else this.#resent++;
     }
+    this.#window.readAhead();
     if (!this.#window.unreachable) this.#silence = undefined;
     else this.#silence ??= new Silence(now, this.entry.timeout, this.#window.lossyTimeout);
     const alarmAt = this.#alarmed ? Infinity : (this.#silence?.alarmAt ?? Infinity);
