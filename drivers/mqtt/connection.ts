@@ -1,24 +1,22 @@
 import { connect as connectTcp, isIP, type Socket } from 'node:net';
 import { Duplex } from 'node:stream';
 import type { SecureContext } from 'node:tls';
-import mqtt, { type IConnackPacket, type IPublishPacket, type MqttClient } from 'mqtt';
+import mqtt, { type IConnackPacket, type MqttClient } from 'mqtt';
 import { formatEndpoint } from '../../src/model/endpoint.ts';
 import { codeOf, messageOf } from '../../src/model/errors.ts';
 import { networkFailure } from '../../src/profiles/retry.ts';
 import type { MqttSettings } from './config.ts';
+import { type Publication, PublishReader } from './publish-reader.ts';
 import type { Arrival } from './retained.ts';
-import { SizeGuard } from './size-guard.ts';
 
 /** Unacknowledged messages that an MQTT 5 broker may send, and so the most that share a commit. */
 export const RECEIVE_MAXIMUM = 1024;
+const MOST_EARLY = 65_536;
 const CONNECT_TIMEOUT = 10_000;
 const NEVER_EXPIRES = 0xffff_ffff;
 /** Subscription identifiers. */
 const REPLAYING = 1;
 const FOLLOWING = 2;
-
-/** Given to mqtt's `handleMessage` callback, an error skips the PUBACK and reads on. */
-const ACKNOWLEDGE_LATER = new Error('acknowledged after the commit');
 
 const BAD_VERSION = [1, 0x84];
 const BAD_LOGIN = [4, 5, 0x86, 0x87];
@@ -32,7 +30,7 @@ export interface ConnectionOptions {
   persistent: boolean;
   tls: { context: SecureContext; connect: typeof import('node:tls').connect } | undefined;
   connected(sessionPresent: boolean): void;
-  message(packet: IPublishPacket, arrival: Arrival): void;
+  message(packet: Publication, arrival: Arrival): void;
 }
 
 export interface Ending {
@@ -50,6 +48,8 @@ export class Connection {
   readonly #client: MqttClient;
   /** What to call on each PINGRESP that is due. */
   readonly #pings: ((() => void) | undefined)[] = [];
+  /** Messages that came with the CONNACK, which the client reads a tick later. */
+  readonly #early: Publication[] = [];
   #accepted = false;
   /** Whether MQTT 5 lets a replay be told from a live retained message. */
   #identifies = false;
@@ -73,7 +73,7 @@ export class Connection {
       reached = true;
     });
     this.#socket.on('error', (error) => this.#fail(error, reached));
-    const stream = this.#guardedStream();
+    const stream = this.#clientStream();
     this.ended = new Promise((resolve) => {
       this.#socket.on('close', () => {
         this.#client.end(true);
@@ -104,16 +104,13 @@ export class Connection {
         ? { properties: { sessionExpiryInterval: expiry, receiveMaximum: RECEIVE_MAXIMUM } }
         : {}),
     });
-    this.#client.handleMessage = (packet: IPublishPacket, done: (error?: Error) => void): void => {
-      options.message(packet, this.#arrivalOf(packet));
-      done(packet.qos === 1 ? ACKNOWLEDGE_LATER : undefined);
-    };
     this.#client.on('error', (error) => this.#fail(error, reached));
     this.#client.on('connect', (connack: IConnackPacket) => {
       this.#accepted = true;
       this.#identifies =
         version === 5 && connack.properties?.subscriptionIdentifiersAvailable !== false;
       options.connected(connack.sessionPresent);
+      for (const packet of this.#early.splice(0)) options.message(packet, this.#arrivalOf(packet));
     });
     this.#client.on('packetsend', ({ cmd }) => {
       if (cmd === 'pingreq') this.#pings.push(undefined);
@@ -188,17 +185,16 @@ export class Connection {
     return this.ended;
   }
 
-  #arrivalOf({ retain, properties }: IPublishPacket): Arrival {
+  #arrivalOf({ retain, subscriptions }: Publication): Arrival {
     if (!this.#identifies) return retain ? 'replay' : 'live';
     if (!retain) return 'not-retained';
-    const following = [properties?.subscriptionIdentifier].flat().includes(FOLLOWING);
-    return following ? 'retained' : 'replay';
+    return subscriptions?.includes(FOLLOWING) ? 'retained' : 'replay';
   }
 
   /** The socket as the client sees it. Writes go straight through, so they keep their order with ours. */
-  #guardedStream(): Duplex {
+  #clientStream(): Duplex {
     const socket = this.#socket;
-    const guard = new SizeGuard(this.#options.settings.maxPayload, this.#options.version);
+    const reader = new PublishReader(this.#options.settings.maxPayload, this.#options.version);
     const stream = new Duplex({
       read: (): void => {},
       writev(chunks: { chunk: Buffer }[], done: () => void): void {
@@ -212,7 +208,13 @@ export class Connection {
     });
     socket.on('data', (chunk: Buffer) => {
       try {
-        for (const bytes of guard.push(chunk)) stream.push(bytes);
+        for (const packet of reader.push(chunk)) {
+          if (Buffer.isBuffer(packet)) stream.push(packet);
+          // A broker must not send above the subscription's QoS 1.
+          else if (packet.qos > 1) throw new Error('it sent a message at QoS 2');
+          else if (this.#accepted) this.#options.message(packet, this.#arrivalOf(packet));
+          else if (this.#early.push(packet) > MOST_EARLY) throw new Error('it sent no CONNACK');
+        }
       } catch (error) {
         this.#fail(error, true);
       }

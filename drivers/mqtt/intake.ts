@@ -1,11 +1,10 @@
 import { crc32 } from 'node:zlib';
-import type { IPublishPacket } from 'mqtt';
 import type { DriverContext, Positions } from '../../src/model/driver.ts';
 import type { PayloadDecoder } from '../../src/profiles/protocols/mqtt.ts';
 import type { Reporter } from '../../src/profiles/reporter.ts';
 import { Deliveries } from './deliveries.ts';
+import type { Publication } from './publish-reader.ts';
 import { type Arrival, RetainedMessages } from './retained.ts';
-import { OVERSIZED } from './size-guard.ts';
 
 /** With this many messages or observations waiting for the disk, reading stops. */
 const MOST_UNCOMMITTED = 4096;
@@ -58,15 +57,14 @@ export class Intake {
     this.#flush();
   }
 
-  message({ topic, payload, qos, dup, messageId }: IPublishPacket, arrival: Arrival): void {
-    const bytes = payload as Buffer;
+  message({ topic, payload, qos, dup, id }: Publication, arrival: Arrival): void {
     if (topic !== this.#lastTopic.name) this.#lastTopic = { name: topic, hash: crc32(topic) };
-    const content = crc32(bytes, this.#lastTopic.hash);
+    const content = crc32(payload ?? '', this.#lastTopic.hash);
     const { engine } = this.#reporter;
     let repeat = false;
-    if (qos === 1 && messageId !== undefined) {
-      this.#ids.push(messageId);
-      repeat = this.#deliveries.isRepeat(messageId, dup, content);
+    if (qos === 1) {
+      this.#ids.push(id);
+      repeat = this.#deliveries.isRepeat(id, dup, content);
     }
     const session = {
       sessionPresent: this.#sessionPresent,
@@ -74,12 +72,11 @@ export class Intake {
     };
     engine.weight = repeat ? 'values' : this.#retained.weigh(topic, content, arrival, session);
     if (engine.weight === 'values') this.#context.count('repeats');
-    if (bytes.length > this.#largestPayload || bytes.equals(OVERSIZED)) {
+    if (!payload) {
       engine.reject('oversized', `${topic}: larger than maxPayload, ${this.#largestPayload} bytes`);
-    } else this.#decoder.decode(topic, bytes);
+    } else this.#decoder.decode(topic, payload);
     engine.weight = 'all';
     this.#context.count('messages');
-    // The client hands over a read's packets one tick at a time.
     if (this.#gathered++ === 0) setImmediate(() => this.#flush());
     // A socket gives megabytes in one turn of the event loop, and mosquitto overshoots its window.
     if (++this.#uncommitted === MOST_UNCOMMITTED) this.#throttle();

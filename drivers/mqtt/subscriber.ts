@@ -1,5 +1,4 @@
 import { randomBytes } from 'node:crypto';
-import type { IPublishPacket } from 'mqtt';
 import { every, sleep, type Timer } from '../../src/model/clock.ts';
 import type { DriverContext } from '../../src/model/driver.ts';
 import { formatDuration } from '../../src/model/text.ts';
@@ -12,6 +11,7 @@ import type { Outgoing } from '../../src/profiles/schema.ts';
 import type { MqttSettings } from './config.ts';
 import { Connection, type ConnectionOptions, type Ending } from './connection.ts';
 import { Intake } from './intake.ts';
+import type { Publication } from './publish-reader.ts';
 import type { Arrival } from './retained.ts';
 import { variablesInFilters } from './topics.ts';
 
@@ -144,7 +144,7 @@ export class Subscriber {
         this.#intake.connected(connection, sessionPresent);
         void this.#subscribe(connection, version);
       },
-      message: (packet: IPublishPacket, arrival: Arrival): void => {
+      message: (packet: Publication, arrival: Arrival): void => {
         if (this.#stopping.signal.aborted) return;
         this.#context.contact();
         // Neither a retained message nor our own request says that the equipment lives.

@@ -3,7 +3,7 @@ import packet from 'mqtt-packet';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Deliveries } from '../../drivers/mqtt/deliveries.ts';
 import { Intake } from '../../drivers/mqtt/intake.ts';
-import { OVERSIZED, SizeGuard } from '../../drivers/mqtt/size-guard.ts';
+import { PublishReader } from '../../drivers/mqtt/publish-reader.ts';
 import { Numbering } from '../../drivers/snmp/numbering.ts';
 import { PowerPlant } from '../../src/demo/radio/power-plant.ts';
 import { loadProfile } from '../../src/profiles/profile.ts';
@@ -105,12 +105,12 @@ test('an event and its delivery share a commit, also when the link comes up mean
   const publish = (messageId: number, message: object) =>
     intake.message(
       {
-        cmd: 'publish',
+        subscriptions: undefined,
         topic: 't',
         qos: 1,
         dup: false,
         retain: false,
-        messageId,
+        id: messageId,
         payload: Buffer.from(JSON.stringify(message)),
       },
       'live',
@@ -129,48 +129,81 @@ test('an event and its delivery share a commit, also when the link comes up mean
   expect(report.mock.calls[1]).toEqual([[{ kind: 'clear', resource: 'r', type: 'a' }], undefined]);
 });
 
-test('an oversized PUBLISH loses its payload and nothing else, however it is split', () => {
-  const sizes = fc.array(fc.constantFrom(0, 100, 70_000), { maxLength: 5 });
-  fc.assert(
-    fc.property(
-      sizes,
-      fc.constantFrom(4 as const, 5 as const),
-      fc.integer({ min: 1, max: 12 }),
-      (lengths, protocolVersion, split) => {
-        const guard = new SizeGuard(1024, protocolVersion);
-        const parser = packet.parser({ protocolVersion });
-        const found: unknown[] = [];
-        parser.on(
-          'packet',
-          (each) =>
-            each.cmd === 'publish' && found.push([each.topic, each.messageId, each.payload.length]),
-        );
-        const stream = lengths.map((length, at) =>
-          packet.generate(
-            {
-              cmd: 'publish',
-              topic: 'topic',
-              qos: 1,
-              messageId: at + 1,
-              dup: false,
-              retain: false,
-              payload: Buffer.alloc(length),
-            },
-            { protocolVersion },
-          ),
-        );
-        const chunks =
-          split > 10
-            ? [Buffer.concat(stream)]
-            : stream.flatMap((bytes) => [bytes.subarray(0, split), bytes.subarray(split)]);
-        for (const chunk of chunks) for (const bytes of guard.push(chunk)) parser.parse(bytes);
-        expect(found).toEqual(
-          lengths.map((length, at) => ['topic', at + 1, length > 1024 ? OVERSIZED.length : length]),
-        );
-      },
-    ),
-    seeded,
-  );
+describe('the PUBLISH reader', () => {
+  const message = fc.record({
+    topic: fc.string({ unit: 'grapheme', minLength: 1 }),
+    qos: fc.constantFrom(0 as const, 1 as const),
+    id: fc.integer({ min: 1, max: 65_535 }),
+    dup: fc.boolean(),
+    retain: fc.boolean(),
+    size: fc.constantFrom(0, 1, 100, 1024, 1025, 80_000),
+    subscriptions: fc.array(fc.integer({ min: 1, max: 2 ** 27 }), { minLength: 1, maxLength: 2 }),
+  });
+  const properties = {
+    payloadFormatIndicator: true,
+    messageExpiryInterval: 0x0b0b0b0b,
+    responseTopic: 'reply',
+    correlationData: Buffer.of(0x0b, 1),
+    userProperties: { name: 'value' },
+    contentType: 'text/plain',
+  };
+  const PINGRESP = Buffer.of(0xd0, 0);
+
+  test('reads what mqtt-packet writes, however it is split, and drops only an oversized payload', () => {
+    const versions = fc.constantFrom(4 as const, 5 as const);
+    const cuts = fc.array(fc.constantFrom(1, 2, 3, 7, 1000, 65_536));
+    fc.assert(
+      fc.property(
+        fc.array(message, { maxLength: 5 }),
+        versions,
+        cuts,
+        (messages, version, steps) => {
+          const packets = messages.flatMap(({ id, size, subscriptions, ...head }) => [
+            packet.generate(
+              {
+                ...{ cmd: 'publish', ...head, messageId: id, payload: Buffer.alloc(size, size) },
+                properties: { ...properties, subscriptionIdentifier: subscriptions },
+              },
+              { protocolVersion: version },
+            ),
+            PINGRESP,
+          ]);
+          let rest = Buffer.concat(packets);
+          const reader = new PublishReader(1024, version);
+          const found = [...steps, Infinity].flatMap((step) => {
+            const chunk = rest.subarray(0, step);
+            rest = rest.subarray(step);
+            return reader.push(chunk);
+          });
+          expect(found).toEqual(
+            messages.flatMap(({ id, size, subscriptions, ...head }) => [
+              {
+                ...head,
+                id: head.qos ? id : 0,
+                payload: size > 1024 ? undefined : Buffer.alloc(size, size),
+                subscriptions:
+                  version === 5 && head.retain && size < 80_000 ? subscriptions : undefined,
+              },
+              PINGRESP,
+            ]),
+          );
+        },
+      ),
+      seeded,
+    );
+  });
+
+  test.each([
+    ['a topic longer than its packet', '3003 0009 61'],
+    ['properties longer than their packet', '3004 0001 61 09'],
+    ['no room for the identifier', '3203 0001 61'],
+    ['QoS 3', '3606 0001 61 0001 00'],
+    ['a length of five bytes', '30 ffffffff 01'],
+    ['a huge CONNACK', '20 ffffff7f'],
+  ])('refuses %s', (_, hex) => {
+    const bytes = Buffer.from(`${hex}d000`.replaceAll(' ', ''), 'hex');
+    expect(() => new PublishReader(1024, 5).push(bytes)).toThrow('not MQTT');
+  });
 });
 
 describe('numbered traps', () => {
