@@ -19,7 +19,7 @@ export class RoundTrip {
   #resentShare = 0;
   #ambiguous = 0;
   #leastAmbiguous = Infinity;
-  #ambiguousAt = -Infinity;
+  #ambiguousSince = 0;
 
   constructor(initialTimeout: number) {
     this.#initial = initialTimeout;
@@ -55,9 +55,10 @@ export class RoundTrip {
    * run of them counts, by its least: the sign of a link that has become slower than the timeout.
    */
   sampleAmbiguous(firstSentAt: number, now: number): void {
-    // All that sat out one outage is a single piece of evidence.
-    if (firstSentAt < this.#ambiguousAt) return;
-    this.#ambiguousAt = now;
+    // All that sat out one outage is a single piece of evidence. What left since counts one by one,
+    // or the copies would lengthen a narrow link's queue faster than the timeout follows it.
+    if (this.#ambiguous === 0) this.#ambiguousSince = now;
+    else if (firstSentAt < this.#ambiguousSince) return;
     this.#leastAmbiguous = Math.min(this.#leastAmbiguous, now - firstSentAt);
     if (++this.#ambiguous < AMBIGUOUS_RUN) return;
     this.#smoothed = undefined;

@@ -127,6 +127,8 @@ interface Schedule {
   count: number;
   loss: number;
   delay: number;
+  /** How long a trap occupies the link, while others queue. */
+  transit?: number;
   /** Restarts of either end, and entries that retention drops. */
   mishaps?: boolean;
 }
@@ -136,7 +138,7 @@ function check(holds: boolean, rule: string) {
 }
 
 /** Runs a schedule to its end, checking every send against the rules. */
-function simulate({ seed, settings, count, loss, delay, mishaps }: Schedule) {
+function simulate({ seed, settings, count, loss, delay, transit, mishaps }: Schedule) {
   const random = seededRandom(seed);
   const backlog = new ModelBacklog();
   const stored = new Set<number>();
@@ -147,6 +149,7 @@ function simulate({ seed, settings, count, loss, delay, mishaps }: Schedule) {
   let downUntil = 0;
   let now = 0;
   let sends = 0;
+  let linkFreeAt = 0;
   const at = (time: number, run: () => void) => void events.push({ at: time, run });
   const carry = (deliver: () => void) => {
     if (random() < loss) return;
@@ -207,7 +210,10 @@ function simulate({ seed, settings, count, loss, delay, mishaps }: Schedule) {
       );
       if (!sent.includes(position)) checkFirstSend(position);
       sends++;
-      carry(() => receive(position));
+      const send = () => carry(() => receive(position));
+      linkFreeAt = Math.max(linkFreeAt, now) + (transit ?? 0);
+      if (transit) at(linkFreeAt, send);
+      else send();
     }
     check(
       sent.filter((each) => !backlog.isConfirmed(each)).length <= settings.window,
@@ -263,6 +269,15 @@ describe('seeded schedules', () => {
     expect(simulate({ seed: 3, settings, count: 300, loss: 0, delay: 800 }).sends).toBeLessThan(
       450,
     );
+  });
+
+  test('a narrow link with loss does not fill up with copies', () => {
+    const settings = { ...DEFAULTS, reorders: true, timeout: 300 };
+    for (let seed = 2; seed <= 10; seed += 2) {
+      const schedule = { seed, settings, count: 1000, loss: 0.3, delay: 50, transit: 30 };
+      // The losses alone take about 2,000.
+      expect(simulate(schedule).sends).toBeLessThan(5000);
+    }
   });
 
   test('heavy loss does not blow the timeout up', () => {
