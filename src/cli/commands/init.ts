@@ -49,6 +49,9 @@ rules:
 #   listen: 0.0.0.0:161
 #   community: "${secret()}"
 
+# agentx:   # serve the same objects through snmpd, if that owns port 161
+#   connect: /var/agentx/master
+
 # http:   # the console, the API and Prometheus metrics
 #   listen: 127.0.0.1:8161
 #   token: "${secret()}"

@@ -183,6 +183,42 @@ test('a GETBULK costs a subagent few PDUs, and one that knows no GetBulk is aske
   expect(varbinds.map(plain)).toEqual([1, 99, 51, 1, 52, 2, 53]);
 });
 
+test('a subagent that ignores GetBulk serves the retry by GetNext', async () => {
+  const { serving, client, at } = await testMaster({}, new ManualClock());
+  const deaf = await serving(X);
+  deaf.answer = (pdu) => (pdu.body.type === 'getBulk' ? undefined : deaf.serve(pdu));
+  void client.walk(X);
+  await until(() => deaf.received.some(({ body }) => body.type === 'getBulk'));
+  expect(await (await snmpClient(at, 'public')).walk(X)).toEqual({ 1: 1, 2: 2, 3: 3 });
+});
+
+test("RMON samples a subagent's object", async () => {
+  const clock = new ManualClock();
+  const alarms = [{ index: 1, variable: `${X}.3`, interval: '1s', rising: 80, falling: 60 }];
+  const { serving, client } = await testMaster({ snmp: { rmon: { alarms } } }, clock);
+  await serving(X);
+  await clock.advance(1000);
+  await until(async () => (await client.get('1.3.6.1.2.1.16.3.1.1.5.1'))[0] === 3);
+});
+
+test('sessions, subtrees and idle connections are limited, and closing frees the room', async () => {
+  const clock = new ManualClock();
+  const { socket, client } = await testMaster({}, clock);
+  const greedy = await scriptedSubagent(socket, { values: [int(`${X}.1.32768.0`, 1)] });
+  const modest = await scriptedSubagent(socket);
+  expect(await greedy.register(`${X}.1.1`, { rangeArc: 10, upperBound: 32_768 })).toBe('ok');
+  expect(await client.get(`${X}.1.32768.0`)).toEqual([1]);
+  expect(await modest.register(`${X}.2`)).toBe('requestDenied');
+  const open: Body = { type: 'open', timeout: 0, id: [], description: '' };
+  const outcomes = await Promise.all(Array.from({ length: 127 }, () => modest.ask(open)));
+  expect(outcomes.slice(-2)).toEqual(['ok', 'openFailed']);
+  await greedy.ask({ type: 'close', reason: 'shutdown' });
+  expect([await modest.register(`${X}.2`), await modest.ask(open)]).toEqual(['ok', 'ok']);
+  await clock.advance(60_000);
+  await until(() => greedy.isClosed);
+  expect(await modest.ask({ type: 'ping' })).toBe('ok');
+});
+
 test('a PDU without a session, or in a context, is refused', async () => {
   const { socket, serving } = await testMaster();
   const [first, second] = [await serving(X), await scriptedSubagent(socket)];
