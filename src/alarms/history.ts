@@ -2,6 +2,7 @@ import type { OperatorAction, OperatorState } from '../model/alarm.ts';
 import type { Severity } from '../model/severity.ts';
 import type { Sql, SqlStorage, Transaction } from '../model/storage.ts';
 import type { Entry } from './entry.ts';
+import { type Gathering, Rows } from './rows.ts';
 
 export interface StatusChange {
   time: number;
@@ -29,18 +30,20 @@ function statusOf({ alarm }: Entry): StatusChange {
 /** Each alarm's latest changes and operator actions. They stay on disk. */
 export class History {
   readonly #limit: () => number;
-  readonly #addStatus: Sql;
+  readonly #gathering: Gathering;
+  readonly #statuses: Rows;
   readonly #trimStatus: Sql;
   readonly #readStatus: Sql<StatusChange>;
   readonly #addOperator: Sql;
   readonly #trimOperator: Sql;
   readonly #readOperator: Sql<{ number: number; change: string }>;
 
-  constructor(storage: SqlStorage, limit: () => number) {
+  constructor(storage: SqlStorage, gathering: Gathering, limit: () => number) {
     this.#limit = limit;
     const upTo = 'WHERE alarm = ? AND number <= ?';
     const newest = 'WHERE alarm = ? ORDER BY number DESC LIMIT ?';
-    this.#addStatus = storage.sql('INSERT INTO alarm_status_change VALUES (?, ?, ?, ?, ?)');
+    this.#gathering = gathering;
+    this.#statuses = new Rows(storage, 'alarm_status_change', 5);
     this.#trimStatus = storage.sql(`DELETE FROM alarm_status_change ${upTo}`);
     this.#readStatus = storage.sql(
       `SELECT time, severity, text FROM alarm_status_change ${newest}`,
@@ -53,9 +56,13 @@ export class History {
   /** Keeps a state that a raise, change or clear replaces. */
   supersede(tx: Transaction, entry: Entry): void {
     const { time, severity, text } = statusOf(entry);
-    this.#addStatus.run(tx, entry.alarm.id, entry.changes, time, severity, text);
-    const surplus = entry.changes + 1 - this.#limit();
-    if (surplus > 0) this.#trimStatus.run(tx, entry.alarm.id, surplus);
+    const limit = this.#limit();
+    if (limit > 1) this.#statuses.add(tx, entry.alarm.id, entry.changes, time, severity, text);
+    this.#gathering.settle(tx, this.#statuses);
+    // The surplus goes a quarter of the limit at a time. Readers never see it.
+    const surplus = entry.changes + 1 - limit;
+    if (surplus > 0 && surplus % Math.ceil(limit / 4) === 0)
+      this.#trimStatus.run(tx, entry.alarm.id, surplus);
   }
 
   addOperatorChange(tx: Transaction, id: number, change: OperatorChange): void {
@@ -74,6 +81,7 @@ export class History {
 
   /** Leaves only the present state (RFC 8632, 3.5.3). False if there was no other. */
   compress(tx: Transaction, entry: Entry): boolean {
+    this.#statuses.flush(tx);
     return entry.changes > 1 && this.#trimStatus.run(tx, entry.alarm.id, entry.changes).changes > 0;
   }
 

@@ -51,13 +51,15 @@ export class Intake {
   }
 
   observe(tx: Transaction, source: string, observations: readonly Observation[]): void {
-    for (const observation of Array.isArray(observations) ? observations : [observations]) {
-      try {
-        this.#apply(tx, source, fieldsOf(observation));
-      } catch (error) {
-        this.#drop(tx, source, error);
+    this.#list.gathering.during(tx, () => {
+      for (const observation of Array.isArray(observations) ? observations : [observations]) {
+        try {
+          this.#apply(tx, source, fieldsOf(observation));
+        } catch (error) {
+          this.#drop(tx, source, error);
+        }
       }
-    }
+    });
     this.watchLog(tx);
   }
 

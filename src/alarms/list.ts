@@ -20,6 +20,7 @@ import { Forwarder } from './forwarder.ts';
 import { History } from './history.ts';
 import { AlarmLog, recordOf } from './log.ts';
 import { MatchList } from './match.ts';
+import { Gathering } from './rows.ts';
 import { Rules } from './rules.ts';
 import { Shelves } from './shelves.ts';
 import { AlarmStore } from './store.ts';
@@ -48,6 +49,7 @@ function trendOf(from: Severity, to: Severity): Alarm['trend'] {
  */
 export class AlarmList {
   readonly ground: Ground;
+  readonly gathering = new Gathering();
   readonly store: AlarmStore;
   readonly history: History;
   readonly log: AlarmLog;
@@ -65,9 +67,9 @@ export class AlarmList {
   constructor(ground: Ground) {
     const { journal, clock, config } = ground;
     this.ground = ground;
-    this.store = new AlarmStore(journal);
-    this.history = new History(journal, () => ground.config.alarms.history);
-    this.log = new AlarmLog(journal, () => ground.config.log);
+    this.store = new AlarmStore(journal, this.gathering);
+    this.history = new History(journal, this.gathering, () => ground.config.alarms.history);
+    this.log = new AlarmLog(journal, this.gathering, () => ground.config.log);
     this.rules = new Rules(journal, config.rules);
     this.shelves = new Shelves(journal, clock, config.shelves);
     this.forwarder = new Forwarder(journal, clock, this.store);

@@ -4,6 +4,7 @@ import type { Sql, SqlStorage, StoredMap, Transaction } from '../model/storage.t
 import type { LogSettings } from './config.ts';
 import type { Hold } from './entry.ts';
 import { compileMatch, type Matchable } from './match.ts';
+import { type Gathering, Rows } from './rows.ts';
 
 export const LOG_KINDS = [
   'raised',
@@ -81,7 +82,8 @@ export class AlarmLog {
   refused = 0;
   readonly #settings: () => LogSettings;
   readonly #marks: StoredMap<number>;
-  readonly #insert: Sql;
+  readonly #gathering: Gathering;
+  readonly #rows: Rows;
   readonly #deleteBefore: Sql;
   readonly #firstFrom: Sql<Pick<Row, 'seq' | 'start'>>;
   readonly #firstSince: Sql<Pick<Row, 'seq' | 'start'>>;
@@ -89,10 +91,11 @@ export class AlarmLog {
   readonly #page: Sql<Row>;
   #extent: Extent;
 
-  constructor(storage: SqlStorage, settings: () => LogSettings) {
+  constructor(storage: SqlStorage, gathering: Gathering, settings: () => LogSettings) {
     this.#settings = settings;
     this.#marks = storage.map('alarms.log');
-    this.#insert = storage.sql('INSERT INTO alarm_log VALUES (?, ?, ?, ?)');
+    this.#gathering = gathering;
+    this.#rows = new Rows(storage, 'alarm_log', 4);
     this.#deleteBefore = storage.sql('DELETE FROM alarm_log WHERE seq < ?');
     const first = (test: string): string =>
       `SELECT seq, start FROM alarm_log WHERE ${test} ORDER BY seq LIMIT 1`;
@@ -134,11 +137,13 @@ export class AlarmLog {
         tx.afterCommit(() => void this.refused++);
         return;
       }
+      this.#rows.flush(tx);
       const slack = Math.min(maxSize * WRAP_SHARE, WRAP_BYTES);
       this.#dropBefore(tx, this.#firstFrom.get(this.#extent.end + bytes + slack - maxSize));
     }
     const { next, end, start } = this.#extent;
-    this.#insert.run(tx, next, end, time, text);
+    this.#rows.add(tx, next, end, time, text);
+    this.#gathering.settle(tx, this.#rows);
     this.#setExtent(tx, { next: next + 1, end: end + bytes, start });
   }
 

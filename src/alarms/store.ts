@@ -4,6 +4,7 @@ import { OrderedMap } from '../model/ordered-map.ts';
 import type { Severity } from '../model/severity.ts';
 import type { Sql, SqlStorage, StoredMap, Transaction } from '../model/storage.ts';
 import { type Entry, keyOf } from './entry.ts';
+import { type Gathering, type Held, Rows } from './rows.ts';
 
 export type Counts = Record<Severity | 'cleared', number>;
 
@@ -29,14 +30,31 @@ export class AlarmStore {
   readonly #entries = new Map<number, Entry>();
   readonly #sources = new Map<string, SourceIndex>();
   readonly #marks: StoredMap<number>;
-  readonly #write: Sql;
+  readonly #gathering: Gathering;
+  readonly #rows: Rows;
+  /** An entry that changes many times in one report is written once. */
+  readonly #unwritten = new Set<number>();
   readonly #delete: Sql;
+  readonly #held: Held = {
+    flush: (tx: Transaction): void => {
+      for (const id of this.#unwritten) this.#rows.add(tx, id, JSON.stringify(this.get(id)));
+      this.#rows.flush(tx);
+    },
+    discard: (): void => {
+      this.#unwritten.clear();
+      this.#rows.discard();
+    },
+  };
   #lastId: number;
 
-  constructor(storage: SqlStorage) {
+  constructor(storage: SqlStorage, gathering: Gathering) {
     this.#marks = storage.map('alarms.marks');
-    this.#write = storage.sql(
-      'INSERT INTO alarm VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET entry = excluded.entry',
+    this.#gathering = gathering;
+    this.#rows = new Rows(
+      storage,
+      'alarm',
+      2,
+      'ON CONFLICT (id) DO UPDATE SET entry = excluded.entry',
     );
     this.#delete = storage.sql('DELETE FROM alarm WHERE id = ?');
     const page = storage.sql<{ id: number; entry: string }>(
@@ -104,14 +122,16 @@ export class AlarmStore {
 
   put(tx: Transaction, entry: Entry): void {
     const before = this.#entries.get(entry.alarm.id);
-    this.#write.run(tx, entry.alarm.id, JSON.stringify(entry));
     this.#replace(before, entry);
     tx.onRollback(() => this.#replace(entry, before));
+    this.#unwritten.add(entry.alarm.id);
+    this.#gathering.settle(tx, this.#held);
   }
 
   remove(tx: Transaction, entry: Entry): void {
     // The highest id in the table no longer tells which ids have been used.
     if (this.#marks.get('lastId') !== this.#lastId) this.#marks.set(tx, 'lastId', this.#lastId);
+    this.#unwritten.delete(entry.alarm.id);
     this.#delete.run(tx, entry.alarm.id);
     this.#replace(entry, undefined);
     tx.onRollback(() => this.#replace(undefined, entry));

@@ -103,6 +103,25 @@ describe("the equipment's life cycle", () => {
     expect((await site.show(1)).history).toMatchObject([{ text: '6' }]);
   });
 
+  test('a storm in one report is stored as if each change came alone', async () => {
+    const storm = Array.from({ length: 900 }, (_, at) =>
+      at % 7 === 0 ? clear(`r${at % 45}`) : raise(`r${at % 45}`, { text: `${at}` }),
+    );
+    const config = { alarms: { history: 8, maxPerSource: 40 }, log: { maxSize: '20kB' } };
+    const [together, apart] = [await alarmSite(config), await alarmSite(config)];
+    await together.observe(...storm);
+    await Promise.all(storm.map((each) => apart.observe(each)));
+    const rows = (site: typeof apart, query: string) => site.core.journal.sql(query).all();
+    for (const query of [
+      "SELECT id, entry ->> 'alarm', entry ->> 'changes' FROM alarm",
+      'SELECT * FROM alarm_status_change',
+      'SELECT * FROM alarm_log',
+    ]) {
+      expect(rows(together, query).length).toBeGreaterThan(32);
+      expect(rows(together, query)).toEqual(rows(apart, query));
+    }
+  });
+
   test('a job that is rolled back leaves no trace, and listeners hear of the rest once', async () => {
     const site = await alarmSite();
     const heard: (readonly Notification[])[] = [];
