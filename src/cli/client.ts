@@ -1,5 +1,7 @@
+import { existsSync } from 'node:fs';
 import { type IncomingMessage, request } from 'node:http';
 import { userInfo } from 'node:os';
+import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { type ApiSocket, apiSocket } from '../api/socket.ts';
 import { codeOf, type ErrorCode, messageOf, TraplineError } from '../model/errors.ts';
@@ -74,6 +76,15 @@ export class Client {
     const { error } = JSON.parse(await text(response)) as {
       error: { code: ErrorCode; message: string };
     };
+    if (
+      error.message.startsWith('there is nothing at') &&
+      existsSync(join(this.#stateDir, 'manager.db'))
+    ) {
+      throw new TraplineError(
+        'not-found',
+        `a manager runs on ${this.#stateDir}, and has only "status", "alarms" and "manager"; run this command at the site`,
+      );
+    }
     throw new TraplineError(error.code === 'invalid' ? 'usage' : error.code, error.message);
   }
 

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { alarmSections, checkAlarmConfig } from '../alarms/config.ts';
 import { journalSection } from '../journal/config.ts';
+import { TraplineError } from '../model/errors.ts';
 import { corbaSection } from '../north/corba/config.ts';
 import { httpSection } from '../north/http/config.ts';
 import { agentxSection } from '../north/snmp/agentx/config.ts';
@@ -36,9 +37,24 @@ export const gatewaySchema = sections.superRefine(
   { when: ({ issues }) => issues.length === 0 },
 );
 
+/** Keys that only a manager's configuration has. */
+const OF_MANAGER = ['listen', 'community', 'ackCommunity', 'users', 'outputs'];
+
+export function isOfManager(document: UserDocument): boolean {
+  const keys = Object.keys(document.data ?? {});
+  return !keys.includes('site') && OF_MANAGER.some((key) => keys.includes(key));
+}
+
 /** Reads and validates a configuration file. */
 export function loadConfig(file: string): GatewayConfig {
-  return UserDocument.read(file).parse(gatewaySchema);
+  const document = UserDocument.read(file);
+  if (isOfManager(document)) {
+    throw new TraplineError(
+      'config',
+      `${file} is a manager's configuration, for "trapline manager"; this command takes a site's`,
+    );
+  }
+  return document.parse(gatewaySchema);
 }
 
 /** Validates a configuration given as YAML or as data. Relative paths start at `file`. */

@@ -36,7 +36,9 @@ export function encodeRequest(credentials: Credentials, pdu: Pdu): Buffer {
 /** Matches answers to single tries of requests. The caller owns the socket and any retries. */
 export class Requester {
   readonly #clock: Clock;
-  readonly #pending = new Map<number, Pending>();
+  /** By request id. A Map's outgrown tables would carry each request into the old generation. */
+  readonly #pending: Record<number, Pending> = {};
+  #outstanding = 0;
   #closed = false;
 
   constructor(clock: Clock) {
@@ -44,7 +46,7 @@ export class Requester {
   }
 
   get outstanding(): number {
-    return this.#pending.size;
+    return this.#outstanding;
   }
 
   get closed(): boolean {
@@ -61,7 +63,7 @@ export class Requester {
     if (this.#closed) return Promise.resolve({});
     let requestId: number;
     do requestId = randomInt(1, 0x7fff_ffff);
-    while (this.#pending.has(requestId));
+    while (this.#pending[requestId]);
     const pdu = { ...request, requestId };
     const bytes = encodeRequest(credentials, pdu);
     return new Promise((settle) => {
@@ -69,7 +71,8 @@ export class Requester {
         this.#finish(pending, { refusal: pending.refusal }),
       );
       const pending: Pending = { pdu, credentials, send, settle, timer, lessons: 0 };
-      this.#pending.set(requestId, pending);
+      this.#pending[requestId] = pending;
+      this.#outstanding++;
       send(bytes);
     });
   }
@@ -78,7 +81,7 @@ export class Requester {
   take(reply: CommunityMessage | PeerReply): boolean {
     const isReport = 'requestId' in reply;
     if (!isReport && reply.pdu.type !== 'response') return false;
-    const pending = this.#pending.get(isReport ? reply.requestId : (reply.pdu as Pdu).requestId);
+    const pending = this.#pending[isReport ? reply.requestId : (reply.pdu as Pdu).requestId];
     if (!pending) return false;
     const { credentials } = pending;
     const genuine =
@@ -96,12 +99,13 @@ export class Requester {
   /** Settles every request as unanswered. */
   close(): void {
     this.#closed = true;
-    for (const pending of this.#pending.values()) this.#finish(pending, {});
+    for (const pending of Object.values(this.#pending)) this.#finish(pending, {});
   }
 
   #finish(pending: Pending, answer: Answer): void {
     pending.timer.cancel();
-    this.#pending.delete(pending.pdu.requestId);
+    delete this.#pending[pending.pdu.requestId];
+    this.#outstanding--;
     pending.settle(answer);
   }
 }

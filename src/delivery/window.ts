@@ -47,8 +47,8 @@ export class Window {
   readonly #random: () => number;
   #settings: WindowSettings;
   #roundTrip: RoundTrip;
-  /** By position, oldest first. */
-  readonly #flights = new Map<number, OpenFlight>();
+  /** Oldest first. A Map's outgrown tables would carry each flight into the old generation. */
+  #flights: OpenFlight[] = [];
   #ahead: FeedEntry[] = [];
   #aheadAt = 0;
   /** The first position that was never sent. */
@@ -101,9 +101,13 @@ export class Window {
   confirmed(now: number): void {
     let newest: OpenFlight | undefined;
     let clean: OpenFlight | undefined;
-    for (const flight of this.#flights.values()) {
-      if (!this.#backlog.isConfirmed(flight.entry.position)) continue;
-      this.#flights.delete(flight.entry.position);
+    const flights = this.#flights;
+    this.#flights = [];
+    for (const flight of flights) {
+      if (!this.#backlog.isConfirmed(flight.entry.position)) {
+        this.#flights.push(flight);
+        continue;
+      }
       this.#roundTrip.count(flight.sends > 1);
       newest = flight;
       if (flight.sends === 1) clean = flight;
@@ -113,7 +117,7 @@ export class Window {
     this.resume(now);
     if (!clean) return;
     // What left after a trap that has only now been confirmed may be queued behind it.
-    for (const flight of this.#flights.values()) {
+    for (const flight of this.#flights) {
       if (flight.serial > clean.serial)
         flight.dueAt = Math.max(flight.dueAt, now + flight.patience);
     }
@@ -121,7 +125,7 @@ export class Window {
 
   /** The manager is there: forget its silence, and the back-off that came of it. */
   resume(now: number): void {
-    for (const flight of this.#flights.values()) {
+    for (const flight of this.#flights) {
       flight.strikes = 0;
       flight.dueAt = this.#idle ? now : Math.min(flight.dueAt, now + flight.patience);
     }
@@ -139,18 +143,16 @@ export class Window {
   /** What to send now. */
   poll(now: number): Flight[] {
     // Retention moves confirmedThrough past what it drops.
-    for (const position of this.#flights.keys()) {
-      if (position > this.#backlog.confirmedThrough) break;
-      this.#flights.delete(position);
-    }
+    const { confirmedThrough } = this.#backlog;
+    while ((this.#flights[0]?.entry.position ?? Infinity) <= confirmedThrough)
+      this.#flights.shift();
     const due: OpenFlight[] = [];
     if (!this.#idle) this.#findOverdue(now, due);
     if (this.#idle) return this.#probe(now);
     this.#admit(this.#settings.window, now, due);
     for (const flight of due) this.#launch(flight, now);
     this.#deadline = Infinity;
-    for (const { dueAt } of this.#flights.values())
-      this.#deadline = Math.min(this.#deadline, dueAt);
+    for (const { dueAt } of this.#flights) this.#deadline = Math.min(this.#deadline, dueAt);
     return due;
   }
 
@@ -165,7 +167,7 @@ export class Window {
   }
 
   #findOverdue(now: number, due: OpenFlight[]): void {
-    for (const flight of this.#flights.values()) {
+    for (const flight of this.#flights) {
       if (flight.dueAt > now) continue;
       due.push(flight);
       if (flight.strikes < this.#settings.tries) continue;
@@ -179,7 +181,7 @@ export class Window {
     if (now >= this.#probeAt) {
       this.#probeAt = now + (this.#settings.probe ?? Infinity);
       this.#admit(1, now, []);
-      [oldest] = this.#flights.values();
+      [oldest] = this.#flights;
     }
     this.#deadline = this.#probeAt;
     if (!oldest) return [];
@@ -189,14 +191,14 @@ export class Window {
   }
 
   #admit(room: number, now: number, due: OpenFlight[]): void {
-    if (this.#flights.size >= room) return;
+    if (this.#flights.length >= room) return;
     let busy: Set<number> | undefined;
     for (let entry = this.#peek(); entry; entry = this.#peek()) {
       const { notification, position } = entry;
       if (position - this.#backlog.confirmedThrough > LONGEST_SPAN) return;
       const alarmId = 'alarm' in notification ? notification.alarm.id : 0;
       if (alarmId !== 0 && !this.#settings.reorders) {
-        busy ??= new Set(Array.from(this.#flights.values(), (flight) => flight.alarmId));
+        busy ??= new Set(this.#flights.map((flight) => flight.alarmId));
         if (busy.has(alarmId)) return;
         busy.add(alarmId);
       }
@@ -210,10 +212,10 @@ export class Window {
         dueAt: now,
         patience: 0,
       };
-      this.#flights.set(position, flight);
+      this.#flights.push(flight);
       due.push(flight);
       this.#next = position + 1;
-      if (this.#flights.size >= room) return;
+      if (this.#flights.length >= room) return;
     }
   }
 

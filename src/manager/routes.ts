@@ -2,8 +2,9 @@ import * as z from 'zod';
 import { compileMatch } from '../alarms/match.ts';
 import { matchKeys, matchOf } from '../alarms/match-schema.ts';
 import { type Route, route } from '../api/route.ts';
-import { flag, integer, list, text } from '../config/values.ts';
+import { choice, flag, integer, list, text } from '../config/values.ts';
 import { trapNumOf } from '../delivery/trap-number.ts';
+import { OPERATOR_STATES } from '../model/alarm.ts';
 import { TraplineError } from '../model/errors.ts';
 import type { SiteAlarm } from './alarm-table.ts';
 import type { Site } from './site.ts';
@@ -24,11 +25,14 @@ export function managerRoutes(sources: ApiSources): Route[] {
   const filter = z.object({
     all: flag().prefault(false),
     site: list(text()).optional(),
+    operatorState: list(choice(OPERATOR_STATES)).optional(),
+    held: flag().optional().describe('A site reports no alarm that it holds back'),
     ...matchKeys,
   });
   const alarmsOf = (sites: Site[], query: z.output<typeof filter>): SiteAlarm[] =>
-    sites
+    (query.held ? [] : sites)
       .flatMap((site) => ledger.alarms.list(site, query.all))
+      .filter(({ operatorState }) => query.operatorState?.includes(operatorState) ?? true)
       .filter(compileMatch(matchOf(query)));
   const limit = integer({ min: 1, max: 10_000 }).prefault(1000);
   return [

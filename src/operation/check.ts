@@ -1,6 +1,6 @@
 /** All that can be known of a configuration without starting anything. */
 import type { UserDocument } from '../config/document.ts';
-import { gatewaySchema } from '../config/gateway.ts';
+import { gatewaySchema, isOfManager } from '../config/gateway.ts';
 import { TraplineError } from '../model/errors.ts';
 import { checkSourceProfile } from '../profiles/index.ts';
 import { detachedDriver } from '../sources/detached.ts';
@@ -11,9 +11,6 @@ export interface Verdict {
   /** Each with its file and line. */
   warnings: string[];
 }
-
-/** Keys that only a manager's configuration has. */
-const OF_MANAGER = ['listen', 'community', 'ackCommunity', 'users', 'outputs'];
 
 function warningsOf(document: UserDocument, remarks: readonly Remark[]): string[] {
   const errors = remarks.filter(({ warning }) => !warning);
@@ -64,7 +61,5 @@ async function checkManager(document: UserDocument): Promise<Verdict> {
 
 /** Checks a gateway's or a manager's configuration, whichever it is. */
 export function checkDocument(document: UserDocument): Promise<Verdict> {
-  const keys = Object.keys(document.data as object);
-  const ofManager = !keys.includes('site') && OF_MANAGER.some((key) => keys.includes(key));
-  return (ofManager ? checkManager : checkGateway)(document);
+  return (isOfManager(document) ? checkManager : checkGateway)(document);
 }

@@ -319,6 +319,28 @@ describe('outputs', () => {
     expect(lines + text).not.toContain('\u009b');
   });
 
+  test('an inform that the NMS finds too big goes as an event that names it', async () => {
+    const nms = await scriptedManager();
+    const noc = await testManager({
+      outputs: [{ name: 'nms', type: 'SNMP', address: nms.address, community: 'nms' }],
+    });
+    const gateway = await gatewayFor(noc.address);
+    await gateway.observe(
+      'radio',
+      raise('port1', { text: 'x'.repeat(800) }),
+      clear('port1', { text: 'back' }),
+    );
+    const taken = new Map<unknown, unknown>();
+    await until(() => {
+      for (const { pdu, fields, bytes } of nms.received.splice(0)) {
+        if (bytes <= 800) taken.set(fields.get(19), fields.get(8));
+        nms.send(makePdu('response', (pdu as Pdu).requestId, [], bytes > 800 ? 1 : 0), 'nms');
+      }
+      return noc.manager.status().outputs[0]!.cursor === 3;
+    });
+    expect([taken.get(2), taken.get(3)]).toEqual(['notification-unsendable', 'los']);
+  });
+
   test("forwarding keeps a trap profile's form", async () => {
     const nms = await scriptedManager();
     const noc = await testManager({
@@ -372,13 +394,17 @@ test('the command line shows and steers a running manager', async () => {
   );
   await drained(gateway);
   const trapline = (...args: string[]) => run('trapline', [...args, '--state', noc.stateDir]);
-  const [all, table, status, lineUp, unknown] = await Promise.all([
+  const [all, table, status, lineUp, unknown, closed, ack] = await Promise.all([
     trapline('alarms', '--all', '--json'),
     trapline('alarms'),
     trapline('status'),
     trapline('manager', 'line-up', 'test-site'),
     trapline('manager', 'line-up', 'nowhere'),
+    trapline('alarms', '--operator-state', 'closed'),
+    trapline('alarms', 'ack', '1'),
   ]);
+  expect(closed.stdout).toBe('No active alarms.\n');
+  expect([ack.status, ack.stderr]).toEqual([1, expect.stringContaining('at the site')]);
   expect(JSON.parse(all.stdout)).toMatchObject([
     {
       id: 1,

@@ -53,7 +53,7 @@ function printAlarms(rows: Row[]): void {
       { title: 'ID', value: (row) => row.id, right: true },
       { title: 'SEVERITY', value: (row) => (row.cleared ? 'cleared' : row.severity), style: true },
       { title: 'CHANGED (UTC)', value: (row) => shortTime(row.changedAt) },
-      ...optional({ title: 'SOURCE', value: (row) => row.source }),
+      ...optional({ title: 'SOURCE', value: (row) => (row.site ? undefined : row.source) }),
       { title: 'RESOURCE', value: (row) => row.resource },
       {
         title: 'TYPE',

@@ -7,7 +7,7 @@ import { formatEndpoint } from '../../model/endpoint.ts';
 import { TraplineError } from '../../model/errors.ts';
 import { Client } from '../client.ts';
 import { type GlobalOptions, optionsOf } from '../options.ts';
-import { print, printJson } from '../output.ts';
+import { print, printJson, progress } from '../output.ts';
 
 interface Flags {
   listen?: string;
@@ -83,8 +83,10 @@ async function lineUp(site: string, command: Command): Promise<void> {
         `${site} is not lined up yet (${why}); the manager keeps trying`,
       );
     }
+    progress(`Lining up ${site}${state.problem ? `: ${state.problem}` : ''}`);
     await sleep(systemClock, 100);
     state = await client.get<SiteJson>(path);
+    progress('');
   }
   if (options.json) printJson(state);
   else print(`${site} is lined up: ${state.activeAlarms} active alarm(s)`);

@@ -1,5 +1,14 @@
 import * as z from 'zod';
-import { choice, duration, endpoint, integer, name, path, secret } from '../../config/values.ts';
+import {
+  choice,
+  duration,
+  endpoint,
+  integer,
+  name,
+  path,
+  secret,
+  withFoldedType,
+} from '../../config/values.ts';
 import { oid, snmpVersion, usmUser } from '../../snmp/config.ts';
 import { checkNatsKeys, natsKeys } from './nats/config.ts';
 
@@ -48,6 +57,9 @@ const nats = natsKeys
   .extend({ name: outputName })
   .superRefine(checkNatsKeys, { when: ({ issues }) => issues.length === 0 });
 
-export const outputEntry = z.discriminatedUnion('type', [file, snmp, nats]);
+export const outputEntry = z.preprocess(
+  withFoldedType,
+  z.discriminatedUnion('type', [file, snmp, nats]),
+);
 export type OutputEntry = z.output<typeof outputEntry>;
 export type SnmpOutputEntry = z.output<typeof snmp>;

@@ -9,7 +9,7 @@ import { type Endpoint, formatEndpoint } from '../../model/endpoint.ts';
 import { decodeMessage } from '../../snmp/message.ts';
 import { notificationPdu, type Trap } from '../../snmp/notification.ts';
 import { parseOid } from '../../snmp/oid.ts';
-import { errorName } from '../../snmp/pdu.ts';
+import { ERROR_STATUS, errorName } from '../../snmp/pdu.ts';
 import { resolveHost, UdpSocket } from '../../snmp/udp.ts';
 import { fromStored, varbindSize } from '../../snmp/varbind.ts';
 import type { Emitted } from '../history.ts';
@@ -23,6 +23,7 @@ const RESOLVE_EVERY = 60_000;
 /** Forwards to an NMS in the form that the site sent, with `seq` as a last varbind. */
 export class Forwarder implements Output {
   readonly batchSize = 32;
+  problem: string | undefined;
   readonly #entry: SnmpOutputEntry;
   readonly #context: OutputContext;
   readonly #sender: TrapSender;
@@ -104,7 +105,9 @@ export class Forwarder implements Output {
     send: (bytes: Buffer) => void,
   ): Promise<void> {
     const { clock } = this.#context;
-    const request = notificationPdu('inform', 0, this.#trapOf(notification));
+    let request = notificationPdu('inform', 0, this.#trapOf(notification));
+    const failure = (reason: string): string =>
+      `${formatEndpoint(this.#entry.address)} confirms no inform: ${reason}`;
     let why = 'check that it runs, and the community or user';
     for (let tries = 0; tries < TRIES; tries++) {
       const sentAt = clock.monotonic();
@@ -116,24 +119,34 @@ export class Forwarder implements Output {
         send,
       );
       if (pdu) this.#roundTrip.sample(clock.monotonic() - sentAt);
-      if (pdu?.errorStatus === 0) return void this.#done.add(notification.seq);
+      if (pdu?.errorStatus === 0) {
+        this.problem = undefined;
+        this.#done.add(notification.seq);
+        return;
+      }
+      if (pdu?.errorStatus === ERROR_STATUS.tooBig) {
+        request = notificationPdu('inform', 0, this.#trapOf(notification, true));
+      }
       why = pdu ? `it answers ${errorName(pdu.errorStatus)}` : (refusal ?? why);
+      if (tries > 0) this.problem = failure(why);
     }
-    throw new Error(`${formatEndpoint(this.#entry.address)} confirms no inform: ${why}`);
+    throw new Error(failure(why));
   }
 
-  #trapOf(notification: ManagerNotification): Trap {
-    const { trapOid, varbinds } = this.#formOf(notification);
+  /** One that is `refused` as too big goes as an event that names it, and blocks nothing. */
+  #trapOf(notification: ManagerNotification, refused = false): Trap {
+    const { trapOid, varbinds } = this.#formOf(notification, refused);
     const seq = this.#forms.unsigned('seq', trapNumOf(notification.seq));
     return { trapOid, upTime: this.#context.usm.time * 100, varbinds: [...varbinds, seq] };
   }
 
-  #formOf(notification: ManagerNotification): Form {
+  #formOf(notification: ManagerNotification, refused: boolean): Form {
     const forms = this.#forms;
     const { kind, original } = notification;
     const numbering = { ...notification, ackedThrough: 0 };
     if (kind === 'listRebuilt') return forms.listRebuilt(numbering, notification.count ?? 0);
     const about = { ...notification, time: Date.parse(notification.time) };
+    if (refused) return forms.standIn(kind, numbering, { ...about, text: '' });
     const own = original && {
       trapOid: parseOid(original.trapOid),
       varbinds: original.varbinds.map(fromStored),

@@ -55,6 +55,7 @@ export function explain(error: unknown): string {
     return `JetStream says "${error.message}"; check its nodes and limits, and replicas and maxSize`;
   }
   const message = messageOf(cause) || codeOf(cause) || messageOf(error);
+  if (message.startsWith('nkeys:')) return 'the seed is damaged; check nkey or credentials';
   if (/cert|tls|ssl|\.pem/i.test(message))
     return `${message.trim()}; check tls://, ca, cert and key`;
   return message.includes(';') ? message : `${message}; check that it runs, and servers`;
