@@ -15,7 +15,7 @@ async function locate(error: unknown, file: string): Promise<never> {
 async function run(command: Command): Promise<void> {
   const options = optionsOf(command);
   const file = configFile(options);
-  (await import('../small-heap.ts')).keepHeapSmall();
+  const noteCommit = (await import('../small-heap.ts')).keepHeapSmall();
   const { processLogger, stopSignal } = await import('../service.ts');
   const stopped = stopSignal();
   let reloadWanted = false;
@@ -36,6 +36,7 @@ async function run(command: Command): Promise<void> {
   const gateway = await startGateway(config, { log, readConfig }).catch((error: unknown) =>
     locate(error, file),
   );
+  gateway.core.alarms.onChange(({ length }) => noteCommit(length));
   // The gateway logs why it refuses one.
   reload = (): void => void gateway.reload().catch(() => {});
   if (reloadWanted) reload();
