@@ -152,7 +152,7 @@ class SimulatedSite implements Backlog {
       severity: raised ? 'major' : 'cleared',
       eventType: 'communicationsAlarm',
       probableCause: 'lossOfSignal',
-      time: Date.now(),
+      time: performance.timeOrigin + (this.#givenAt.get(position) ?? 0),
       text: 'Loss of signal on the receive side of the link',
     }) as Form;
   }

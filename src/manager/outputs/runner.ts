@@ -29,7 +29,7 @@ export interface RunnerOptions {
 
 const BATCH_SIZE = 256;
 const FIRST_PAUSE = 250;
-const LONGEST_PAUSE = 10_000;
+const LONGEST_PAUSE = 2000;
 // While traps pour in, a commit for the cursor alone would cost as much as theirs.
 const SAVE_WITHIN = 20;
 
