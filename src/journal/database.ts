@@ -1,4 +1,4 @@
-import { closeSync, existsSync, fsyncSync, openSync, renameSync } from 'node:fs';
+import { closeSync, existsSync, fsyncSync, openSync, renameSync, rmSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { messageOf, TraplineError } from '../model/errors.ts';
 import { type Database, explainStorageError, isDamage, Sqlite } from './sqlite.ts';
@@ -26,8 +26,15 @@ function versionOf(db: Database): number {
   return db.pragma('user_version', { simple: true }) as number;
 }
 
+const sizeOf = (file: string): number | undefined =>
+  statSync(file, { throwIfNoEntry: false })?.size;
+
 /** Reads only, so that a file that is refused or set aside stays as it was. */
 function findDamage(file: string, known: number): string | undefined {
+  // SQLite would take these two for a new database, and delete the log.
+  const size = sizeOf(file);
+  if (size === 0) return 'it is empty';
+  if (size === undefined) return sizeOf(`${file}-wal`) ? 'only its log is left' : undefined;
   const db = new Sqlite(file, { readonly: true });
   try {
     db.pragma('cache_size = -512');
@@ -57,7 +64,7 @@ function findDamage(file: string, known: number): string | undefined {
 function setAside(file: string, now: number): string {
   const stamp = new Date(now).toISOString().replace(/[-:]|\.\d+/g, '');
   let target = `${file}.damaged-${stamp}`;
-  for (let n = 2; existsSync(target); n++) target = `${file}.damaged-${stamp}-${n}`;
+  for (let n = 2; existsSync(target) || existsSync(`${target}-wal`); n++) target = `${file}.damaged-${stamp}-${n}`;
   for (const suffix of ['', '-wal', '-shm']) {
     if (existsSync(file + suffix)) renameSync(file + suffix, target + suffix);
   }
@@ -92,6 +99,7 @@ function open(file: string, migrations: Migrations): Database {
     return db;
   } catch (error) {
     db.close();
+    if (sizeOf(file) === 0) rmSync(file);
     throw error;
   }
 }
@@ -103,7 +111,7 @@ export function openDatabase(
   now: number,
 ): { db: Database; damage: Damage | undefined } {
   try {
-    const reason = existsSync(file) ? findDamage(file, migrations.length) : undefined;
+    const reason = findDamage(file, migrations.length);
     const damage = reason === undefined ? undefined : { reason, movedTo: setAside(file, now) };
     return { db: open(file, migrations), damage };
   } catch (error) {

@@ -9,6 +9,7 @@ import type { Notification } from '../model/notification.ts';
 import type { StableIndexes, Transaction } from '../model/storage.ts';
 import { backUp } from './backup.ts';
 import type { JournalSettings } from './config.ts';
+import type { Damage } from './database.ts';
 import { decodeEntry } from './entry.ts';
 import { type FeedHome, OutboxFeed } from './outbox-feed.ts';
 import { stableIndexes } from './records.ts';
@@ -146,6 +147,15 @@ export class SqliteJournal extends Store implements Journal {
     this.#trim();
   }
 
+  /** A damaged file that was set aside and not yet reported, at this start or at one that failed. */
+  get unreportedDamage(): Damage | undefined {
+    return this.map<Damage>('damage').get('unreported');
+  }
+
+  damageReported(tx: Transaction): void {
+    this.map<Damage>('damage').delete(tx, 'unreported');
+  }
+
   /** Copies the journal into a new state folder, and returns the file. */
   backUp(dir: string): Promise<string> {
     return backUp(this.db, dir);
@@ -167,6 +177,7 @@ export class SqliteJournal extends Store implements Journal {
     do epoch = randomInt(1, 2 ** 31);
     while (epoch === stored?.epoch);
     identities.set(tx, 'state', { epoch });
+    if (this.damage) this.map<Damage>('damage').set(tx, 'unreported', this.damage);
   }
 
   #trim(): void {

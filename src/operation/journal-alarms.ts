@@ -50,8 +50,8 @@ export async function reportJournalLosses(core: Core, journal: SqliteJournal): P
       `this state was restored from a backup, so it takes the new epoch ${journal.epoch}`,
     );
   }
-  if (!journal.damage) return;
-  const { reason, movedTo } = journal.damage;
+  if (!journal.unreportedDamage) return;
+  const { reason, movedTo } = journal.unreportedDamage;
   const text = `The journal was damaged (${reason}) and is set aside as ${movedTo}; starting with the new epoch ${journal.epoch}`;
   core.log.error(text);
   const raise: Raise = {
@@ -62,5 +62,8 @@ export async function reportJournalLosses(core: Core, journal: SqliteJournal): P
     repairAdvice:
       'Check the disk. Notifications that were not yet confirmed are only in the old file.',
   };
-  await journal.commit((tx) => core.alarms.observe(tx, GATEWAY_SOURCE, [raise]));
+  await journal.commit((tx) => {
+    core.alarms.observe(tx, GATEWAY_SOURCE, [raise]);
+    journal.damageReported(tx);
+  });
 }

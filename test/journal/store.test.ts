@@ -100,6 +100,7 @@ describe('the state folder', () => {
   test.each([
     ['its header is overwritten', (bytes: Buffer) => bytes.fill(0x55, 0, 200)],
     ['pages in the middle are zeroed', (bytes: Buffer) => bytes.fill(0, 65_536, 98_304)],
+    ['it is empty', (bytes: Buffer) => bytes.subarray(0, 0)],
     ['it is cut short', (bytes: Buffer) => bytes.subarray(0, 40_000)],
   ])('a database is set aside when %s', async (_, damage) => {
     const { journal, dir } = await openJournal();
@@ -114,6 +115,15 @@ describe('the state folder', () => {
     expect(next.epoch).not.toBe(epoch);
     expect(next.feeds()).toEqual([]);
     expect(readFileSync(next.damage!.movedTo).equals(damaged)).toBe(true);
+  });
+
+  test('a log whose database is gone is set aside', async () => {
+    const { dir } = await openJournal();
+    const log = readFileSync(join(dir, 'journal.db-wal'));
+    const orphan = tempDir();
+    writeFileSync(join(orphan, 'journal.db-wal'), log);
+    const { damage } = (await openJournal({ dir: orphan })).journal;
+    expect(readFileSync(`${damage?.movedTo}-wal`).equals(log)).toBe(true);
   });
 
   test('a backup keeps its records, and takes a new epoch once', async () => {
