@@ -31,13 +31,18 @@ export class Plant {
     await Promise.all(published);
   }
 
-  #next() {
+  /** Says an event, which arrives whatever became of the alarms before it. */
+  async signOff() {
+    await this.#broker.publish('site/plant', this.#next(1));
+  }
+
+  #next(events = 0.15) {
     const dice = this.#dice;
     const resource = `plant/${dice.between(1, RESOURCES)}`;
-    const text = `message ${this.said.length + 1}`;
+    const text = `message ${this.said.length + 1}.`;
     const before = this.#active.get(resource);
     let severity = dice.pick(SEVERITIES.filter((each) => each !== before));
-    if (dice.chance(0.15)) {
+    if (dice.chance(events)) {
       this.said.push({ kind: 'event', resource, severity, text });
       return { event: true, resource, type: 'door', severity, text };
     }

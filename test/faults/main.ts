@@ -6,6 +6,7 @@ import { findProgram } from '../support/programs.ts';
 import { hasOmniOrb } from './consumer.ts';
 import { canMountTmpfs } from './disks.ts';
 import { PLANTS, type PlantName } from './product.ts';
+import { Rig } from './rig.ts';
 import { type Outcome, passed, runFaults, trendOf, type Usage, usageOf } from './runs.ts';
 
 function positive(text: string): number {
@@ -78,12 +79,13 @@ const STUCK_AFTER = 180;
 let next = { sample: 0, report: 30 };
 let progress = { delivered: 0, at: 0 };
 
-const outcome = await runFaults({
-  ...{ dir, seed, corba, tmpfs, v3, plant },
+const rig = new Rig({ dir, seed, corba, tmpfs, v3, plant });
+const outcome = await runFaults(rig, {
   pace: soak
     ? { rate: rate ?? 50, lead: Infinity, calm: 5000, sparing: true }
-    : { rate: rate ?? 5000, lead: 30_000, calm: 3000 },
-  enough(rig, schedule, seconds) {
+    : { rate: rate ?? 5000, lead: 30_000, calm: 1500, stride: notifications / kills },
+  patience: 600_000,
+  enough(schedule, seconds) {
     const { delivered } = rig;
     if (delivered > progress.delivered) progress = { delivered, at: seconds };
     if (seconds - progress.at > STUCK_AFTER)

@@ -26,8 +26,13 @@ export const PLANTS = {
     ['synchronous = FULL', 'synchronous = NORMAL'],
     ['flushing?"FULL":"NORMAL"', '"NORMAL"'],
   ],
-  /** A start does not flush what a killed process had written. Only the system calls show it. */
-  'no-flush-at-start': [['flushPath(`${file}-wal`)', 'void 0']],
+  /** Traps and confirmations leave just before their commit: a kill or a full disk loses them. */
+  'send-before-commit': [
+    [
+      'this.#commit();if(flushing)',
+      'for(const effect of batch.effects.splice(0))this.#guard(effect);this.#commit();if(flushing)',
+    ],
+  ],
 } as const satisfies Record<string, [find: string, replace: string][]>;
 export type PlantName = keyof typeof PLANTS;
 

@@ -22,7 +22,7 @@ export interface RigOptions {
   /** SNMPv3 with authentication and privacy, in the place of v1 traps and v2c informs. */
   v3?: boolean;
   plant?: PlantName;
-  /** What goes in front of the command of the service with this name. */
+  /** What goes in front of the command of the service with this name, at each start. */
   prefix?(name: string): string[];
 }
 
@@ -73,7 +73,7 @@ export class Rig {
   server!: Server;
   bmcLink!: DatagramLink;
   consumer: Consumer | undefined;
-  #ports = { snmp: 0, corba: 0 };
+  ports = { snmp: 0, corba: 0 };
   readonly #closers: (() => unknown)[] = [];
 
   /** Call `start`, and `close` whether or not that succeeds. */
@@ -115,7 +115,7 @@ export class Rig {
     }
     const disk = tmpfs ? await tmpfsDisk(join(dir, 'disk')) : limitedDisk();
     this.#closers.push(() => disk.close());
-    this.#ports = { snmp: await freePort(), corba: await freePort() };
+    this.ports = { snmp: await freePort(), corba: await freePort() };
     this.configure({ window: 256, reorders: true, keepalive: '30s', poll: '1s' });
     const args = ['run', '--config', this.configFile];
     this.gateway = this.#service('gateway', executable, args, / is running/, disk);
@@ -167,7 +167,7 @@ export class Rig {
         },
       ],
       snmp: {
-        listen: `127.0.0.1:${this.#ports.snmp}`,
+        listen: `127.0.0.1:${this.ports.snmp}`,
         users: v3 ? this.managers.map(({ name }) => userOf(name)) : [],
       },
       managers: this.managers.map(({ name, link }) => ({
@@ -176,7 +176,7 @@ export class Rig {
         delivery: name === 'traps' ? 'acknowledged' : 'inform',
       })),
       corba: this.consumer && {
-        listen: `127.0.0.1:${this.#ports.corba}`,
+        listen: `127.0.0.1:${this.ports.corba}`,
         timeout: '3s',
         retry: '1s',
       },
@@ -201,8 +201,15 @@ export class Rig {
   async drain(timeout = 120_000) {
     const marks = [this.plant.said.at(-1)?.text, this.server.said.at(-1)?.raw];
     const arrived = ({ store }: ManagerEnd) => marks.every((mark) => !mark || holds(store, mark));
+    let progress = { delivered: -1, at: 0 };
+    // The other two checks are costly, so they wait for this one.
+    const looksDone = () => {
+      const { delivered, said } = this;
+      if (delivered > progress.delivered) progress = { delivered, at: performance.now() };
+      return delivered >= said || performance.now() - progress.at > 1000;
+    };
     const settled = async () =>
-      this.delivered >= this.said &&
+      looksDone() &&
       this.managers.every(arrived) &&
       (await this.status()).managers.every(({ backlog }) => backlog === 0);
     await until(settled, () => `the managers to get ${this.said}, not ${this.delivered}`, timeout);
@@ -253,7 +260,7 @@ export class Rig {
       disk,
       onOutput,
       onCrash,
-      prefix: prefix?.(name),
+      prefix: () => prefix?.(name) ?? [],
     });
     this.#closers.push(() => service.stop());
     return service;

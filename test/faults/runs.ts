@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { isClean, type Verdict } from './oracle.ts';
-import { Rig, type RigOptions } from './rig.ts';
+import type { Rig } from './rig.ts';
 import { type Pace, Schedule } from './schedule.ts';
 
 export interface Outcome {
@@ -13,10 +13,10 @@ export interface Outcome {
   problems: string[];
 }
 
-export interface RunOptions extends RigOptions {
+export interface RunOptions {
   pace: Pace;
   /** Asked ten times a second. */
-  enough(rig: Rig, schedule: Schedule, seconds: number): boolean;
+  enough(schedule: Schedule, seconds: number): boolean;
   /** How long the backlog may take once the faults are over, in ms. */
   patience?: number;
 }
@@ -24,15 +24,14 @@ export interface RunOptions extends RigOptions {
 export const passed = ({ problems, verdicts }: Outcome) =>
   problems.length === 0 && Object.values(verdicts).every(isClean);
 
-/** Starts a rig, runs the schedule on it, lets it drain and asks the oracle. */
-export async function runFaults(options: RunOptions): Promise<Outcome> {
-  const rig = new Rig(options);
+/** Starts the rig, runs the schedule on it, lets it drain and asks the oracle. */
+export async function runFaults(rig: Rig, options: RunOptions): Promise<Outcome> {
   try {
     await rig.start();
     const schedule = new Schedule(rig, options.pace);
     const began = performance.now();
     const seconds = () => (performance.now() - began) / 1000;
-    await schedule.run(() => options.enough(rig, schedule, seconds()));
+    await schedule.run(() => options.enough(schedule, seconds()));
     if (rig.problems.length === 0) {
       await rig
         .drain(options.patience)

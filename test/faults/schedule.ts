@@ -20,6 +20,11 @@ export interface Pace {
   lead: number;
   /** The mean pause between one process's faults, in ms. Other lanes follow in proportion. */
   calm: number;
+  /**
+   * The pause also lasts until about this many more notifications have arrived, so that a slow
+   * machine does not spend the whole run in starting processes.
+   */
+  stride?: number;
   /** Leaves the gateway and the managers alive, and their disks alone. */
   sparing?: boolean;
 }
@@ -76,7 +81,7 @@ export class Schedule {
           ...this.#processFaults(service),
           ...this.#clockFaults(service),
         }),
-        this.#lane(`link of ${name}`, 0.3, {
+        this.#lane(`link of ${name}`, 0.8, {
           ...this.#weatherFaults(link),
           'changed source port': () => link.changeSourcePort(),
         }),
@@ -87,6 +92,7 @@ export class Schedule {
     while (!enough() && problems.length === 0) await delay(100);
     this.#over.abort();
     await Promise.all(lanes);
+    await this.#rig.plant.signOff();
   }
 
   #wait(ms: number) {
@@ -98,12 +104,20 @@ export class Schedule {
     return this.#wait(dice.between(0, 2 * share * this.#pace.calm));
   }
 
+  async #pause(share: number) {
+    const { calm, stride = 0 } = this.#pace;
+    const furthest = () => Math.max(...this.#rig.managers.map(({ printed }) => printed));
+    const goal = furthest() + share * stride;
+    await this.#wait(share * calm);
+    while (furthest() < goal && !this.#over.signal.aborted) await this.#wait(50);
+  }
+
   async #lane(target: string, calm: number, faults: Record<string, Fault>) {
     const names = Object.keys(faults);
     const dice = this.#rig.dice(`${target} ${names}`);
     for (const name of names) this.tally[`${target}: ${name}`] = 0;
     for (const name of dice.deal(names)) {
-      await this.#hold(dice, calm);
+      await this.#pause(2 * calm * dice.next());
       if (this.#over.signal.aborted) return;
       const fault = `${target}: ${name}`;
       appendFileSync(
@@ -196,8 +210,8 @@ export class Schedule {
   async #reload(dice: Dice) {
     const { gateway } = this.#rig;
     this.#rig.configure({
-      window: dice.pick([64, 256, 512]),
-      reorders: dice.chance(0.8),
+      window: dice.pick([32, 256, 512, 512, 1024, 1024]),
+      reorders: dice.chance(0.9),
       keepalive: dice.pick(['30s', '40s']),
       poll: dice.pick(['1s', '2s']),
     });

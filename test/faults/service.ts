@@ -15,7 +15,7 @@ export interface ServiceOptions {
   ready: RegExp;
   disk: Disk;
   /** Goes in front of the command, as strace does. */
-  prefix?: readonly string[];
+  prefix(): readonly string[];
   onOutput?(text: string): void;
   /** It ended, and nobody had told it to. */
   onCrash(report: string): void;
@@ -54,9 +54,9 @@ export class Service {
 
   /** Starts it, without waiting. */
   launch() {
-    const { dir, executable, args, prefix = [], onOutput, onCrash } = this.#options;
+    const { dir, executable, args, prefix, onOutput, onCrash } = this.#options;
     const node = [process.execPath, '--import', PRELOAD, executable];
-    const [program, ...rest] = this.disk.wrap([...prefix, ...node, ...args]) as [string];
+    const [program, ...rest] = this.disk.wrap([...prefix(), ...node, ...args]) as [string];
     const file = program === process.execPath ? 'node' : program;
     const child = new Child(file, rest, { env: { CLOCK_OFFSET_FILE: this.#clockFile } });
     this.#child = child;
