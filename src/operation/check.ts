@@ -1,6 +1,7 @@
 /** All that can be known of a configuration without starting anything. */
 import type { UserDocument } from '../config/document.ts';
 import { gatewaySchema, isOfManager } from '../config/gateway.ts';
+import type { SourceConfig } from '../config/sources.ts';
 import { TraplineError } from '../model/errors.ts';
 import { checkSourceProfile } from '../profiles/index.ts';
 import { detachedDriver } from '../sources/detached.ts';
@@ -19,8 +20,11 @@ function warningsOf(document: UserDocument, remarks: readonly Remark[]): string[
 }
 
 /** A driver's message names its source, and often the key to change. */
-function remarkOf(message: string, name: string, at: number): Remark {
-  const [, key] = new RegExp(`sources\\[${at}\\]\\.(\\w+)`).exec(message) ?? [];
+function remarkOf(message: string, source: SourceConfig, at: number): Remark {
+  const { name } = source;
+  const inProfile = 'profile' in source && message.startsWith(`${source.profile}:`);
+  const [, key = inProfile ? 'profile' : undefined] =
+    new RegExp(`sources\\[${at}\\]\\.(\\w+)`).exec(message) ?? [];
   const own = message.startsWith(`${name}: `) ? message.slice(name.length + 2) : message;
   const lead = `sources[${at}].${key}: `;
   return {
@@ -40,7 +44,7 @@ export async function checkGateway(document: UserDocument): Promise<Verdict> {
       examples += await checkSourceProfile(source);
     } catch (error) {
       if (!(error instanceof TraplineError)) throw error;
-      remarks.push(...error.message.split('\n').map((line) => remarkOf(line, source.name, at)));
+      remarks.push(...error.message.split('\n').map((line) => remarkOf(line, source, at)));
     }
   }
   const { sources, managers, rules } = config;

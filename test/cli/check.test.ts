@@ -34,6 +34,10 @@ test.each([
     `${GATEWAY}sources:\n  - name: a\n    type: serial\n    path: x\n    profile: tl2`,
     /c.yaml:7: sources\[0\].profile: no profile "tl2" is shipped/,
   ],
+  [
+    `${GATEWAY}sources:\n  - name: a\n    type: serial\n    path: x\n    profile: ./none.yaml`,
+    /c.yaml:7: sources\[0\].profile: .*none.yaml: there is no such file/,
+  ],
 ])('refuses what would not start: %#', async (text, message) => {
   await expect(check(text)).rejects.toThrow(message);
 });
