@@ -90,7 +90,7 @@ export class ActionRunner {
       if (!this.#running.delete(halt)) return;
       timer.cancel();
       for (const stream of [child.stdin, child.stdout, child.stderr]) stream?.destroy();
-      const output = kept.toString().trim();
+      const output = kept.toString().trim().replace(/\s+/g, ' ');
       done({ ok, text: output === '' ? what : `${what}: ${output}` });
       this.#next();
     };

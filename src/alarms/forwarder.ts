@@ -26,6 +26,15 @@ export interface Outlet {
   readonly state: ForwardingState;
 }
 
+/** In this order, a consumer who wants only root causes is spared the rest. */
+function* rootsFirst(entries: () => Iterable<Entry>): Iterable<Entry> {
+  for (const consequences of [false, true]) {
+    for (const entry of entries()) {
+      if ((entry.alarm.rootCause !== undefined) === consequences) yield entry;
+    }
+  }
+}
+
 /**
  * Keeps each feed's reported alarms equal to what its consumer should have. It compares states
  * instead of relaying changes, so one path serves a change, an unshelving, a resume and a restart.
@@ -36,6 +45,8 @@ export class Forwarder {
   readonly #store: AlarmStore;
   readonly #suspended: StoredMap<true>;
   #outlets: readonly Outlet[] = [];
+  /** During a sweep, the ids of the alarms that wait to be raised to those who want roots only. */
+  #undecided: Set<number> | undefined;
 
   constructor(journal: Journal, clock: Clock, store: AlarmStore) {
     this.#journal = journal;
@@ -121,6 +132,26 @@ export class Forwarder {
     }
   }
 
+  /**
+   * Runs work that changes many alarms as one step. Half-way through, a consequence may seem to have
+   * no root, so those who want root causes only are sent their raises at the end.
+   */
+  sweep(tx: Transaction, work: () => void): void {
+    if (this.#undecided) {
+      work();
+      return;
+    }
+    const undecided = new Set<number>();
+    this.#undecided = undecided;
+    try {
+      work();
+    } finally {
+      this.#undecided = undefined;
+    }
+    const entries = [...undecided].flatMap((id) => this.#store.get(id) ?? []);
+    for (const entry of rootsFirst(() => entries)) this.reconsider(tx, entry);
+  }
+
   /** Clears a purged alarm at whoever still has it. */
   withdraw(tx: Transaction, entry: Entry): void {
     for (const { feed } of this.#outlets) {
@@ -180,6 +211,10 @@ export class Forwarder {
       // Whoever got a raise gets its clear, whatever the filter, schedule or suspension.
       if (known) feed.append(tx, change?.kind === 'cleared' ? change : this.#clearOf(known, entry));
     } else if (!known) {
+      if (this.#undecided && outlet.subscription.forwarding?.rootCausesOnly) {
+        this.#undecided.add(alarm.id);
+        return;
+      }
       if (!this.#takes(outlet, alarm)) return;
       const time = change?.alarm === alarm ? change.time : alarm.raisedAt;
       feed.append(tx, { kind: 'raised', time, alarm, raw });
@@ -201,12 +236,7 @@ export class Forwarder {
       if (entry) this.#sync(tx, outlet, entry);
       else feed.append(tx, this.#clearOf(known, undefined));
     }
-    // Root causes go first, so that a consumer who wants only those is spared the rest.
-    for (const consequences of [false, true]) {
-      for (const entry of this.#store.entries()) {
-        if ((entry.alarm.rootCause !== undefined) === consequences) this.#sync(tx, outlet, entry);
-      }
-    }
+    for (const entry of rootsFirst(() => this.#store.entries())) this.#sync(tx, outlet, entry);
   }
 
   #clearOf(known: Alarm, entry: Entry | undefined): AlarmNotification {

@@ -95,13 +95,15 @@ export class AlarmList {
     this.rules.configure(tx, config.rules);
     this.shelves.configure(tx, config.shelves);
     this.log.configure(tx);
-    for (const entry of this.store.entries()) {
-      const { alarm, givenSeverity } = entry;
-      if (alarm.cleared) continue;
-      const given = givenSeverity ? amended(alarm, { severity: givenSeverity }) : alarm;
-      this.raise(tx, entry, given, alarm.operatorClears === true, { time: clock.now() });
-    }
-    this.reviewAll(tx);
+    this.forwarder.sweep(tx, () => {
+      for (const entry of this.store.entries()) {
+        const { alarm, givenSeverity } = entry;
+        if (alarm.cleared) continue;
+        const given = givenSeverity ? amended(alarm, { severity: givenSeverity }) : alarm;
+        this.raise(tx, entry, given, alarm.operatorClears === true, { time: clock.now() });
+      }
+      this.reviewAll(tx);
+    });
   }
 
   /** Raises or changes an alarm. False if it is a repeat. */
@@ -212,7 +214,9 @@ export class AlarmList {
   }
 
   reviewAll(tx: Transaction): void {
-    for (const entry of this.store.entries()) this.settle(tx, entry, entry);
+    this.forwarder.sweep(tx, () => {
+      for (const entry of this.store.entries()) this.settle(tx, entry, entry);
+    });
   }
 
   /** Ends an alarm's handling, if it is open. */

@@ -115,12 +115,14 @@ export class Operations {
   /** Without an actor it is the gateway's own housekeeping. */
   purge(tx: Transaction, ids: readonly number[], actor?: Actor): void {
     const list = this.#list;
-    for (const id of ids) {
-      const entry = list.store.get(id) as Entry;
-      list.purge(tx, entry);
-      const record = recordOf('purged', entry.alarm, entry.alarm.text);
-      list.log.add(tx, list.ground.clock.now(), { ...record, ...(actor && boundedActor(actor)) });
-    }
+    list.forwarder.sweep(tx, () => {
+      for (const id of ids) {
+        const entry = list.store.get(id) as Entry;
+        list.purge(tx, entry);
+        const record = recordOf('purged', entry.alarm, entry.alarm.text);
+        list.log.add(tx, list.ground.clock.now(), { ...record, ...(actor && boundedActor(actor)) });
+      }
+    });
   }
 
   /** Returns how many alarms lost history. */

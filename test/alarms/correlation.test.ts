@@ -149,6 +149,43 @@ describe('root causes', () => {
     expect(site.sent()).toEqual(['raised mains', 'cleared mains', 'raised link']);
   });
 
+  describe.each([
+    ['root first', ['mains', 'link', 'cell/1']],
+    ['root last', ['cell/1', 'link', 'mains']],
+  ])('a step that takes a root with its consequences (%s)', (_, order) => {
+    const failed = async (): Promise<AlarmSite> => {
+      const site = await alarmSite({ correlation }, { noc: { rootCausesOnly: true } });
+      // Ids go by the first raise, and a sweep goes by id.
+      await site.observe(...order.flatMap((resource) => [raise(resource), clear(resource)]));
+      await site.observe(raise('mains'), raise('link'), raise('cell/1'));
+      await site.at(HOUR);
+      site.sent();
+      return site;
+    };
+
+    test('pages for no consequence when a shelf comes and goes', async () => {
+      const site = await failed();
+      await site.post('/shelves', { name: 'work', match: {} });
+      await site.post('/shelves/work/remove');
+      await site.at(2 * HOUR);
+      expect(site.sent()).toEqual(['cleared mains', 'raised mains']);
+    });
+
+    test('nor when a severity profile does', async () => {
+      const site = await failed();
+      await site.reload({ correlation, severities: [{ match: {}, severity: 'not-alarmed' }] });
+      await site.reload({ correlation });
+      await site.at(2 * HOUR);
+      expect(site.sent()).toEqual(['cleared mains', 'raised mains']);
+    });
+
+    test('nor at a purge', async () => {
+      const site = await failed();
+      await site.post('/alarms/purge', { clearance: 'any' });
+      expect(site.sent()).toEqual(['cleared mains']);
+    });
+  });
+
   test('alarms within a short window are related', async () => {
     const site = await alarmSite({ correlation: { relatedWithin: '5s' } });
     for (const second of [0, 4, 6]) {
@@ -201,6 +238,7 @@ describe('actions', () => {
 
   test.each([
     [running('echo no modem >&2; exit 3'), 'failed with status 3: no modem'],
+    [running('echo two; echo lines; exit 1'), 'failed with status 1: two lines'],
     [running('yes'), 'was stopped for printing over 65536 bytes'],
     [
       { actions: [{ name: 'fix', match: {}, run: './missing' }] },

@@ -121,7 +121,7 @@ export function define(command: Command): void {
         command,
         '/pm',
         { point, source, end, period, current },
-        NO_POINTS,
+        point || source || end ? 'No register fits; see "trapline pm points".' : NO_POINTS,
         REGISTER_COLUMNS,
       );
     });
