@@ -2,10 +2,10 @@
 import type { EventObservation, ThresholdInfo } from '../../../src/model/observation.ts';
 import type { Severity } from '../../../src/model/severity.ts';
 import { sensorType } from '../codes/sensor-types.ts';
-import { READING_TYPE, stateOf } from '../codes/states.ts';
+import { MISSING, READING_TYPE, stateOf } from '../codes/states.ts';
 import { type Entry, textOf } from '../sel/entry.ts';
 import type { SystemEvent } from '../sel/record.ts';
-import { alarmTypeOf, qualifierOf, resourceOf } from '../sensors/judge.ts';
+import { alarmTypeOf, presenceOffsets, qualifierOf, resourceOf } from '../sensors/judge.ts';
 import type { Profile } from './profile.ts';
 
 /** Which threshold an event is about, and whether the reading is now beyond it. */
@@ -17,15 +17,23 @@ export function crossingOf(event: SystemEvent): { bit: number; beyond: boolean }
   return outward || event.asserted ? { bit, beyond: outward && event.asserted } : undefined;
 }
 
+/** Only a part that was there can end its presence, while "absent" is also said of empty slots. */
+export function isRemoval(event: SystemEvent): boolean {
+  return !event.asserted && event.offset === presenceOffsets(event)?.present;
+}
+
 /** Undefined for a record that tells of nothing bad. */
-export function severityOf({ event }: Entry, profile: Profile): Severity | undefined {
-  if (!event?.asserted) return undefined;
+export function severityOf({ event, sensor }: Entry, profile: Profile): Severity | undefined {
+  if (!event) return undefined;
+  if (isRemoval(event)) return profile.eventSeverity(event, MISSING);
+  if (!event.asserted) return undefined;
   if (event.readingType === READING_TYPE.threshold) {
     const crossing = crossingOf(event);
     return crossing?.beyond ? profile.thresholdSeverity(event, crossing.bit % 3) : undefined;
   }
   const { key } = stateOf(event, event.offset);
-  return key === undefined ? undefined : profile.eventSeverity(event, key);
+  const kind = { ...event, label: sensor?.label };
+  return key === undefined ? undefined : profile.eventSeverity(kind, key);
 }
 
 export function thresholdInfo(

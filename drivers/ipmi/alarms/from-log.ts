@@ -1,19 +1,19 @@
 /** Alarms and events about the event log itself. */
-import { percentUsed, type SelInfo } from '../sel/commands.ts';
+import { isFull, percentUsed, type SelInfo } from '../sel/commands.ts';
 import type { Gap } from '../sel/follower.ts';
-import { RECORD_LENGTH } from '../sel/record.ts';
 import { resourceOf } from '../sensors/judge.ts';
 import type { Books } from './books.ts';
 
 const LOG = 'Event log';
 
-const GAPS: Readonly<Record<Gap, string>> = {
+const GAPS: Readonly<Record<Gap | 'dropped', string>> = {
   cleared: 'The event log was cleared',
   overwritten: 'The event log wrapped past the last record that was read',
+  dropped: 'The event log had no room for more records',
   unreadable: 'A part of the event log cannot be read',
 };
 
-export function bookGap(books: Books, gap: Gap): void {
+export function bookGap(books: Books, gap: keyof typeof GAPS): void {
   const type = 'sel-records-missed';
   books.add({
     kind: 'event',
@@ -35,7 +35,7 @@ export function bookFullness(books: Books, info: SelInfo, limit: number, wraps: 
     if (held) books.add({ kind: 'clear', ...key, text: `The event log is ${used}% full` });
     return;
   }
-  const full = info.free < RECORD_LENGTH;
+  const full = isFull(info);
   const stopped = full && !wraps;
   const specificProblem = stopped ? 'Full' : full ? 'Full, and wraps' : 'Nearly full';
   if (held?.specificProblem === specificProblem) return;

@@ -122,6 +122,21 @@ export function bookRetirements(books: Books, catalogue: Catalogue): void {
   }
 }
 
+/** Lets an operator clear the alarms of sensors that have fallen silent, as when a failed fan is pulled. */
+export function bookSilences(books: Books, silent: readonly Sensor[]): void {
+  for (const { sensor: id, operatorClears, specificProblem, text, threshold } of books.active) {
+    const sensor = operatorClears ? undefined : silent.find((each) => each.id === id);
+    if (!sensor) continue;
+    const fault = offsetsIn(0x7fff)
+      .flatMap((offset) => faultsOf(sensor, 1 << offset, books.profile))
+      .find(({ problem }) => problem === specificProblem);
+    // With the same severity and text it is a repeat, which notifies nobody.
+    const condition = fault && { ...books.condition(sensor, fault, text), threshold };
+    if (condition && books.find(condition))
+      books.add({ kind: 'raise', ...condition, operatorClears: true });
+  }
+}
+
 /** An operator's clear of a module's alarm restarts its count. */
 export function bookClearedCounts(books: Books): void {
   for (const [module, errors] of books.modules) {

@@ -4,7 +4,7 @@ import { severityRank } from '../../../src/model/severity.ts';
 import { READING_TYPE, stateOf } from '../codes/states.ts';
 import type { Sensor } from '../sdr/catalogue.ts';
 import { type Entry, textOf } from '../sel/entry.ts';
-import type { SystemEvent } from '../sel/record.ts';
+import { type SystemEvent, USE, useOfData2 } from '../sel/record.ts';
 import {
   alarmTypeOf,
   crossingText,
@@ -16,10 +16,10 @@ import {
   thresholdFault,
 } from '../sensors/judge.ts';
 import type { SensorReader } from '../sensors/reader.ts';
-import { maskOf, THRESHOLD_BITS } from '../sensors/thresholds.ts';
+import { leftBehind, maskOf, THRESHOLD_BITS } from '../sensors/thresholds.ts';
 import { type Books, MEMORY_ECC, UNCORRECTABLE } from './books.ts';
 import { type MemoryError, memoryErrorOf } from './ecc.ts';
-import { crossingOf, eventOfEntry, thresholdInfo } from './event.ts';
+import { crossingOf, eventOfEntry, isRemoval, thresholdInfo } from './event.ts';
 import { presenceChange } from './presence.ts';
 
 /** Errors of further modules are still events, but are not counted. */
@@ -44,13 +44,20 @@ interface Subject {
   facts: RecordFacts;
 }
 
+/** Whether polls show the state that the record is about. */
+function isWatched({ event, sensor, facts }: Subject): boolean {
+  const visible =
+    event.readingType === READING_TYPE.threshold || ((sensor.readingMask >> event.offset) & 1) > 0;
+  return sensor.polled && visible && facts.sensors.latest(sensor) !== null;
+}
+
 /**
  * An alarm needs a way to end. If no poll can see this one go, an operator may clear it; and a
  * mild one that the BMC will never deassert is left as an event.
  */
-function raiseOf({ books, entry, event, sensor, facts }: Subject, fault: Fault): Raise | undefined {
-  const visible = fault.threshold !== undefined || (sensor.readingMask >> event.offset) & 1;
-  const watched = sensor.polled && visible && facts.sensors.latest(sensor) !== null;
+function raiseOf(subject: Subject, fault: Fault): Raise | undefined {
+  const { books, entry, event, sensor } = subject;
+  const watched = isWatched(subject);
   const deasserts = (sensor.deassertionMask >> event.offset) & 1;
   const serious = severityRank(fault.severity) >= severityRank('major');
   const condition = books.condition(sensor, fault, textOf(entry));
@@ -73,7 +80,10 @@ function thresholdChange(subject: Subject): Change {
   if (beyond === covered) return undefined;
   const limits = facts.sensors.limits(sensor);
   const inner = (maskOf(limits.raw) || sensor.readingMask) & ((1 << bit) - (1 << nearest));
-  const fault = thresholdFault(sensor, inner | (beyond ? 1 << bit : 0), books.profile);
+  // A reading can fall past several thresholds at once, and not each of them need be logged.
+  const passed =
+    useOfData2(event) === USE.standard ? leftBehind(sensor, event.data2, limits.raw) : 0;
+  const fault = thresholdFault(sensor, (inner & ~passed) | (beyond ? 1 << bit : 0), books.profile);
   if (!fault?.threshold) return beyond ? undefined : { kind: 'clear', ...key, text: textOf(entry) };
   const raise = fault.problem === held?.specificProblem ? undefined : raiseOf(subject, fault);
   if (!raise) return undefined;
@@ -93,7 +103,8 @@ function stateChange(subject: Subject): Change {
   if (offset === presence?.present || offset === presence?.absent) {
     const present = offset === presence.present && asserted;
     if (offset === presence.absent && !asserted) return undefined;
-    const change = presenceChange(books, sensor, present);
+    const was = books.wasPresent(sensor) || (isRemoval(event) && !isWatched(subject));
+    const change = presenceChange(books, sensor, present, was);
     return change && { ...change, text: `${change.text}; ${textOf({ ...entry, name: 'logged' })}` };
   }
   const { key: state, text } = stateOf(event, offset);
@@ -103,7 +114,7 @@ function stateChange(subject: Subject): Change {
   const held = books.find(key);
   const clear: Clear | undefined = held && { kind: 'clear', ...key, text: textOf(entry) };
   if (!asserted) return held?.specificProblem === text ? clear : undefined;
-  const fault = stateFault(event, offset, books.profile);
+  const fault = stateFault(sensor, offset, books.profile);
   // Generic states exclude each other, so a good one ends the bad one before it.
   if (!fault) return ['monitor', 'informational'].includes(state) ? undefined : clear;
   return held?.specificProblem === text ? undefined : raiseOf(subject, fault);

@@ -12,14 +12,14 @@ export function presenceChange(
   books: Books,
   sensor: Sensor,
   present: boolean,
+  was = books.wasPresent(sensor),
 ): Raise | Clear | undefined {
-  const was = books.wasPresent(sensor);
   books.notePresence(sensor, present);
   const key = { resource: resourceOf(books.source, sensor.name), type: PART_MISSING };
   if (present)
     return books.find(key) && { kind: 'clear', ...key, text: `${sensor.name}: Present again` };
   const severity = books.profile.alarmSeverity(sensor, MISSING);
-  if (!was || !severity) return undefined;
+  if (!was || !severity || books.find(key)) return undefined;
   const fault = { type: PART_MISSING, qualifier: '', severity, problem: 'No longer present' };
   const condition = books.condition(sensor, fault, `${sensor.name}: ${fault.problem}`);
   return { kind: 'raise', ...condition, operatorClears: true };

@@ -74,7 +74,12 @@ export function ipmiAlarmTypes(): AlarmType[] {
   }));
 }
 
+/** Cisco's `PSU1_AC_OK` and `PSU1_PWRGD` are asserted while all is well. Dell's `5V PG` is not. */
+const NAMES_HEALTH =
+  /(?<!not)(?:\b|_|\d|p|pwr|power|vin|vout|[ad]c)(?<!not.)(?:ok|good|gd)[ _]?\d*$/i;
+
 function lookUp(table: Severities, kind: Kind, key: string): Severity | 'none' | undefined {
+  if (key === 'state-asserted' && NAMES_HEALTH.test(kind.label ?? '')) return undefined;
   return table[groupOf(sensorType(kind.sensorType))]?.[key] ?? table.generic?.[key];
 }
 

@@ -82,6 +82,8 @@ export const GENERIC_STATES: Readonly<Record<number, States>> = {
 export interface Kind {
   sensorType: number;
   readingType: number;
+  /** The sensor's own name, where an SDR gives one. */
+  label?: string;
 }
 
 export interface State {

@@ -5,7 +5,15 @@ import { bookRecord } from '../alarms/from-record.ts';
 import { LinkError } from '../link/types.ts';
 import type { Sensor } from '../sdr/catalogue.ts';
 import { archive } from '../sel/archive.ts';
-import { clearSel, percentUsed, readSelInfo, reserveSel, SelError } from '../sel/commands.ts';
+import {
+  clearSel,
+  isFull,
+  percentUsed,
+  readSelInfo,
+  reserveSel,
+  SelError,
+  type SelInfo,
+} from '../sel/commands.ts';
 import { type Entry, entryOf } from '../sel/entry.ts';
 import { type Batch, type Cursor, SelFollower } from '../sel/follower.ts';
 import { recordJson } from '../sel/json.ts';
@@ -14,6 +22,8 @@ import { BmcClock } from '../sel/time.ts';
 import type { Sensors, Server } from './server.ts';
 
 const CURSOR = 'sel';
+/** Set while the log is known to have dropped events, and that is no news. */
+const DROPPED = 'selDropped';
 const CLEAR_RETRY = 600_000;
 const NOTABLE_OFFSET = 60_000;
 
@@ -57,7 +67,10 @@ export class LogWatch {
     if (this.#cursor) return;
     await this.#tolerant(async () => {
       const cursor = await this.#follower.anchor(this.#server.settings.selStart);
-      await this.#server.context.report([], { [CURSOR]: cursor });
+      await this.#server.context.report([], {
+        [CURSOR]: cursor,
+        [DROPPED]: this.#follower.info?.overflow || undefined,
+      });
     });
   }
 
@@ -67,6 +80,7 @@ export class LogWatch {
     if (!this.#cursor) return false;
     return this.#tolerant(async () => {
       await this.#drain(sensors);
+      await this.#noteDropped(this.#follower.info?.overflow ?? false);
       await this.#clearIfDue(sensors);
       const { info } = this.#follower;
       const roomy = !info || percentUsed(info) < this.#server.settings.selFullAt;
@@ -90,6 +104,14 @@ export class LogWatch {
       this.#server.warnOnce('sel', `${error.message}; trying again`);
       return false;
     }
+  }
+
+  /** Tells once of events that a full log refused. One that wraps sets the same flag, and loses none. */
+  async #noteDropped(dropped: boolean): Promise<void> {
+    if (dropped === (this.#server.context.position(DROPPED) === true)) return;
+    const books = this.#server.openBooks();
+    if (dropped && !this.#cursor?.wraps) bookGap(books, 'dropped');
+    await this.#server.commit(books, { [DROPPED]: dropped || undefined });
   }
 
   /** Returns whether there was anything new. */
@@ -194,13 +216,17 @@ export class LogWatch {
       // Not every BMC cancels reservations, and writing the copy took time.
       if (await this.#drain(sensors)) return;
     }
+    const before = this.#follower.info as SelInfo;
     if (!(await clearSel(link, reservation, context.clock))) return;
     const info = await readSelInfo(link);
     const emptied: Cursor = { tail: [], erased: info.erased, wraps: cursor.wraps };
     const kept = info.entries > 1 && percentUsed(info) >= settings.selFullAt;
     if (kept)
       throw new TraplineError('ipmi.sel', 'the BMC accepted the command, and kept its records');
-    await context.report([], { [CURSOR]: emptied });
+    // Not every BMC has the overflow flag, and this log will never be seen full again.
+    const books = this.#server.openBooks();
+    if (isFull(before) && !cursor.wraps && !context.position(DROPPED)) bookGap(books, 'dropped');
+    await this.#server.commit(books, { [CURSOR]: emptied, [DROPPED]: undefined });
     context.count('selClears');
     context.log.info(`cleared the event log${where}`);
     await this.#drain(sensors);

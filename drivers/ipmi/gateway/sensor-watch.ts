@@ -1,6 +1,6 @@
 import type { Reading } from '../../../src/model/equipment.ts';
 import type { Books } from '../alarms/books.ts';
-import { bookClearedCounts, bookPoll, bookRetirements } from '../alarms/from-poll.ts';
+import { bookClearedCounts, bookPoll, bookRetirements, bookSilences } from '../alarms/from-poll.ts';
 import { readChassis } from '../device.ts';
 import { type Fru, readFrus } from '../fru/devices.ts';
 import { Layout } from '../fru/parts.ts';
@@ -12,6 +12,9 @@ import type { Sensors, Server } from './server.ts';
 
 /** Some BMCs list their sensors one by one as they start, so one that is missing may yet come. */
 const RETIRE_AFTER = 300_000;
+
+/** A sensor that gives nothing for so long may never end its alarms. */
+const SILENT_AFTER = 300_000;
 
 /** What one poll saw, and how many records had been read when it began. */
 export interface Poll {
@@ -36,6 +39,8 @@ export class SensorWatch {
   #powerOn: boolean | undefined;
   /** Parts that the latest poll was the first to miss. */
   #doubtful = new Set<Sensor>();
+  /** Since when each sensor that has an alarm has given nothing. */
+  #silentSince = new Map<Sensor, number>();
 
   constructor(server: Server, log: LogWatch) {
     this.#server = server;
@@ -92,9 +97,20 @@ export class SensorWatch {
       wasGone: (sensor): boolean => this.#doubtful.has(sensor),
     });
     bookClearedCounts(books);
+    bookSilences(books, this.#silent(sensors, books));
     const settled = this.#server.context.clock.monotonic() - since >= RETIRE_AFTER;
     if (settled && catalogue.incomplete === undefined) bookRetirements(books, catalogue);
     return { books, doubtful };
+  }
+
+  #silent({ catalogue, reader }: Sensors, { active }: Books): Sensor[] {
+    const now = this.#server.context.clock.monotonic();
+    const silent = active
+      .flatMap(({ sensor }) => catalogue.get(sensor ?? '') ?? [])
+      .filter((sensor) => reader.latest(sensor) === null);
+    const since = new Map(silent.map((sensor) => [sensor, this.#silentSince.get(sensor) ?? now]));
+    this.#silentSince = since;
+    return silent.filter((sensor) => now - (since.get(sensor) as number) >= SILENT_AFTER);
   }
 
   async readInventory(sensors: Sensors): Promise<void> {
@@ -123,6 +139,7 @@ export class SensorWatch {
   forget(): void {
     this.#readings.clear();
     this.#doubtful.clear();
+    this.#silentSince.clear();
     this.#partsStale = true;
     this.#powerOn = undefined;
   }

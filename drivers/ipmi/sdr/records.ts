@@ -44,8 +44,13 @@ export interface SensorRecord extends SensorAddress, Kind {
   /** Thresholds, one bit each in the order of Get Sensor Thresholds. */
   readableMask: number;
   settableMask: number;
+  /** Those for which the BMC logs events, and yet gives no comparison in a reading. */
+  uncomparedMask: number;
   /** Raw, in the same order. The BMC's present thresholds may differ. */
   defaultThresholds: readonly number[];
+  /** Raw: how far a reading must come back from an upper threshold, and from a lower one. */
+  upperHysteresis: number;
+  lowerHysteresis: number;
   unit: string;
   /** Absent if the sensor gives no number. */
   conversion: Conversion | undefined;
@@ -74,8 +79,16 @@ function thresholdsWithEvents(eventMask: number): number {
 
 type Masks = Pick<
   SensorRecord,
-  'readingMask' | 'deassertionMask' | 'readableMask' | 'settableMask'
+  'readingMask' | 'deassertionMask' | 'readableMask' | 'settableMask' | 'uncomparedMask'
 >;
+
+const NO_MASKS: Masks = {
+  readingMask: 0,
+  deassertionMask: 0,
+  readableMask: 0,
+  settableMask: 0,
+  uncomparedMask: 0,
+};
 
 function masksOf(record: Buffer, readingType: number): Masks {
   const assertion = record.readUInt16LE(14);
@@ -84,7 +97,7 @@ function masksOf(record: Buffer, readingType: number): Masks {
   if (readingType !== READING_TYPE.threshold) {
     // Some firmware fills in the event masks alone; an empty mask would hide every fault.
     const readingMask = reading & 0x7fff || (assertion | deassertion) & 0x7fff;
-    return { readingMask, deassertionMask: deassertion & 0x7fff, readableMask: 0, settableMask: 0 };
+    return { ...NO_MASKS, readingMask, deassertionMask: deassertion & 0x7fff };
   }
   const compared = ((assertion >> 12) & 7) | (((deassertion >> 12) & 7) << 3);
   return {
@@ -92,6 +105,7 @@ function masksOf(record: Buffer, readingType: number): Masks {
     deassertionMask: deassertion & 0x0fff,
     readableMask: reading & 0x3f,
     settableMask: (reading >> 8) & 0x3f,
+    uncomparedMask: thresholdsWithEvents(assertion) & ~compared,
   };
 }
 
@@ -116,10 +130,10 @@ function sensorOf(record: Buffer, type: number, label: string): SensorRecord {
     readingType,
     eventOnly,
     derived: false,
-    ...(eventOnly
-      ? { readingMask: 0, deassertionMask: 0, readableMask: 0, settableMask: 0 }
-      : masksOf(record, readingType)),
+    ...(eventOnly ? NO_MASKS : masksOf(record, readingType)),
     defaultThresholds: type === FULL ? [41, 40, 39, 38, 37, 36].map(byte) : [],
+    upperHysteresis: type === FULL ? byte(42) : 0,
+    lowerHysteresis: type === FULL ? byte(43) : 0,
     unit: eventOnly ? '' : unitName(byte(20), byte(21), byte(22)),
     conversion: type === FULL ? conversionOf(record) : undefined,
   };

@@ -54,6 +54,10 @@ export async function readSelInfo(bmc: Bmc): Promise<SelInfo> {
   };
 }
 
+export function isFull({ free }: SelInfo): boolean {
+  return free < RECORD_LENGTH;
+}
+
 /** From 0 to 100. */
 export function percentUsed({ entries, free }: SelInfo): number {
   if (entries === 0 || free === 0xffff) return 0;

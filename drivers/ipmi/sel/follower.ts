@@ -1,8 +1,15 @@
 /** Finds the records of a SEL that are new since a cursor. */
 import { type Bmc, CODE } from '../bmc.ts';
 import { type Ends, readEnds, type Step, walk } from './chain.ts';
-import { type Linked, readSelEntry, readSelInfo, SelError, type SelInfo } from './commands.ts';
-import { idOf, isRelative, NO_TIME, RECORD_LENGTH, timestampOf } from './record.ts';
+import {
+  isFull,
+  type Linked,
+  readSelEntry,
+  readSelInfo,
+  SelError,
+  type SelInfo,
+} from './commands.ts';
+import { idOf, isRelative, NO_TIME, timestampOf } from './record.ts';
 
 const TAIL = 8;
 const BATCH = 128;
@@ -42,7 +49,6 @@ export interface Batch {
 
 const hexOf = ({ record }: Linked): string => record.toString('hex');
 const bytesOf = (text: string): Buffer => Buffer.from(text, 'hex');
-const isFull = ({ free }: SelInfo): boolean => free < RECORD_LENGTH;
 
 function isSame(a: SelInfo, b: SelInfo): boolean {
   return (

@@ -5,9 +5,9 @@ import { ask, type Bmc, CODE, eachInWindow, gives } from '../bmc.ts';
 import { READING_TYPE } from '../codes/states.ts';
 import { BMC_ADDRESS, type IpmiResponse } from '../link/types.ts';
 import type { Sensor } from '../sdr/catalogue.ts';
-import { type Conversion, convert, isNonLinear, parseFactors, signedRaw } from '../sdr/convert.ts';
+import { type Conversion, convert, isNonLinear, parseFactors } from '../sdr/convert.ts';
 import {
-  maskOf,
+  crossedBy,
   type RawThresholds,
   readThresholds,
   sensorRequest,
@@ -43,17 +43,6 @@ export interface Limits {
 const NO_LIMITS: Limits = { raw: [], values: {} };
 
 const controllerOf = ({ channel, owner }: Sensor): number => (channel << 8) | owner;
-
-/** The comparison that the BMC would have made, for one that leaves it out of its reply. */
-function compare(conversion: Conversion, raw: number, limits: RawThresholds): number {
-  const reading = signedRaw(conversion, raw);
-  const crossed = limits.map((limit, bit) => {
-    if (limit === undefined) return undefined;
-    const margin = reading - signedRaw(conversion, limit);
-    return (bit < 3 ? margin <= 0 : margin >= 0) ? limit : undefined;
-  });
-  return maskOf(crossed);
-}
 
 /** Reads the sensors of one catalogue, and remembers their thresholds and latest samples. */
 export class SensorReader {
@@ -187,15 +176,17 @@ export class SensorReader {
       return { value, bits: bits & sensor.readingMask };
     }
 
+    const whole = data.length >= 3;
+    const raw = data[0] ?? 0;
+    // What the BMC leaves out of its reply is compared here.
+    const lacking = whole ? sensor.uncomparedMask : COMPARISONS;
+    const crossed = (): number =>
+      (bits & COMPARISONS) | (lacking && lacking & crossedBy(sensor, raw, this.limits(sensor).raw));
     const age = this.#clock.monotonic() - (this.#limits.get(sensor)?.at ?? -Infinity);
     // A crossing may come from a threshold that someone has just moved.
-    const moved = valid && (bits & COMPARISONS) !== this.latest(sensor)?.bits;
+    const moved = valid && crossed() !== this.latest(sensor)?.bits;
     if (conversion && (age >= THRESHOLDS_LAST || moved)) await this.refreshLimits(sensor);
-    if (!valid) return undefined;
-    const raw = data.readUInt8(0);
-    const value = await this.valueOf(sensor, raw);
-    if (conversion && isNonLinear(conversion) && value === null) return undefined;
-    if (data.length >= 3) return { value, bits: bits & COMPARISONS };
-    return conversion && { value, bits: compare(conversion, raw, this.limits(sensor).raw) };
+    if (!valid || !(whole || conversion)) return undefined;
+    return { value: await this.valueOf(sensor, raw), bits: crossed() };
   }
 }

@@ -3,6 +3,7 @@ import type { ThresholdName } from '../../../src/model/equipment.ts';
 import { ask, type Bmc, CODE, gives, NET_FN } from '../bmc.ts';
 import { BMC_ADDRESS, type IpmiRequest } from '../link/types.ts';
 import type { Sensor } from '../sdr/catalogue.ts';
+import { signedRaw } from '../sdr/convert.ts';
 
 /** In the order of their bits in masks and readings: three lower, then three upper. */
 export const THRESHOLD_BITS = [
@@ -52,6 +53,38 @@ export async function writeThresholds(
 ): Promise<number> {
   const values = THRESHOLD_BITS.map((_, bit) => raw[bit] ?? 0);
   return (await ask(bmc, sensorRequest(sensor, 0x26, maskOf(raw), ...values))).code;
+}
+
+/** The thresholds for which `test` holds, given how many counts the reading is beyond each. */
+function thresholdsWhere(
+  { conversion }: Sensor,
+  raw: number,
+  limits: RawThresholds,
+  test: (beyond: number, upper: boolean) => boolean,
+): number {
+  if (!conversion) return 0;
+  const found = limits.map((limit, bit) => {
+    if (limit === undefined) return undefined;
+    const margin = signedRaw(conversion, raw) - signedRaw(conversion, limit);
+    return test(bit < 3 ? -margin : margin, bit >= 3) ? limit : undefined;
+  });
+  return maskOf(found);
+}
+
+/** The comparison that the BMC would make. */
+export function crossedBy(sensor: Sensor, raw: number, limits: RawThresholds): number {
+  return thresholdsWhere(sensor, raw, limits, (beyond) => beyond >= 0);
+}
+
+/** The thresholds that a reading has come back from by more than the hysteresis. */
+export function leftBehind(sensor: Sensor, raw: number, limits: RawThresholds): number {
+  const { upperHysteresis, lowerHysteresis } = sensor;
+  return thresholdsWhere(
+    sensor,
+    raw,
+    limits,
+    (beyond, upper) => -beyond > (upper ? upperHysteresis : lowerHysteresis),
+  );
 }
 
 export function maskOf(raw: RawThresholds): number {

@@ -186,6 +186,29 @@ describe('sensors', () => {
     });
   });
 
+  test('that log a threshold and by their SDR do not compare it keep its alarm', async () => {
+    const bmc = await startBmc();
+    bmc.machine.sdr.find((record) => record.includes('Inlet'))![17]! &= 0x0f;
+    bmc.intercept(({ command, data }) =>
+      command === 0x2d && data[0] === 1 ? [0, bmc.sensor('Inlet Temp').raw, 0xc0, 0xc0] : undefined,
+    );
+    const { story, settle } = await runIpmiDriver(bmc);
+    bmc.setReading('Inlet Temp', 42);
+    await settle();
+    expect(story()).toEqual(['raise warning Inlet Temp']);
+    bmc.setReading('Inlet Temp', 20, { log: false });
+    await until(() => story().at(-1) === 'clear Inlet Temp');
+  });
+
+  test('that are not linear and give no factors still show a crossing', async () => {
+    const bmc = await startBmc();
+    bmc.machine.sdr.find((record) => record.includes('Exhaust'))![23] = 0x70;
+    bmc.intercept(({ netFn, command }) => (netFn === 4 && command === 0x23 ? [0xc1] : undefined));
+    bmc.setReading('Exhaust Temp', 80);
+    const { reading } = await runIpmiDriver(bmc);
+    expect(reading('Exhaust Temp')).toMatchObject({ value: null, status: 'critical' });
+  });
+
   test('that are discrete and give watts show value and state', async () => {
     const { reading } = await runIpmiDriver(await startBmc({ quirks: { wattsOnDiscrete: true } }));
     expect(reading('Power Meter')).toMatchObject({

@@ -54,6 +54,38 @@ describe('thresholds', () => {
     expect(story()).toEqual(['raise major Fan1', 'raise warning Fan1', 'clear Fan1']);
   });
 
+  test.each([
+    [23, 'clear Inlet Temp'],
+    [39, 'raise warning Inlet Temp'],
+  ])(
+    'a record of leaving the critical one at %i is judged with the hysteresis',
+    async (value, last) => {
+      const bmc = await startBmc();
+      bmc.machine.sdr.find((record) => record.includes('Inlet'))![42] = 2;
+      const { story } = await runIpmiDriver(bmc, { poll: '1h' });
+      bmc.sel.add(selRecord(1, 0x01, 0x01, [0x59, 46, 45]));
+      bmc.sel.add(selRecord(1, 0x01, 0x81, [0x59, value, 45]));
+      await until(() => story().length === 2);
+      expect(story()).toEqual(['raise major Inlet Temp', last]);
+    },
+  );
+
+  test('the alarm of a sensor that stays silent is left to an operator', async () => {
+    let skew = 0;
+    const clock = { ...systemClock, monotonic: () => performance.now() + skew };
+    const bmc = await startBmc();
+    const { told, settle } = await runIpmiDriver(bmc, {}, recordingContext('srv', clock));
+    for (const name of ['Fan1', 'Fan2']) bmc.setReading(name, 0, quietly);
+    await settle();
+    bmc.setReading('Fan1', null);
+    await settle();
+    expect(told()).toHaveLength(2);
+    skew = 300_000;
+    await settle();
+    const first = told().find((each) => 'resource' in each && each.resource === 'srv/Fan1');
+    expect(told().slice(2)).toEqual([{ ...first, operatorClears: true }]);
+  });
+
   test('an unavailable reading neither raises nor clears', async () => {
     const { bmc, story, settle, reading } = await rig();
     bmc.setReading('Inlet Temp', 42);
@@ -183,6 +215,25 @@ describe('parts', () => {
     ]);
   });
 
+  test('one that no poll can see is missed when the log says that it went', async () => {
+    const bmc = await startBmc();
+    for (const name of ['Drive 0', 'Drive 1']) bmc.setReading(name, null);
+    const { story } = await runIpmiDriver(bmc);
+    bmc.logEvent('Drive 0', 0, false);
+    bmc.logEvent('Drive 0', 0, false);
+    bmc.logEvent('Drive 0', 0);
+    bmc.sel.add(selRecord(0x0d, 0xee, 0xef, [0]));
+    bmc.sel.add(selRecord(0x25, 0xee, 0x6f, [1]));
+    await until(() => story().length === 5);
+    expect(story()).toEqual([
+      'raise major Drive 0',
+      'event major Drive 0',
+      'clear Drive 0',
+      'event major Drive slot sensor EEh',
+      'event indeterminate Entity presence sensor EEh',
+    ]);
+  });
+
   test('one reading without it is not enough', async () => {
     const { bmc, story, settle } = await rig();
     bmc.intercept((call) => {
@@ -295,6 +346,27 @@ test('severities can be overridden, down to none', async () => {
   expect(story()).toEqual(['raise critical PSU2 Status', 'event indeterminate Inlet Temp']);
 });
 
+test('"state asserted" is no fault where the name says that it is good', async () => {
+  const bmc = await startBmc();
+  const good = ['PSU1_AC_OK', 'PSU1_PWRGD', 'ps0.pwrok', 'ps0.vinok', 'Power Good', 'PGOOD 2'];
+  const bad = ['5V PG', 'PS1 PG Fail', 'Power Not Good', 'PSU_NOT_OK', 'Cable Hook'];
+  const generic = {
+    ...bmc.sensor('PSU1 Status').spec,
+    eventType: 3,
+    offsets: [0, 1],
+    asserted: [1],
+  };
+  for (const [at, name] of [...good, ...bad].entries())
+    bmc.addSensor({ ...generic, name, number: 0xa0 + at });
+  const { story, reading, settle } = await runIpmiDriver(bmc);
+  bmc.logEvent('PSU1_AC_OK', 1);
+  await settle();
+  expect(reading('PSU1_AC_OK').status).toBe('ok');
+  expect(story().sort()).toEqual(
+    ['event indeterminate PSU1_AC_OK', ...bad.map((name) => `raise warning ${name}`)].sort(),
+  );
+});
+
 test('generic states exclude each other', async () => {
   const { bmc, story } = await rig({ poll: '1h' });
   bmc.logEvent('PSU Redundancy', 1);
@@ -348,6 +420,29 @@ describe('the log', () => {
     expect(story().filter((line) => line.endsWith('Event log'))).toEqual(
       ['raise warning', 'raise major', 'event warning', 'clear'].map((each) => `${each} Event log`),
     );
+  });
+
+  test.each([
+    { wraps: false, flag: true, selClear: false, told: 1 },
+    { wraps: false, flag: true, selClear: true, told: 1 },
+    { wraps: false, flag: false, selClear: true, told: 1 },
+    { wraps: true, flag: true, selClear: true, told: 0 },
+  ])('that filled while the gateway was down tells of dropped events: %j', async (each) => {
+    const { wraps, flag, selClear } = each;
+    const { bmc, driver, recording, raws } = await rig({ selClear });
+    Object.assign(bmc.sel, { capacity: 10, wraps });
+    fill(bmc, 4);
+    await until(() => raws().length === 4);
+    await driver.stop();
+    fill(bmc, 8);
+    bmc.sel.overflowed = flag;
+    const { told, settle } = await runIpmiDriver(bmc, { selClear }, recording);
+    await until(() => bmc.sel.records.length === (selClear ? 0 : 10));
+    await settle();
+    const missed = told().flatMap((one) =>
+      one.kind === 'event' && one.type === 'sel-records-missed' ? one.qualifier : [],
+    );
+    expect([missed, raws().length]).toEqual([Array(each.told).fill('dropped'), wraps ? 12 : 10]);
   });
 
   test('is archived and cleared once all its records are journalled, old and late ones too', async () => {
