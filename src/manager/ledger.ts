@@ -38,6 +38,14 @@ function reusesNumber(stream: Stream, position: number, { content, timed }: Repo
   return content.time > stream.latestTime && !wasSkipped(stream, position);
 }
 
+/** It needs no saving, since a start counts again. */
+function countHeld(tx: Transaction, site: Site, change: number): void {
+  site.record.streams[0].held += change;
+  tx.onRollback(() => {
+    site.record.streams[0].held -= change;
+  });
+}
+
 /** Puts each site's traps in order, once each, and keeps the copy of its alarms. No socket, no timer. */
 export class Ledger {
   readonly sites: SiteTable;
@@ -53,6 +61,7 @@ export class Ledger {
     this.alarms = new AlarmTable(store);
     this.unapplied = new Unapplied(store);
     this.saver = new Saver(store, history, this.sites, this.alarms);
+    this.unapplied.recount(this.sites.values());
     this.#store = store;
     this.#history = history;
     this.#clock = clock;
@@ -272,13 +281,9 @@ export class Ledger {
       return this.unapplied.add(tx, site, stream, position, content, true) ? 'late' : 'duplicate';
     }
     if (position - stream.applied > 2 * LONGEST_SPAN) return 'beyond';
-    const plain =
-      position === stream.applied + 1 && stream.held === 0 && content.kind !== 'listRebuilt';
-    if (plain) this.saver.defer(tx, site);
-    else this.sites.edit(tx, site);
     if (position > stream.applied + 1) {
       if (!this.unapplied.add(tx, site, stream, position, content, false)) return 'duplicate';
-      stream.held++;
+      countHeld(tx, site, 1);
       return 'held';
     }
     this.#apply(tx, site, position, content);
@@ -292,7 +297,7 @@ export class Ledger {
     while (stream.held > 0) {
       const next = this.unapplied.take(tx, site, stream, Math.max(through, stream.applied) + 1);
       if (!next) break;
-      stream.held--;
+      countHeld(tx, site, -1);
       skipThrough(stream, next.position - 1);
       this.#apply(tx, site, next.position, next.content);
     }
@@ -301,6 +306,8 @@ export class Ledger {
 
   #apply(tx: Transaction, site: Site, position: number, content: Content): void {
     const [stream] = site.record.streams;
+    if (content.kind === 'listRebuilt') this.sites.edit(tx, site);
+    this.saver.defer(tx, site);
     advance(stream, position, content);
     this.#emit(tx, site, position, content);
     if (content.kind === 'listRebuilt') {

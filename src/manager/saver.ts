@@ -46,7 +46,7 @@ export class Saver {
     return this.#marks.get('through') ?? 0;
   }
 
-  /** Call before applying the site's next trap, if that changes nothing else of its record. */
+  /** Call before applying a trap. Unless it merely comes next, the site must be edited as well. */
   defer(tx: Transaction, site: Site): void {
     const lag = this.#count(site, this.#history.last + 1);
     const { applied, latestTime } = site.record.streams[0];

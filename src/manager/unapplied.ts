@@ -62,6 +62,17 @@ export class Unapplied {
     return { position: row.position, content: JSON.parse(row.content) };
   }
 
+  /** At a start: sets `held` of each site's present numbering. */
+  recount(sites: Iterable<Site>): void {
+    const rows = this.#store
+      .sql<{ site: number; count: number }>(
+        'SELECT site, count(*) count FROM unapplied WHERE NOT late GROUP BY site',
+      )
+      .all();
+    const counts = new Map(rows.map(({ site, count }) => [site, count]));
+    for (const { id, record } of sites) record.streams[0].held = counts.get(id) ?? 0;
+  }
+
   lastHeld(site: Site, stream: Stream): number {
     const row = this.#store
       .sql<{ last: number | null }>(`SELECT max(position) last FROM unapplied WHERE ${OF_STREAM}`)
