@@ -7,7 +7,7 @@ import { buildConsole } from './build-console.mjs';
 
 // Every gateway loads these, and resolving their hundreds of files costs more time and memory
 // than running them.
-const BUNDLED = ['commander', 'hono', 'mqtt', 'mqtt-packet', 'pino', 'yaml', 'zod'];
+const BUNDLED = ['commander', 'hono', 'mqtt', 'pino', 'yaml', 'zod'];
 
 /** @type {(inputs: string[]) => string} */
 function licencesOf(inputs) {
