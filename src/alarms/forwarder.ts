@@ -26,6 +26,10 @@ export interface Outlet {
   readonly state: ForwardingState;
 }
 
+function operatorStateOf(alarm: Alarm): AlarmNotification {
+  return { kind: 'operatorState', time: alarm.operator?.time ?? alarm.raisedAt, alarm };
+}
+
 /** In this order, a consumer who wants only root causes is spared the rest. */
 function* rootsFirst(entries: () => Iterable<Entry>): Iterable<Entry> {
   for (const consequences of [false, true]) {
@@ -218,14 +222,13 @@ export class Forwarder {
       if (!this.#takes(outlet, alarm)) return;
       const time = change?.alarm === alarm ? change.time : alarm.raisedAt;
       feed.append(tx, { kind: 'raised', time, alarm, raw });
+      // A raise trap has no operator state, and this alarm may have got one while it waited.
+      if (alarm.operatorState !== 'none') feed.append(tx, operatorStateOf(alarm));
     } else if (outlet.state === 'forwarding') {
       if (known.severity !== alarm.severity || known.text !== alarm.text) {
         feed.append(tx, { kind: 'changed', time: alarm.changedAt, alarm, raw });
       }
-      if (known.operatorState !== alarm.operatorState) {
-        const time = alarm.operator?.time ?? alarm.raisedAt;
-        feed.append(tx, { kind: 'operatorState', time, alarm });
-      }
+      if (known.operatorState !== alarm.operatorState) feed.append(tx, operatorStateOf(alarm));
     }
   }
 

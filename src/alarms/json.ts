@@ -111,7 +111,9 @@ export const explanationSchema = alarmSchema.extend({
       text: z.string(),
     }),
   ),
-  holds: z.array(z.object({ time, ...hold.shape })).describe('What has held it back, by the log'),
+  holds: z
+    .array(z.object({ time, ...hold.shape, released: time.optional() }))
+    .describe('What has held it back, by the log'),
   handling: z
     .object({
       state: z.enum(HANDLING_STATES),

@@ -188,8 +188,14 @@ export class Views {
   #pastHolds(alarmId: number): ExplanationJson['holds'] {
     const holds: ExplanationJson['holds'] = [];
     let searched = 0;
-    for (const page of this.#list.log.pages({ match: {}, alarmId, held: true }, true)) {
-      for (const { time, held } of page) if (held) holds.push({ time: timestamp(time), ...held });
+    let released: string | undefined;
+    for (const page of this.#list.log.pages({ match: {}, alarmId }, true)) {
+      for (const { kind, time, held } of page) {
+        if (kind === 'released') released = timestamp(time);
+        if (!held) continue;
+        holds.push({ time: timestamp(time), ...held, released });
+        released = undefined;
+      }
       if (++searched === LOG_PAGES_SEARCHED || holds.length >= MOST_HOLDS) break;
     }
     return holds.slice(0, MOST_HOLDS);

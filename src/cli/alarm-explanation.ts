@@ -74,7 +74,11 @@ export function printExplanation(alarm: ExplanationJson): void {
     alarm.managers.map(({ name, state }) => `${name.padEnd(15)} ${DELIVERY[state]}`),
   );
   const history = [
-    ...alarm.holds.map((hold) => ({ ...hold, what: 'held', text: `by ${describeHold(hold)}` })),
+    ...alarm.holds.flatMap(({ time, released, ...hold }) => {
+      const text = `by ${describeHold(hold)}`;
+      const held = { time, what: 'held', text };
+      return released ? [{ time: released, what: 'released', text }, held] : [held];
+    }),
     ...alarm.operatorHistory.map(({ time, action, user, system, text }) => ({
       time,
       what: action,

@@ -79,8 +79,11 @@ function viewOf(site: AlarmSite, manager: string): Map<string, string> {
     expect(view.has(alarm.resource), `${manager}: ${kind} ${alarm.resource}`).toBe(
       kind !== 'raised',
     );
+    // Of the traps, only `operatorState` carries that state.
+    const told = view.get(alarm.resource)?.split(' ')[1] ?? 'none';
+    const state = kind === 'operatorState' ? alarm.operatorState : told;
     if (kind === 'cleared') view.delete(alarm.resource);
-    else view.set(alarm.resource, `${alarm.severity} ${alarm.operatorState}`);
+    else view.set(alarm.resource, `${alarm.severity} ${state}`);
   }
   return view;
 }

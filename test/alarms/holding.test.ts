@@ -29,6 +29,18 @@ describe('shelves', () => {
     expect((await site.show(2)).holds).toMatchObject([{ by: 'shelf', name: 'rigging' }]);
   });
 
+  test('an acknowledgement that a shelf held back follows the raise', async () => {
+    const site = await alarmSite();
+    await site.post('/shelves', { name: 'work', match: {} });
+    await site.observe(raise('a'));
+    await site.post('/alarms/1/ack');
+    await site.at(MINUTE);
+    await site.post('/shelves/work/remove');
+    expect(site.sent()).toEqual(['raised a', 'operatorState a']);
+    const [{ time, released }] = (await site.show(1)).holds as [{ time: string; released: string }];
+    expect(Date.parse(released) - Date.parse(time)).toBe(MINUTE);
+  });
+
   test('a maintenance window opens and closes on time', async () => {
     const window = { from: '2026-03-14T11:00:10+01:00', until: '2026-03-14T10:30:00Z' };
     const site = await alarmSite({ shelves: [{ name: 'work', match: {}, ...window }] });

@@ -82,12 +82,10 @@ function History({ alarm }: { alarm: ExplanationJson }): VNode {
       title: `${DONE[action]} by ${user}`,
       text,
     })),
-    ...alarm.holds.map(({ time, ...hold }) => ({
-      time,
-      tone: 'quiet',
-      title: 'Held back',
-      text: describeHold(hold),
-    })),
+    ...alarm.holds.flatMap(({ time, released, ...hold }) => {
+      const held = { time, tone: 'quiet', title: 'Held back', text: describeHold(hold) };
+      return released ? [{ ...held, time: released, title: 'Released' }, held] : [held];
+    }),
     ...alarm.history.map(({ time, severity, text }, at) => {
       if (severity === 'cleared') return { time, tone: 'good', title: 'Cleared', text };
       const before = alarm.history[at + 1]?.severity ?? 'cleared';

@@ -13,6 +13,7 @@ import { useResource } from '../resource.ts';
 
 const WINDOW = 900_000;
 const WINDOWS = 96;
+const FEWEST_WINDOWS = 12;
 const MOST_OUTAGES = 8;
 
 /** A link's state is known only while its samples come. */
@@ -55,9 +56,13 @@ function Day({
   outages: OutageJson[];
 }): VNode {
   const now = serverNow();
-  const first = (Math.floor(now / WINDOW) - WINDOWS + 1) * WINDOW;
-  const times = Array.from({ length: WINDOWS }, (_, at) => first + at * WINDOW);
+  const last = (Math.floor(now / WINDOW) + 1) * WINDOW;
   const byStart = new Map(registers.map((register) => [Date.parse(register.start), register]));
+  // A link that is younger than a day would be a sliver at the edge of one.
+  const measured = (last - Math.min(...byStart.keys())) / WINDOW;
+  const length = Math.min(WINDOWS, Math.max(FEWEST_WINDOWS, measured));
+  const first = last - length * WINDOW;
+  const times = Array.from({ length }, (_, at) => first + at * WINDOW);
   const day = times.map((time) => byStart.get(time));
   const values = (counter: 'es' | 'ses'): (number | null)[] =>
     day.map((register) => register?.[counter] ?? null);
@@ -83,10 +88,10 @@ function Day({
       <div>
         <h3>Errored seconds in each 15 minutes</h3>
         <Chart
-          label={`Errored seconds of ${name} over 24 hours, with its outages marked`}
+          label={`Errored seconds of ${name} over ${span(last - first)}, with its outages marked`}
           height={230}
           times={times}
-          window={[first, first + WINDOWS * WINDOW]}
+          window={[first, last]}
           series={[
             { label: 'ES', colour: 'warning', values: values('es'), bars: true },
             { label: 'SES', colour: 'major', values: values('ses'), bars: true },
