@@ -102,8 +102,10 @@ export class AlarmLog {
     this.#firstFrom = storage.sql(first('start >= ?'));
     this.#firstSince = storage.sql(first('time >= ?'));
     this.#oldest = storage.sql(first('true'));
+    // A record that the disk has garbled must not hide the others.
     this.#page = storage.sql(
-      'SELECT * FROM alarm_log WHERE seq BETWEEN ? AND ? AND time >= ? AND time < ? ORDER BY seq',
+      `SELECT * FROM alarm_log WHERE seq BETWEEN ? AND ? AND time >= ? AND time < ?
+        AND json_valid(record) ORDER BY seq`,
     );
     const last = storage.sql<Row>('SELECT * FROM alarm_log ORDER BY seq DESC LIMIT 1').get();
     this.#extent = {

@@ -1,10 +1,14 @@
 import { closeSync, existsSync, fsyncSync, openSync, renameSync, rmSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { messageOf, TraplineError } from '../model/errors.ts';
+import { RECORD_CHECK } from './records.ts';
 import { type Database, explainStorageError, isDamage, Sqlite } from './sqlite.ts';
 
 /** Entry n takes the schema from version n to n + 1. Released entries never change. */
 export type Migrations = readonly (string | ((db: Database) => void))[];
+
+/** Queries on the newest schema that find a row without which the process cannot start. */
+export type Checks = readonly string[];
 
 export interface Damage {
   /** Where the damaged file now lies. */
@@ -29,8 +33,29 @@ function versionOf(db: Database): number {
 const sizeOf = (file: string): number | undefined =>
   statSync(file, { throwIfNoEntry: false })?.size;
 
+function columnsOf(db: Database): string[] {
+  const query = `SELECT t.name || '.' || c.name FROM sqlite_schema t, pragma_table_info(t.name) c
+    WHERE t.type = 'table'`;
+  return db.prepare<[], string>(query).pluck().all();
+}
+
+/** SQLite checks neither the text of its schema nor that of a row. */
+function findBadContent(db: Database, migrations: Migrations, checks: Checks): string | undefined {
+  const columns = columnsOf(db);
+  const version = versionOf(db);
+  if (version <= 0) return columns.length > 0 ? 'it has no schema version' : undefined;
+  const model = new Sqlite(':memory:');
+  migrate(model, migrations.slice(0, version));
+  const missing = columnsOf(model).find((column) => !columns.includes(column));
+  model.close();
+  if (missing) return `${missing} is missing`;
+  const queries = [RECORD_CHECK, ...(version === migrations.length ? checks : [])];
+  return queries.some((query) => db.prepare(query).get()) ? 'a record cannot be read' : undefined;
+}
+
 /** Reads only, so that a file that is refused or set aside stays as it was. */
-function findDamage(file: string, known: number): string | undefined {
+function findDamage(file: string, migrations: Migrations, checks: Checks): string | undefined {
+  const known = migrations.length;
   // SQLite would take these two for a new database, and delete the log.
   const size = sizeOf(file);
   if (size === 0) return 'it is empty';
@@ -47,11 +72,7 @@ function findDamage(file: string, known: number): string | undefined {
     }
     const verdict = db.pragma('quick_check(1)', { simple: true }) as string;
     if (verdict !== 'ok') return verdict.replace(/^\*.*\n/, '').replaceAll('\n', '; ');
-    const tables = db.prepare('SELECT name FROM sqlite_schema').pluck().all();
-    if (version <= 0) return tables.length > 0 ? 'it has no schema version' : undefined;
-    if (!tables.includes('records')) return 'a table is missing';
-    const broken = db.prepare('SELECT 1 FROM records WHERE NOT json_valid(value) LIMIT 1').get();
-    return broken ? 'a record cannot be read' : undefined;
+    return findBadContent(db, migrations, checks);
   } catch (error) {
     if (isDamage(error) || /unsupported file format/.test(messageOf(error)))
       return messageOf(error);
@@ -64,7 +85,8 @@ function findDamage(file: string, known: number): string | undefined {
 function setAside(file: string, now: number): string {
   const stamp = new Date(now).toISOString().replace(/[-:]|\.\d+/g, '');
   let target = `${file}.damaged-${stamp}`;
-  for (let n = 2; existsSync(target) || existsSync(`${target}-wal`); n++) target = `${file}.damaged-${stamp}-${n}`;
+  for (let n = 2; existsSync(target) || existsSync(`${target}-wal`); n++)
+    target = `${file}.damaged-${stamp}-${n}`;
   for (const suffix of ['', '-wal', '-shm']) {
     if (existsSync(file + suffix)) renameSync(file + suffix, target + suffix);
   }
@@ -109,9 +131,10 @@ export function openDatabase(
   file: string,
   migrations: Migrations,
   now: number,
+  checks: Checks = [],
 ): { db: Database; damage: Damage | undefined } {
   try {
-    const reason = findDamage(file, migrations.length);
+    const reason = findDamage(file, migrations, checks);
     const damage = reason === undefined ? undefined : { reason, movedTo: setAside(file, now) };
     return { db: open(file, migrations), damage };
   } catch (error) {

@@ -14,7 +14,7 @@ import { decodeEntry } from './entry.ts';
 import { type FeedHome, OutboxFeed } from './outbox-feed.ts';
 import { stableIndexes } from './records.ts';
 import { Retention } from './retention.ts';
-import { JOURNAL_FILE, MIGRATIONS } from './schema/index.ts';
+import { CHECKS, JOURNAL_FILE, MIGRATIONS } from './schema/index.ts';
 import { Store } from './store.ts';
 
 export interface JournalOptions {
@@ -60,7 +60,7 @@ export class SqliteJournal extends Store implements Journal {
   }
 
   private constructor(options: JournalOptions) {
-    super({ ...options, file: JOURNAL_FILE, migrations: MIGRATIONS });
+    super({ ...options, file: JOURNAL_FILE, migrations: MIGRATIONS, checks: CHECKS });
     this.#options = options;
     const now = (): number => options.clock.now();
     const shared = new Map<string, Notification>();

@@ -11,6 +11,8 @@ export const RECORD_TABLES = `
   ) WITHOUT ROWID;
 `;
 
+export const RECORD_CHECK = 'SELECT 1 FROM records WHERE NOT json_valid(value)';
+
 /** The records of one kind. A key that changes many times in a batch is written once. */
 export class RecordMap<V> implements StoredMap<V>, Deferred {
   readonly #kind: string;

@@ -12,7 +12,7 @@ import type {
 } from '../model/storage.ts';
 import { Batch } from './batch.ts';
 import { Committer } from './committer.ts';
-import { type Damage, type Migrations, openDatabase } from './database.ts';
+import { type Checks, type Damage, type Migrations, openDatabase } from './database.ts';
 import { lockStateDir } from './lock.ts';
 import { RecordMap } from './records.ts';
 import type { Database } from './sqlite.ts';
@@ -24,6 +24,7 @@ export interface StoreOptions {
   file: string;
   /** The first must include `RECORD_TABLES`. */
   migrations: Migrations;
+  checks?: Checks;
   clock: Clock;
   log: Logger;
 }
@@ -42,10 +43,10 @@ export class Store implements SqlStorage {
   readonly #watch: Timer;
   readonly #unlock: () => void;
 
-  constructor({ dir, file, migrations, clock, log }: StoreOptions) {
+  constructor({ dir, file, migrations, checks, clock, log }: StoreOptions) {
     this.#unlock = lockStateDir(dir);
     try {
-      const opened = openDatabase(join(dir, file), migrations, clock.now());
+      const opened = openDatabase(join(dir, file), migrations, clock.now(), checks);
       this.db = opened.db;
       this.damage = opened.damage;
     } catch (error) {

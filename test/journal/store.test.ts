@@ -75,6 +75,11 @@ describe('group commit', () => {
   });
 });
 
+function overwrite(bytes: Buffer, found: string, text: string): Buffer {
+  bytes.write(text, bytes.indexOf(found));
+  return bytes;
+}
+
 describe('the state folder', () => {
   test('is private, has one owner at a time, and keeps its epoch', async () => {
     const dir = join(tempDir(), 'state');
@@ -101,10 +106,13 @@ describe('the state folder', () => {
     ['its header is overwritten', (bytes: Buffer) => bytes.fill(0x55, 0, 200)],
     ['pages in the middle are zeroed', (bytes: Buffer) => bytes.fill(0, 65_536, 98_304)],
     ['it is empty', (bytes: Buffer) => bytes.subarray(0, 0)],
+    ['a column is misspelt', (bytes: Buffer) => overwrite(bytes, 'body TEXT', 'bodx')],
+    ['an alarm is garbled', (bytes: Buffer) => overwrite(bytes, '{"mark"', '\0')],
     ['it is cut short', (bytes: Buffer) => bytes.subarray(0, 40_000)],
   ])('a database is set aside when %s', async (_, damage) => {
     const { journal, dir } = await openJournal();
     await journal.commit((tx) => {
+      journal.sql('INSERT INTO alarm VALUES (1, ?)').run(tx, '{"mark":1}');
       for (let id = 1; id <= 500; id++) journal.openFeed(tx, 'f').append(tx, about('raised', id));
     });
     const { epoch } = journal;
