@@ -2,6 +2,8 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { setFlagsFromString } from 'node:v8';
+import { Script } from 'node:vm';
 import { build } from 'esbuild';
 import { buildConsole } from './build-console.mjs';
 
@@ -82,10 +84,18 @@ await build({
   format: 'cjs',
   define: { 'import.meta.url': 'bundleUrl' },
   banner: {
-    js: "'use strict'; const bundleUrl = require('node:url').pathToFileURL(__filename).href;",
+    js: "(function (require, __filename) { 'use strict'; const bundleUrl = require('node:url').pathToFileURL(__filename).href;",
   },
+  footer: { js: '})' },
+  // A bare script cannot import.
+  supported: { 'dynamic-import': false },
   plugins: [bmcCommandsOnly],
 });
+// V8 takes compiled code only under the flags that it was saved with, so the flag is put back first.
+setFlagsFromString('--no-lazy');
+const script = new Script(readFileSync('dist/bmc.cjs', 'utf8'));
+setFlagsFromString('--lazy');
+writeFileSync(`dist/bmc-${process.arch}-${process.version}.bin`, script.createCachedData());
 copyFileSync('src/cli/launcher.cjs', 'dist/trapline.cjs');
 chmodSync('dist/trapline.cjs', 0o755);
 await buildConsole();

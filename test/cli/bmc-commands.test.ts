@@ -1,9 +1,11 @@
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { Script } from 'node:vm';
 import { expect, test } from 'vitest';
 import { startBmc } from '../support/bmc.ts';
 import { testGateway } from '../support/core.ts';
 import { run, until } from '../support/process.ts';
+import { TRAPLINE } from '../support/programs.ts';
 import { start, tempDir } from '../support/scope.ts';
 
 async function rig() {
@@ -30,6 +32,15 @@ test('sensors ends with what is wrong, caches the SDR, and keeps text harmless',
   expect([readdirSync(join(env.XDG_CACHE_HOME, 'trapline')).length, bmc.openSessions]).toEqual([
     1, 0,
   ]);
+});
+
+test("the build's compiled code is taken, and can still load what a host name needs", async () => {
+  const built = (name: string) => readFileSync(join(dirname(TRAPLINE), name));
+  const cachedData = built(`bmc-${process.arch}-${process.version}.bin`);
+  expect(new Script(built('bmc.cjs').toString(), { cachedData }).cachedDataRejected).toBe(false);
+  const { bmc, env } = await rig();
+  const { stdout } = await run('trapline', ['sensors', ...bmc.flags, '-H', 'localhost'], { env });
+  expect(stdout).toContain('No fault in');
 });
 
 test('sel --follow prints each record once, through a clear, and ends on a signal', async () => {
