@@ -213,7 +213,10 @@ export class SelFollower {
 
     const log: Step[] = [];
     for await (const step of whole()) log.push(step);
-    const place = placeIn(log.map(hexOf), cursor, isFull(info));
+    // A log that a restart wipes can begin with the very same record, and shows no erasure.
+    const datable = !isRelative(timestampOf(ends.first.record) ?? 0);
+    const first = datable || wasErased(cursor, info) ? cursor.first : undefined;
+    const place = placeIn(log.map(hexOf), { ...cursor, first }, isFull(info));
     if (place === undefined) {
       const gap = isFull(info) ? 'overwritten' : cleared;
       return yield* this.#batches(log, { ...afresh, wraps }, gap);

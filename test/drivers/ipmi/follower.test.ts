@@ -110,6 +110,21 @@ test('a clear and refill with the very same bytes is told by the erase time', as
   expect([await log.look(), await log.look()]).toEqual([['cleared', 7], []]);
 });
 
+test('a log that is lost at a restart of the BMC, and begins with the same record again', async () => {
+  const log = await rig();
+  const boot = () => {
+    Object.assign(log.sel, { records: [], nextId: 1, time: 20 });
+    log.sel.add(selRecord(0x16, 1, 0x0a, [0, 99, 0]));
+  };
+  boot();
+  log.tick();
+  log.add(9);
+  await log.look();
+  boot();
+  log.add(2);
+  expect([await log.look(), await log.look()]).toEqual([['cleared', 99, 10, 11], []]);
+});
+
 test('a full log that renumbers its records', async () => {
   const log = await rig({ capacity: 12 });
   log.add(12);
