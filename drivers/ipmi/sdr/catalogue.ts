@@ -29,7 +29,9 @@ export function isSoftware(owner: number): boolean {
 /** The name of a sensor that no record names. */
 export function genericName(sensorTypeCode: number, number: number): string {
   const { name } = sensorType(sensorTypeCode);
-  const title = name === 'oem' ? 'OEM' : name.charAt(0).toUpperCase() + name.slice(1);
+  const title = name.replace(/\b(?:acpi|asic|fru|lan|oem|os|post)\b|^./g, (part) =>
+    part.toUpperCase(),
+  );
   return `${title} sensor ${hex(number)}`;
 }
 

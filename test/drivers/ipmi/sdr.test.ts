@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { fruString, sdrString } from '../../../drivers/ipmi/codes/strings.ts';
 import { unitName } from '../../../drivers/ipmi/codes/units.ts';
-import { Catalogue } from '../../../drivers/ipmi/sdr/catalogue.ts';
+import { Catalogue, genericName } from '../../../drivers/ipmi/sdr/catalogue.ts';
 import { convert, nearestRaw, parseFactors } from '../../../drivers/ipmi/sdr/convert.ts';
 
 const linear = { format: 0, linearization: 0, m: 1, b: 0, bExponent: 0, resultExponent: 0 };
@@ -85,6 +85,12 @@ test('FRU text in another language has two bytes a character', () => {
   expect(fruString(0xc4, Buffer.from('3575906e', 'hex'), false)).toBe('电源');
   expect(fruString(0xc4, Buffer.from('ACME'), false)).toBe('ACME');
   expect(fruString(0x02, Buffer.from([1, 0xab]), true)).toBe('01ab');
+});
+
+test('a sensor with no record is named by its type', () => {
+  expect([0x01, 0x1a, 0x20, 0xc5].map((type) => genericName(type, 0x4f))).toEqual(
+    ['Temperature', 'Other FRU', 'OS stop', 'OEM'].map((title) => `${title} sensor 4Fh`),
+  );
 });
 
 test('units', () => {
