@@ -1,7 +1,8 @@
 // The console with a long list, and what open consoles and event streams cost the intake.
 import { mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
-import { get } from 'node:http';
+import { Agent, get } from 'node:http';
 import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
 import type { Browser, Page } from 'playwright-core';
 import { launchChromium } from '../../test/support/browser.ts';
 import { Child } from '../../test/support/process.ts';
@@ -45,6 +46,8 @@ interface Intake {
   wall: number;
   cpu: number;
 }
+
+type Load = 'browsers' | 'replay' | 'streams';
 
 interface Site {
   url: string;
@@ -93,26 +96,65 @@ async function timeToUsable(browser: Browser, site: Site): Promise<number> {
   return ms;
 }
 
-async function stormWithConsoles(browser: Browser, site: Site): Promise<Intake> {
+/** A request of a real console, and how long after the storm's start it was made. */
+interface Asked {
+  after: number;
+  url: string;
+}
+
+async function stormWithConsoles(browser: Browser, site: Site): Promise<[Intake, Asked[]]> {
   const pages: Page[] = [];
   while (pages.length < READERS) pages.push((await openConsole(browser, site))[0]);
+  const asked: Asked[] = [];
+  const start = performance.now();
+  for (const page of pages) {
+    page.on('request', (call) => asked.push({ after: performance.now() - start, url: call.url() }));
+  }
   const rate = await site.storm();
   for (const page of pages) await page.close();
+  if (asked.length < READERS) throw new Error('the consoles did not follow the storm');
+  return [rate, asked];
+}
+
+/** Resolves when the answer begins, with a way to hang up. The body is read and dropped. */
+function fetchLightly(url: string, agent: Agent | false): Promise<() => void> {
+  const headers = { authorization: `Bearer ${TOKEN}`, 'accept-encoding': 'gzip, deflate, br' };
+  return new Promise((resolve, reject) => {
+    const call = get(url, { headers, agent }, (response) => {
+      response.on('error', () => {}).resume();
+      if (response.statusCode === 200) resolve(() => call.destroy());
+      else reject(new Error(`${url} answered ${response.statusCode}`));
+    }).on('error', reject);
+  });
+}
+
+async function withStreams(url: string, work: () => Promise<Intake>): Promise<Intake> {
+  const opening = Array.from({ length: READERS }, () => fetchLightly(url, false));
+  const closers = await Promise.all(opening);
+  const rate = await work();
+  for (const close of closers) close();
   return rate;
 }
 
-async function stormWithStreams(site: Site): Promise<Intake> {
-  const headers = { authorization: `Bearer ${TOKEN}` };
-  const open = (): Promise<() => void> =>
-    new Promise((resolve, reject) => {
-      const call = get(`${site.url}api/v1/events`, { headers, agent: false }, (response) => {
-        response.on('error', () => {}).resume();
-        resolve(() => call.destroy());
-      }).on('error', reject);
-    });
-  const closers = await Promise.all(Array.from({ length: READERS }, open));
-  const rate = await site.storm();
-  for (const close of closers) close();
+/** What the gateway meets when the browsers run on other machines. */
+async function stormWithReplay(site: Site, asked: readonly Asked[]): Promise<Intake> {
+  const agent = new Agent({ keepAlive: true });
+  const over = new AbortController();
+  const replay = async (): Promise<void> => {
+    const answers: Promise<unknown>[] = [];
+    // A storm that outlasts the record hears it again.
+    for (let at = 0; !over.signal.aborted; at = (at + 1) % asked.length) {
+      const { after, url } = asked[at] as Asked;
+      const pause = delay(after - (asked[at - 1]?.after ?? 0), true, { signal: over.signal });
+      if (await pause.catch(() => false)) answers.push(fetchLightly(url, agent));
+    }
+    await Promise.all(answers);
+  };
+  const rate = await withStreams(`${site.url}api/v1/events?digest=true`, async () => {
+    const [intake] = await Promise.all([site.storm().finally(() => over.abort()), replay()]);
+    return intake;
+  });
+  agent.destroy();
   return rate;
 }
 
@@ -142,12 +184,17 @@ export const run: Suite = async ({ rounds, dir }): Promise<Row[]> => {
       () => timeToUsable(browser, few),
     );
     await many.storm();
-    const intakes: Record<'none' | 'consoles' | 'streams', Intake>[] = [];
+    const intakes: Record<'none' | Load, Intake>[] = [];
     while (intakes.length < rounds) {
-      const consoles = await stormWithConsoles(browser, many);
-      intakes.push({ consoles, none: await many.storm(), streams: await stormWithStreams(many) });
+      const [browsers, asked] = await stormWithConsoles(browser, many);
+      intakes.push({
+        browsers,
+        streams: await withStreams(`${many.url}api/v1/events`, many.storm),
+        none: await many.storm(),
+        replay: await stormWithReplay(many, asked),
+      });
     }
-    const intake = (work: string, load: 'consoles' | 'streams', by: keyof Intake): Row => ({
+    const intake = (work: string, load: Load, by: keyof Intake): Row => ({
       work,
       unit: by === 'cpu' ? 'changes/CPU s' : 'changes/s',
       ours: intakes.map((round) => round[load][by]),
@@ -163,11 +210,13 @@ export const run: Suite = async ({ rounds, dir }): Promise<Row[]> => {
         target: { atMost: 2 },
       },
       assetsRow(),
-      { ...intake('Intake with ten consoles open', 'consoles', 'cpu'), target: { atLeast: 0.9 } },
       {
-        ...intake('The same by the clock', 'consoles', 'wall'),
-        note: 'the ten browsers compete with the gateway for this machine',
+        ...intake('Intake with ten consoles open', 'replay', 'wall'),
+        target: { atLeast: 0.9 },
+        note: "ten browsers' requests, recorded and replayed by a light client",
       },
+      intake("The same by the gateway's CPU time", 'replay', 'cpu'),
+      intake("Intake with the ten browsers on the gateway's own cores", 'browsers', 'wall'),
       intake('Intake with ten readers of every event', 'streams', 'cpu'),
     ];
   } finally {

@@ -81,7 +81,8 @@ export async function openAlarms(core: Core): Promise<Alarms> {
         ([, { alarm, givenSeverity }]): Alarm =>
           givenSeverity ? { ...alarm, severity: givenSeverity } : alarm,
       ),
-    counts: () => ({ ...store.counts }),
+    counts: () => ({ ...store.tally.counts }),
+    groupsOf: (source) => store.tally.groupsOf(source),
     isReported: (id) => asReported(store.get(id)) !== undefined,
     asReported: (id) => asReported(store.get(id)),
     isSuspended: (feed) => forwarder.isSuspended(feed),

@@ -8,6 +8,7 @@ import type { Transaction } from '../model/storage.ts';
 import type { Forwarding } from './config.ts';
 import type { AlarmHistory } from './history.ts';
 import type { AlarmJson, InventoryJson, ShelfJson, TimedHold } from './json.ts';
+import type { AlarmGroup } from './tally.ts';
 
 export interface Subscription {
   /** The feed's name: `manager:NAME` or `corba:ID`. */
@@ -41,6 +42,8 @@ export interface AlarmService {
   presentOf(source: string): Alarm[];
   /** How many uncleared alarms have each severity, and how many are cleared. O(1). */
   counts(): Record<Severity | 'cleared', number>;
+  /** A source's uncleared alarms, counted by severity and subsystem. O(1). */
+  groupsOf(source: string): readonly Readonly<AlarmGroup>[];
   /** False while a shelf, rule or correlation holds the alarm back from every consumer. */
   isReported(id: number): boolean;
   /** The alarm as consumers were told of it: under a toggle rule that is not its present state. */

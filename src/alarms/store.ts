@@ -1,16 +1,10 @@
 import type { Alarm } from '../model/alarm.ts';
 import { Listeners } from '../model/listeners.ts';
 import { OrderedMap } from '../model/ordered-map.ts';
-import type { Severity } from '../model/severity.ts';
 import type { Sql, SqlStorage, StoredMap, Transaction } from '../model/storage.ts';
 import { type Entry, keyOf } from './entry.ts';
 import { type Gathering, type Held, Rows } from './rows.ts';
-
-export type Counts = Record<Severity | 'cleared', number>;
-
-export function zeroCounts(): Counts {
-  return { critical: 0, major: 0, minor: 0, warning: 0, indeterminate: 0, cleared: 0 };
-}
+import { Tally } from './tally.ts';
 
 interface SourceIndex {
   readonly byKey: Map<string, number>;
@@ -24,7 +18,7 @@ const LOAD_PAGE = 2000;
 export class AlarmStore {
   readonly all = new OrderedMap<Alarm>();
   readonly active = new OrderedMap<Alarm>();
-  readonly counts = zeroCounts();
+  readonly tally = new Tally();
   /** Hears of every replacement, a rollback's too, so that an index built on it needs no undo. */
   readonly replaced = new Listeners<[before: Entry | undefined, after: Entry | undefined]>();
   readonly #entries = new Map<number, Entry>();
@@ -153,18 +147,13 @@ export class AlarmStore {
     if (after && alarm.cleared) index.cleared.add(alarm.id);
     else index.cleared.delete(alarm.id);
 
-    this.#count(before, -1);
-    this.#count(after, 1);
+    this.tally.add(before, -1);
+    this.tally.add(after, 1);
     const listed = after !== undefined && !after.notAlarmed;
     if (listed) this.all.set(alarm.id, alarm);
     else this.all.delete(alarm.id);
     if (listed && !alarm.cleared) this.active.set(alarm.id, alarm);
     else this.active.delete(alarm.id);
     this.replaced.emit(before, after);
-  }
-
-  #count(entry: Entry | undefined, by: number): void {
-    if (!entry || entry.notAlarmed) return;
-    this.counts[entry.alarm.cleared ? 'cleared' : entry.alarm.severity] += by;
   }
 }

@@ -21,7 +21,7 @@ import { compileMatch } from './match.ts';
 import { LINK_TYPE, OWN_TYPES } from './own-alarms.ts';
 import { describeSchedule } from './schedule.ts';
 import type { Shelf } from './shelves.ts';
-import { zeroCounts } from './store.ts';
+import { Tally } from './tally.ts';
 
 // An explanation lists this many impacted and related alarms, and searches this many log pages.
 const MOST_REFERENCES = 1000;
@@ -104,19 +104,14 @@ export class Views {
   }
 
   summary(match: Match): SummaryJson {
-    const fits = compileMatch(match);
-    const counts = zeroCounts();
-    const totals = { active: 0, held: 0, shelved: 0, unacknowledged: 0 };
-    for (const entry of this.#list.store.entries()) {
-      const { alarm } = entry;
-      if (entry.notAlarmed || !fits(alarm)) continue;
-      counts[alarm.cleared ? 'cleared' : alarm.severity]++;
-      if (alarm.cleared) continue;
-      totals.active++;
-      if (!shown(entry)) totals.held++;
-      if (entry.shelf !== undefined) totals.shelved++;
-      if (alarm.operatorState === 'none') totals.unacknowledged++;
+    const { store } = this.#list;
+    let { tally } = store;
+    if (Object.values(match).some((values) => values !== undefined)) {
+      const fits = compileMatch(match);
+      tally = new Tally();
+      for (const entry of store.entries()) if (fits(entry.alarm)) tally.add(entry, 1);
     }
+    const { counts, totals } = tally;
     const { cleared, ...severities } = counts;
     return { ...totals, cleared, severities, lastChanged: optionalTime(this.lastChanged) };
   }

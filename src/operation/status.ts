@@ -30,7 +30,7 @@ function sourceStatus(core: Core, source: Source): SourceStatus {
     health: overall,
     subsystems,
     sensors: source.sensors.size,
-    alarms: core.alarms.activeOf(source.name).length,
+    alarms: core.alarms.groupsOf(source.name).reduce((sum, { count }) => sum + count, 0),
     counters: { ...source.counters },
     rejected: source.rejected.map((each) => ({ ...each, time: timestamp(each.time) })),
   };

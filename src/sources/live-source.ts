@@ -60,7 +60,7 @@ export class LiveSource implements Source {
 
   health(): Health {
     const readings = Array.from(this.sensors.values(), ({ reading }) => reading);
-    return rollUp(readings, this.#home.alarms.activeOf(this.name));
+    return rollUp(readings, this.#home.alarms.groupsOf(this.name));
   }
 
   alarmTypes(): readonly AlarmType[] {

@@ -149,6 +149,15 @@ test('once timers have run out, each manager has the alarms that it should', {
 
     const listed = await site.alarms();
     expect(new Map(listed.map((alarm) => [alarm.resource, alarm.severity]))).toEqual(faults);
+    const kept = await site.get('/alarms/summary');
+    expect(kept).toEqual(await site.get('/alarms/summary', { resource: '*' }));
+    expect(kept).toMatchObject({ active: faults.size });
+    expect(
+      site.core.alarms
+        .groupsOf('radio1')
+        .flatMap((group) => Array(group.count).fill(group.severity))
+        .sort(),
+    ).toEqual([...faults.values()].sort());
     const due = new Map<string, string>();
     for (const { resource: name, severity: level, operatorState, held } of listed) {
       const picks = ({ match }: { match: Selector }) => selects(match, name, level);

@@ -8,7 +8,6 @@ import { type Clock, sleep } from '../../model/clock.ts';
 import { SEVERITIES, severityRank } from '../../model/severity.ts';
 
 const STATES = ['active', 'unacknowledged', 'shelved', 'cleared'] as const;
-type State = (typeof STATES)[number];
 
 // After a page took t to make, the next waits for this many t: pages get about 2% of a core.
 const REST_FACTOR = 50;
@@ -59,17 +58,19 @@ function pageOf(alarms: AlarmService, query: PageQuery): AlarmPage {
   const [states, severities] = [zeros(STATES), zeros(SEVERITIES)];
   // Worst first and the shelved last. Only the ranks that reach the page need sorting.
   const ranks: Alarm[][] = Array.from({ length: SEVERITIES.length + 1 }, () => []);
+  // An alarm is in the state that is asked for if it adds to that state's count.
+  let counted = 0;
   for (const alarm of alarms.all.values()) {
     if (!finds(alarm)) continue;
     const active = !alarm.cleared;
     const shelved = active && alarms.holdOf(alarm.id)?.by === 'shelf';
     const unacknowledged = active && !shelved && alarm.operatorState === 'none';
-    const is: Record<State, boolean> = { active, unacknowledged, shelved, cleared: !active };
     if (active) states.active++;
     else states.cleared++;
     if (shelved) states.shelved++;
     if (unacknowledged) states.unacknowledged++;
-    if (!is[query.state]) continue;
+    if (states[query.state] === counted) continue;
+    counted++;
     severities[alarm.severity]++;
     if (query.severity && !query.severity.includes(alarm.severity)) continue;
     const rank = shelved && query.state === 'active' ? 0 : severityRank(alarm.severity);

@@ -165,11 +165,11 @@ function sourceFamilies(sources: Source[]): MetricFamily[] {
 
 function alarmFamilies({ alarms }: Core, sources: Source[]): MetricFamily[] {
   const bySource = sources.flatMap(({ name }) => {
-    const active = alarms.activeOf(name);
+    const groups = alarms.groupsOf(name);
     return SEVERITIES.map(
       (severity): Sample => [
         { source: name, severity },
-        active.filter((alarm) => alarm.severity === severity).length,
+        groups.reduce((sum, group) => sum + (group.severity === severity ? group.count : 0), 0),
       ],
     );
   });
