@@ -38,8 +38,14 @@ function change(step: number, alarms: number): Observation {
   return raise(n, step % 3 === 0 ? 'minor' : 'major');
 }
 
-/** Microseconds for one change: committed, flushed, logged and queued for one manager. */
-async function costOfChange(dir: string, alarms: number, policies: number): Promise<number> {
+/** In microseconds. The clock's figure also has the waits for the disk. */
+interface Cost {
+  wall: number;
+  cpu: number;
+}
+
+/** Of one change: committed, flushed, logged and queued for one manager. */
+async function costOfChange(dir: string, alarms: number, policies: number): Promise<Cost> {
   const each = <T>(make: (n: number) => T): T[] =>
     Array.from({ length: policies }, (_, n) => make(n));
   const state = join(dir, 'alarms');
@@ -60,9 +66,11 @@ async function costOfChange(dir: string, alarms: number, policies: number): Prom
       }
     };
     await feedIn(alarms, (n) => raise(n, 'major'));
+    const before = process.cpuUsage();
     const ms = await timed(() => feedIn(CHANGES, (step) => change(step, alarms)));
+    const { user, system } = process.cpuUsage(before);
     if (feed.last !== 1 + alarms + CHANGES) throw new Error('some changes were not forwarded');
-    return (ms * 1000) / CHANGES;
+    return { wall: (ms * 1000) / CHANGES, cpu: (user + system) / CHANGES };
   } finally {
     await gateway.stop();
     rmSync(state, { recursive: true });
@@ -70,7 +78,7 @@ async function costOfChange(dir: string, alarms: number, policies: number): Prom
 }
 
 export const run: Suite = async ({ rounds, dir }): Promise<Row[]> => {
-  const costs = { small: [] as number[], large: [] as number[], bare: [] as number[] };
+  const costs = { small: [] as Cost[], large: [] as Cost[], bare: [] as Cost[] };
   // The first run pays for compiling the code, which would flatter the larger list.
   await costOfChange(dir, PER_COMMIT, POLICIES);
   for (let round = 0; round < rounds; round++) {
@@ -78,15 +86,22 @@ export const run: Suite = async ({ rounds, dir }): Promise<Row[]> => {
     costs.large.push(await costOfChange(dir, 100_000, POLICIES));
     costs.bare.push(await costOfChange(dir, 100_000, 0));
   }
-  const rates = (micros: number[]): number[] => micros.map((cost) => 1e6 / cost);
+  const rates = (each: Cost[]): number[] => each.map(({ wall }) => 1e6 / wall);
   return [
     {
       work: 'One change among 100,000 alarms, with 100 rules and 100 shelves',
       unit: 'µs',
-      ours: costs.large,
+      ours: costs.large.map(({ wall }) => wall),
       peerName: 'among 10,000',
-      peer: costs.small,
+      peer: costs.small.map(({ wall }) => wall),
       target: { atMost: 1.5 },
+    },
+    {
+      work: 'The same by CPU time',
+      unit: 'µs',
+      ours: costs.large.map(({ cpu }) => cpu),
+      peerName: 'among 10,000',
+      peer: costs.small.map(({ cpu }) => cpu),
     },
     {
       work: 'Intake among 100,000 alarms, with 100 rules and 100 shelves',

@@ -121,8 +121,11 @@ export class AlarmList {
     const givenSeverity = severity === given.severity ? undefined : given.severity;
     const active = before && !before.alarm.cleared ? before.alarm : undefined;
     if (before && active?.severity === severity && active.text === given.text) {
-      if (before.notAlarmed !== notAlarmed || before.givenSeverity !== givenSeverity) {
-        this.settle(tx, before, amended(before, { notAlarmed, givenSeverity }));
+      // A driver that has lost sight of a fault repeats it, to leave its clearing to an operator.
+      const abandoned = operatorClears && !active.operatorClears;
+      if (abandoned || before.notAlarmed !== notAlarmed || before.givenSeverity !== givenSeverity) {
+        const alarm = abandoned ? amended(active, { operatorClears }) : active;
+        this.settle(tx, before, amended(before, { alarm, notAlarmed, givenSeverity }));
       }
       return false;
     }

@@ -169,6 +169,14 @@ describe("the operator's life cycle", () => {
     }
   });
 
+  test('a repeat can leave the clearing to an operator, and is no news', async () => {
+    const site = await alarmSite();
+    await site.observe(raise('fan'), raise('fan', { operatorClears: true }));
+    await site.restart();
+    await site.post('/alarms/1/clear');
+    expect(site.sent()).toEqual(['raised fan', 'cleared fan']);
+  });
+
   test('only an alarm that its equipment never clears can be cleared', async () => {
     const site = await alarmSite();
     await site.observe(raise('a'), raise('dimm', { operatorClears: true }));
