@@ -34,6 +34,9 @@ interface OpenFlight extends Flight {
 
 // Entries that wait for long outlive the young generation, which is small in a gateway.
 const READ_AHEAD = 64;
+// After resending, the process keeps this multiple of the time it took for reading the answers.
+const REST = 4;
+const LONGEST_REST = 2000;
 
 /** How far sending may run ahead of the oldest unconfirmed trap; there it waits. */
 export const LONGEST_SPAN = 65_536;
@@ -58,6 +61,7 @@ export class Window {
   #unreachable = false;
   #probeAt = Infinity;
   #deadline = Infinity;
+  #restUntil = -Infinity;
 
   constructor(backlog: Backlog, settings: WindowSettings, random: () => number = Math.random) {
     this.#backlog = backlog;
@@ -81,7 +85,7 @@ export class Window {
 
   /** When to poll again if nothing else happens. It holds from one poll to the next news. */
   get deadline(): number {
-    return this.#deadline;
+    return this.#idle ? this.#deadline : Math.max(this.#deadline, this.#restUntil);
   }
 
   /** The present timeout if the link has been losing packets. */
@@ -147,7 +151,7 @@ export class Window {
     while ((this.#flights[0]?.entry.position ?? Infinity) <= confirmedThrough)
       this.#flights.shift();
     const due: OpenFlight[] = [];
-    if (!this.#idle) this.#findOverdue(now, due);
+    if (!this.#idle && now >= this.#restUntil) this.#findOverdue(now, due);
     if (this.#idle) return this.#probe(now);
     this.#admit(this.#settings.window, now, due);
     for (const flight of due) this.#launch(flight, now);
@@ -164,6 +168,14 @@ export class Window {
     const kept = this.#ahead.slice(this.#aheadAt);
     this.#ahead = kept.concat(this.#backlog.read(from, READ_AHEAD));
     this.#aheadAt = 0;
+  }
+
+  /**
+   * Sending what the last poll gave, copies among it, took from `began` until `now`. Where that is
+   * longer than the timeout, all is overdue again at once, and no confirmation would ever be read.
+   */
+  resent(began: number, now: number): void {
+    this.#restUntil = now + Math.min(REST * (now - began), LONGEST_REST);
   }
 
   #findOverdue(now: number, due: OpenFlight[]): void {

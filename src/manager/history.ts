@@ -1,5 +1,6 @@
 import { Listeners } from '../model/listeners.ts';
 import type { Sql, SqlStorage, Transaction } from '../model/storage.ts';
+import { timestamp } from '../model/text.ts';
 import type { ManagerNotification } from './notification.ts';
 import type { Site } from './site.ts';
 
@@ -63,9 +64,11 @@ export class History {
     const skip = seq + 1 - (this.#latest[0]?.notification.seq ?? Infinity);
     if (skip >= 0) return this.#latest.slice(skip, skip + limit);
     return this.#store
-      .sql<{ body: string }>('SELECT body FROM notifications WHERE seq > ? ORDER BY seq LIMIT ?')
+      .sql<Omit<Row, 'at'>>(
+        'SELECT seq, site, body FROM notifications WHERE seq > ? ORDER BY seq LIMIT ?',
+      )
       .all(seq, limit)
-      .map(({ body }) => ({ notification: JSON.parse(body), body }));
+      .map((row) => this.#decode(row));
   }
 
   /** For a start. */
@@ -75,6 +78,37 @@ export class History {
     );
     for (let rows = page.all(seq); rows.length > 0; rows = page.all((rows.at(-1) as Row).seq))
       yield* rows;
+  }
+
+  /** A row whose bytes have rotted becomes an event that says so, and blocks no output. */
+  #decode({ seq, site, body }: Omit<Row, 'at'>): Emitted {
+    try {
+      const notification = JSON.parse(body);
+      if (notification.seq === seq && typeof notification.site === 'string')
+        return { notification, body };
+    } catch {
+      // Reported below.
+    }
+    const named = this.#store
+      .sql<{ name: string }>('SELECT name FROM sites WHERE id = ?')
+      .get(site);
+    const notification: ManagerNotification = {
+      seq,
+      site: named?.name ?? 'unknown',
+      epoch: 0,
+      managerIndex: 0,
+      trapNum: 0,
+      kind: 'event',
+      alarmId: 0,
+      resource: 'manager',
+      type: 'notification-damaged',
+      severity: 'major',
+      time: timestamp(0),
+      text: "The notification with this seq is damaged in the manager's store; check the disk",
+      eventType: 'processingErrorAlarm',
+      probableCause: 'corruptData',
+    };
+    return { notification, body: JSON.stringify(notification) };
   }
 
   /** Follows a write, after which only the whole commit can be rolled back: one undo serves it. */

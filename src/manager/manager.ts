@@ -20,7 +20,7 @@ import type { Output } from './outputs/output.ts';
 import { OutputRunner } from './outputs/runner.ts';
 import { Port } from './port.ts';
 import { Retention } from './retention.ts';
-import { MIGRATIONS, STORE_FILE } from './schema.ts';
+import { CHECKS, MIGRATIONS, STORE_FILE } from './schema.ts';
 import { SiteLinks } from './site-links.ts';
 import { Tally } from './tally.ts';
 import { Watch } from './watch.ts';
@@ -91,6 +91,7 @@ async function assemble(
     dir: config.state,
     file: STORE_FILE,
     migrations: MIGRATIONS,
+    checks: CHECKS,
     clock,
     log,
   });

@@ -1,4 +1,4 @@
-import type { Migrations } from '../journal/database.ts';
+import type { Checks, Migrations } from '../journal/database.ts';
 import { RECORD_TABLES } from '../journal/records.ts';
 
 export const STORE_FILE = 'manager.db';
@@ -30,4 +30,13 @@ export const MIGRATIONS: Migrations = [
     raisedAt TEXT NOT NULL, changedAt TEXT NOT NULL, operatorState TEXT, at REAL NOT NULL,
     body TEXT NOT NULL
   ) STRICT;`,
+];
+
+/** Of the history, a start reads only what the sites' records may lag behind. */
+export const CHECKS: Checks = [
+  'SELECT 1 FROM sites WHERE NOT json_valid(record)',
+  'SELECT 1 FROM unapplied WHERE NOT json_valid(content)',
+  'SELECT 1 FROM alarms WHERE NOT json_valid(body)',
+  `SELECT 1 FROM notifications WHERE NOT json_valid(body) AND seq >
+    (SELECT coalesce(max(CAST(value AS INTEGER)), 0) FROM records WHERE kind = 'saved')`,
 ];

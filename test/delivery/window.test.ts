@@ -110,6 +110,26 @@ describe('the window', () => {
     }
   });
 
+  test('reads its confirmations although sending the window takes longer than the timeout', () => {
+    const settings = { window: 256, timeout: 100, tries: 100 };
+    const { backlog, window, poll, confirm } = setUp(Array(3000).fill(0), settings);
+    const unread: number[] = [];
+    // The first round is lost.
+    let [now, sends] = [poll(0).length, 0];
+    // Sending or reading a datagram takes 1 ms, and the manager answers each at once.
+    while (backlog.confirmedThrough < 3000 && sends < 6000) {
+      const [began, newest] = [now, Math.max(256, backlog.confirmedThrough, ...unread)];
+      const due = poll(now);
+      now += due.length;
+      sends += due.length;
+      unread.push(...due);
+      if (due.some((position) => position <= newest)) window.resent(began, now);
+      if (unread.length > 0) confirm(++now, 0, unread.shift());
+      else now = window.deadline;
+    }
+    expect(backlog.confirmedThrough).toBe(3000);
+  });
+
   test('does not take an outage for a round trip', () => {
     const { window, poll, confirm } = setUp(Array(32).fill(0));
     for (let now = 0; now < 600_000; now = window.deadline) poll(now);

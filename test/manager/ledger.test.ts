@@ -261,6 +261,20 @@ test('an alarm keeps its severity when cleared, and starts afresh when raised ag
   expect(await after(5, 'raised')).toEqual(['major', at(5), at(5), 'none']);
 });
 
+test('a garbled row of the history is read as an event, between its neighbours', async () => {
+  const { receive, store, emitted } = open();
+  await receive(report(1), report(2));
+  await receive(report(3));
+  await store.attempt((tx) =>
+    store.sql("UPDATE notifications SET body = '{x' WHERE seq = 2").run(tx),
+  );
+  expect(emitted().map(({ seq, site, type }) => `${seq} ${site} ${type}`)).toEqual([
+    '1 a los',
+    '2 a notification-damaged',
+    '3 a los',
+  ]);
+});
+
 test('500 seeded line-ups end up right, whenever the walk and the traps happen', async () => {
   const { ledger } = open();
   await ledger.change((tx) => {

@@ -189,12 +189,14 @@ export class ManagerRow implements Consumer {
 
   /** This and the next three return when they are next due. */
   #sendWindow(now: number): number {
+    const resent = this.#resent;
     for (const { entry, sends } of this.#window.poll(now)) {
       this.#transmitter.send(entry, sends === 1 ? 'first' : 'again');
       if (sends === 1) this.#sent++;
       else this.#resent++;
     }
     this.#window.readAhead();
+    if (this.#resent > resent) this.#window.resent(now, this.#now());
     if (!this.#window.unreachable) this.#silence = undefined;
     else this.#silence ??= new Silence(now, this.entry.timeout, this.#window.lossyTimeout);
     const alarmAt = this.#alarmed ? Infinity : (this.#silence?.alarmAt ?? Infinity);
