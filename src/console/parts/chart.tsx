@@ -125,7 +125,7 @@ function seriesOptions(
       fill: fromZero ? `${stroke}1c` : undefined,
       points: { size: 4, space: 40 },
     };
-  const paths = uPlot.paths.bars?.({ align: 1, size: [0.85, 40] });
+  const paths = uPlot.paths.bars?.({ align: 1, size: [0.85] });
   return { ...shared, width: 0, fill: stroke, paths, points: { show: false } };
 }
 
