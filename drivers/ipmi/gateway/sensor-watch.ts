@@ -34,7 +34,8 @@ export class SensorWatch {
   #partsStale = true;
   /** The alarms and error counts that the parts were last shown with. */
   #partsFaults = '';
-  #frus: readonly Fru[] = [];
+  /** Parts are not shown until these are read, or each start would look like a change of parts. */
+  #frus: readonly Fru[] | undefined;
   #shown: { sensors: Sensors; layout: Layout } | undefined;
   #powerOn: boolean | undefined;
   /** Parts that the latest poll was the first to miss. */
@@ -145,7 +146,7 @@ export class SensorWatch {
   }
 
   showParts(): void {
-    if (!this.#shown) return;
+    if (!this.#shown || !this.#frus) return;
     const { context, keeper } = this.#server;
     const { sensors, layout } = this.#shown;
     const { active, modules } = this.#server.openBooks();
@@ -172,7 +173,7 @@ export class SensorWatch {
     const { context, profile } = this.#server;
     const { catalogue, reader } = sensors;
     if (this.#shown?.sensors !== sensors) {
-      this.#shown = { sensors, layout: new Layout(catalogue, this.#frus) };
+      this.#shown = { sensors, layout: new Layout(catalogue, this.#frus ?? []) };
       this.#readings.clear();
     }
     const { layout } = this.#shown;

@@ -245,6 +245,13 @@ describe('parts', () => {
     expect(story()).toEqual([]);
   });
 
+  test('the first inventory is whole, so that a start is no change of parts', async () => {
+    const recording = recordingContext('srv');
+    const inventory = vi.spyOn(recording.context, 'inventory');
+    await runIpmiDriver(await startBmc(), {}, recording);
+    expect(inventory.mock.calls[0]?.[0].map(({ name }) => name)).toContain('Product');
+  });
+
   test('the inventory has FRU fields, slots, status and power', async () => {
     const { bmc, seen, settle, reading } = await rig();
     bmc.setState('PSU2 Status', 3, true);
