@@ -84,3 +84,12 @@ test('halt keeps the oldest, raises the capacity alarm, halts no delivery, and e
     { kind: 'cleared', type: 'log-capacity' },
   ]);
 });
+
+test('a record that the disk has garbled hides no other', async () => {
+  const site = await alarmSite();
+  await site.observe(...many(3));
+  const { journal } = site.core;
+  const garble = journal.sql('UPDATE alarm_log SET record = ? WHERE seq = 2');
+  await journal.commit((tx) => garble.run(tx, '{"kind\0\0'));
+  expect((await site.log()).map(({ seq }) => seq)).toEqual([1, 3]);
+});

@@ -49,7 +49,7 @@ export class Mosquitto {
 
   /** Waits for a line of its log. */
   async printed(pattern: RegExp) {
-    await this.#child?.printed(pattern);
+    return this.#child?.printed(pattern);
   }
 
   /** SIGTERM lets it save its store. */
