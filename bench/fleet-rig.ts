@@ -1,8 +1,9 @@
 /** A real manager under simulated sites, and what they cost it. */
-import { mkdtempSync, statSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { Client } from '../src/cli/client.ts';
+import { Sqlite } from '../src/journal/sqlite.ts';
 import type { ManagerStatus } from '../src/manager/index.ts';
 import { decodeMessage, encodeMessage } from '../src/snmp/message.ts';
 import { notificationPdu } from '../src/snmp/notification.ts';
@@ -47,8 +48,20 @@ interface Manager {
   child: Child;
   port: number;
   status(): Promise<ManagerStatus>;
-  /** Of its database, without the write-ahead log, which does not grow. */
+  /** Of its database. */
   bytes(): number;
+}
+
+function databaseBytes(file: string): number {
+  const db = new Sqlite(file, { readonly: true });
+  try {
+    return (
+      Number(db.pragma('page_count', { simple: true })) *
+      Number(db.pragma('page_size', { simple: true }))
+    );
+  } finally {
+    db.close();
+  }
 }
 
 async function withManager<T>(
@@ -69,7 +82,7 @@ async function withManager<T>(
       child,
       port,
       status: () => new Client(join(home, 'state')).get('/status'),
-      bytes: () => statSync(join(home, 'state/manager.db')).size,
+      bytes: () => databaseBytes(join(home, 'state/manager.db')),
     });
   } finally {
     await child.stop('SIGTERM');
@@ -128,7 +141,7 @@ export function measure(
       );
     };
     try {
-      await steady(5000, 3)(fleet);
+      await steady(outputs.length > 0 ? 1000 : 5000, 3)(fleet);
       await settled();
       const earlier = fleet.traffic.sent;
       const traffic = new Traffic();

@@ -111,6 +111,7 @@ class SimulatedSite implements Backlog {
 
   async close(): Promise<void> {
     clearTimeout(this.#timer?.handle);
+    this.#timer = undefined;
     await this.#socket?.close();
   }
 
@@ -131,10 +132,13 @@ class SimulatedSite implements Backlog {
     if (at >= (this.#timer?.at ?? Infinity)) return;
     clearTimeout(this.#timer?.handle);
     const wake = (): void => {
+      if (this.#timer !== timer) return;
       this.#timer = undefined;
       this.#pump();
     };
-    this.#timer = { at, handle: setTimeout(wake, Math.ceil(at - now)) };
+    // Real sites share no processor, so what has come in is read before anything is resent.
+    const timer = { at, handle: setTimeout(() => setImmediate(wake), Math.ceil(at - now)) };
+    this.#timer = timer;
   }
 
   #numbering(trapNum: number): Numbering {

@@ -42,6 +42,7 @@ const publishedThrough = (noc: Manager, seq: number) =>
     () => outputOf(noc).cursor >= seq,
     () => JSON.stringify(outputOf(noc)),
   );
+const soon = <T>(read: () => Promise<T>) => expect.poll(read, { timeout: 60_000 });
 const resourcesAt = async (at: NodeConnectionOptions, key: string) =>
   (await withNats(at, (admin) => readKey(admin, key)))?.alarms.map(({ resource }) => resource);
 
@@ -150,7 +151,7 @@ interop(
             notification.kind === 'event' ? notification.text : [],
           ),
         ).toEqual(said);
-        expect(await until(() => resourcesAt({ servers }, name))).toEqual([
+        await soon(() => resourcesAt({ servers }, name)).toEqual([
           'port0b',
           'port200b',
           'port400b',
@@ -171,7 +172,7 @@ interop(
       await node.start();
       await publishedThrough(noc, 3);
       expect(outputOf(noc).error).toBeNull();
-      expect(await withNats(at, (admin) => readKey(admin, 'hill=2E7'))).toMatchObject({
+      await soon(() => withNats(at, (admin) => readKey(admin, 'hill=2E7'))).toMatchObject({
         site: 'hill.7',
         manager: 'east',
         omitted: 0,
@@ -181,7 +182,7 @@ interop(
       await withNats(at, (admin) => admin.streams.delete('KV_trapline-alarms'));
       await site.observe('radio', clear('port1'), clear('port2'));
       await publishedThrough(noc, 5);
-      expect(await resourcesAt(at, 'hill=2E7')).toEqual([]);
+      await soon(() => resourcesAt(at, 'hill=2E7')).toEqual([]);
 
       await site.gateway.stop();
       await new Client(noc.stateDir).post('/sites/hill.7/forget');
@@ -224,6 +225,7 @@ interop(
       expect((await withNats(at, readStream)).map(({ notification }) => notification)).toEqual(
         first.emitted,
       );
+      await soon(async () => (await resourcesAt(at, 'hill'))?.[0]).toBe('last');
       const { alarms, omitted } = (await withNats(at, (admin) => readKey(admin, 'hill')))!;
       expect([alarms[0]!.resource, alarms.length + omitted, omitted > 0]).toEqual([
         'last',

@@ -7,6 +7,7 @@ import { AlarmBucket } from './bucket.ts';
 import type { NatsSettings, Server } from './config.ts';
 import { type Origin, publish } from './publish.ts';
 import { explain, openSession, type Session } from './session.ts';
+import { Turnstile } from './turnstile.ts';
 
 interface Link {
   server: Server;
@@ -17,13 +18,11 @@ interface Link {
 }
 
 const SITES_AT_ONCE = 128;
-const CHECKS_AT_ONCE = 8;
+const KEYS_AT_ONCE = 16;
+// A key holds its site's whole list, so a busy site's changes share a write.
+const KEYS_EVERY = 1000;
 const FIRST_PAUSE = 250;
 const LONGEST_PAUSE = 5000;
-
-/** A site's events leave its alarms as they are. */
-const touchesKey = ({ notification }: Emitted): boolean =>
-  notification.kind !== 'event' || notification.trapNum === 0;
 
 /** Does `work` for each item, `width` at a time. `work` does not reject. */
 async function inLanes<T>(
@@ -52,8 +51,10 @@ export class NatsOutput implements Output {
   /** Of the batch that is being written, so that a retry repeats only what was in doubt. */
   readonly #published = new Set<number>();
   #writtenThrough: number | undefined;
-  /** Sites whose key may be wrong although no notification about them waits. */
-  #unchecked = new Set<string>();
+  /** Sites whose key may be wrong. A start checks them all, so the cursor need not wait for these. */
+  readonly #stale = new Set<string>();
+  #wakeKeys: (() => void) | undefined;
+  readonly #turnstile = new Turnstile();
   #bucketCreated: string | undefined;
 
   constructor(settings: NatsSettings, context: OutputContext) {
@@ -93,8 +94,7 @@ export class NatsOutput implements Output {
     if (first === undefined) return;
     if (first > (this.#writtenThrough ?? Infinity) + 1) {
       // Retention deleted some, which may have been the last word on a site.
-      this.#unchecked = new Set(this.#context.siteNames());
-      void this.#checkKeys(link);
+      this.#markAll();
     }
     this.#writtenThrough = first - 1;
     const bySite = new Map<string, Emitted[]>();
@@ -115,21 +115,46 @@ export class NatsOutput implements Output {
   async #writeSite(link: Link, site: string, own: readonly Emitted[]): Promise<void> {
     for (const each of own) {
       if (this.#published.has(each.notification.seq)) continue;
+      await this.#turnstile.pass();
       await publish(link.session, this.#settings, this.#origin, each);
       this.#published.add(each.notification.seq);
     }
-    // The cursor waits for this, so a crash cannot leave the key behind for good.
-    if (own.some(touchesKey)) await link.bucket.refresh(site);
+    // No start would look at the key of a site that was forgotten.
+    if (this.#context.lastContactOf(site) === undefined) await link.bucket.refresh(site);
+    else if (own.some(({ notification }) => notification.kind !== 'event')) this.#mark(site);
   }
 
-  #checkKeys(link: Link): Promise<void> {
-    const unchecked = this.#unchecked;
-    return inLanes(unchecked.values(), CHECKS_AT_ONCE, (site) =>
-      this.#attempt(link, async () => {
-        await link.bucket.refresh(site);
-        unchecked.delete(site);
-      }),
-    );
+  #mark(site: string): void {
+    this.#stale.add(site);
+    this.#wakeKeys?.();
+  }
+
+  #markAll(): void {
+    for (const site of this.#context.siteNames()) this.#mark(site);
+  }
+
+  /** Runs for as long as the link lasts. */
+  async #keepKeys(link: Link): Promise<void> {
+    const { clock } = this.#context;
+    while (!link.failure) {
+      if (this.#stale.size === 0) {
+        await new Promise<void>((resolve) => {
+          this.#wakeKeys = resolve;
+        });
+        continue;
+      }
+      await inLanes([...this.#stale].values(), KEYS_AT_ONCE, (site) =>
+        this.#attempt(link, async () => {
+          await this.#turnstile.pass();
+          this.#stale.delete(site);
+          await link.bucket.refresh(site).catch((error: unknown) => {
+            this.#mark(site);
+            throw error;
+          });
+        }),
+      );
+      await sleep(clock, KEYS_EVERY, this.#closing.signal);
+    }
   }
 
   /** A failure ends the link, and the next one goes to the next server. */
@@ -147,6 +172,7 @@ export class NatsOutput implements Output {
     link.failure = `NATS at ${formatEndpoint(link.server)}: ${why}`;
     this.#problem = link.failure;
     this.#link = undefined;
+    this.#wakeKeys?.();
     void link.session.connection.close();
   }
 
@@ -161,7 +187,7 @@ export class NatsOutput implements Output {
       );
       if (session.bucketCreated !== this.#bucketCreated) {
         this.#bucketCreated = session.bucketCreated;
-        this.#unchecked = new Set(this.#context.siteNames());
+        this.#markAll();
       }
       this.#link = { server, session, bucket: new AlarmBucket(session, this.#context, manager) };
       this.#problem = undefined;
@@ -186,7 +212,7 @@ export class NatsOutput implements Output {
       if (link) {
         log.debug(`connected to ${formatEndpoint(server)}`);
         const since = clock.monotonic();
-        void this.#checkKeys(link);
+        void this.#keepKeys(link);
         const error = await link.session.connection.closed();
         this.#drop(link, error ? explain(error) : 'the connection was lost; check that it runs');
         if (clock.monotonic() - since > LONGEST_PAUSE) pause = FIRST_PAUSE;
