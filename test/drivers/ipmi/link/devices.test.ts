@@ -1,6 +1,6 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { linkTo, serialPortOf, startBmc } from '../../../support/bmc.ts';
 import { interop } from '../../../support/interop.ts';
 import { freePort } from '../../../support/process.ts';
@@ -22,15 +22,20 @@ test.each([
   });
 });
 
-test.skipIf(process.getuid?.() === 0).each([
+test.each([
   ['open', /GROUP="ipmi"/],
   ['serial-basic', /dialout/],
 ] as const)('%s without permission names the group', async (name, text) => {
   const path = join(tempDir(), 'device');
   writeFileSync(path, '', { mode: 0 });
-  await expect((await linkTo({ options: { interface: name, path } })).connect()).rejects.toThrow(
-    text,
-  );
+  const connect = async () => (await linkTo({ options: { interface: name, path } })).connect();
+  if (process.getuid!() === 0) {
+    // Root may open anything. The first try loads the modules, which nobody may be able to read.
+    await connect().catch(() => {});
+    process.seteuid!(65534);
+    onTestFinished(() => process.seteuid!(0));
+  }
+  await expect(connect()).rejects.toThrow(text);
 });
 
 test('a closed port is named', async () => {
