@@ -47,9 +47,9 @@ export class Deliveries {
     this.#savedTo = to;
   }
 
-  /** How many have been recorded: a mark for `settle`. */
-  get count(): number {
-    return this.#span.to;
+  /** How far this connection has come: a mark for `settle`. What lies beyond is still to be resent. */
+  get reached(): number {
+    return this.#replayFrom;
   }
 
   /** Whether asking the broker how far it has read would let entries go. */

@@ -91,7 +91,7 @@ export class Intake {
   #flush(): void {
     const origin = this.#origin;
     const ids = this.#ids;
-    const mark = this.#deliveries.count;
+    const mark = this.#deliveries.reached;
     const gathered = this.#gathered;
     this.#ids = [];
     this.#gathered = 0;

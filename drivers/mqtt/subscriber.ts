@@ -110,24 +110,51 @@ export class Subscriber {
       await Promise.race([this.#reporter.flush({ clientId }), stopped]);
     }
     await keepConnected(this.#context.clock, signal, async (): Promise<undefined> => {
-      let ending: Ending | undefined;
-      for (const version of this.#versions()) {
-        if (signal.aborted || ending?.versionRefused === false) break;
-        ending = await this.#connect(clientId, version);
-      }
-      if (signal.aborted || !ending) return;
+      const ending = await this.#connectInAnyVersion(clientId);
+      if (signal.aborted) return;
       this.#context.count('failures');
       this.#reporter.linkDown(ending.reason);
     });
   }
 
-  /** One dropped connection must not move a session to another version. */
-  #versions(): readonly (4 | 5)[] {
+  /**
+   * Another version means subscribing afresh, which can lose a message. A proxy whose broker is
+   * restarting looks like a refusal, so the session moves only if a live broker refuses again.
+   */
+  async #connectInAnyVersion(clientId: string): Promise<Ending> {
     const { versions } = this.#plan;
     const last = versions.find((version) => version === this.#subscribed()?.version);
-    return last && versions.length > 1
-      ? [last, last, ...versions.filter((each) => each !== last)]
-      : versions;
+    const first = last ?? (versions[0] as 4 | 5);
+    const other = versions.find((version) => version !== first);
+    const refused = ({ versionRefused }: Ending): boolean =>
+      versionRefused && !this.#stopping.signal.aborted;
+    let ending = await this.#connect(clientId, first);
+    if (!other || !refused(ending)) return ending;
+    if (last) {
+      const alive = await this.#accepts(clientId, other);
+      if (!alive || this.#stopping.signal.aborted) return ending;
+      ending = await this.#connect(clientId, first);
+    }
+    return refused(ending) ? this.#connect(clientId, other) : ending;
+  }
+
+  /** Connects and leaves at once, which changes nothing of the session. */
+  async #accepts(clientId: string, version: 4 | 5): Promise<boolean> {
+    const { settings, tls } = this.#plan;
+    let accepted = false;
+    const connection: Connection = new Connection({
+      ...{ settings, tls, clientId, version },
+      configPath: this.#context.configPath,
+      persistent: true,
+      connected: (): void => {
+        accepted = true;
+        void connection.close();
+      },
+      message: (): void => {},
+    });
+    this.#connection = connection;
+    await connection.ended;
+    return accepted;
   }
 
   #subscribed(): Subscribed | undefined {

@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
+import { type AddressInfo, connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import mqtt from 'mqtt';
 import sparkplug from 'sparkplug-payload';
@@ -29,6 +31,34 @@ const alarm = (type: string, severity = 'major') => ({ resource: 'r', type, seve
 const event = (type: string) => ({ ...alarm(type), event: true });
 
 interop('MQTT against mosquitto', { programs: { mosquitto: 'mosquitto' } }, () => {
+  test.each([
+    ['stays if one connection is dropped', (count: number) => count <= 1, 5],
+    ['stays if two are dropped, as while a broker restarts', (count: number) => count <= 2, 5],
+    ['moves if that version is refused for good', (_: number, level: number) => level === 5, 4],
+  ])("behind a proxy, a session's version %s", async (_, drops, version) => {
+    const broker = await startBroker();
+    const source = { type: 'mqtt', topic: 'site/#' };
+    const first = await startDriver({ ...source, url: broker.url });
+    await first.link(true);
+    await first.driver.stop();
+    let count = 0;
+    const proxy = createServer((near) => {
+      near.on('error', () => {});
+      near.once('data', (hello: Buffer) => {
+        if (drops(++count, hello[hello.indexOf('MQTT') + 4] as number)) return void near.destroy();
+        const far = connect(broker.port, '127.0.0.1').on('error', () => near.destroy());
+        far.write(hello);
+        near.pipe(far).pipe(near);
+      });
+    });
+    await once(proxy.listen(0, '127.0.0.1'), 'listening');
+    onTestFinished(() => void proxy.close());
+    first.seen.linkUp = undefined;
+    const url = `mqtt://127.0.0.1:${(proxy.address() as AddressInfo).port}`;
+    await (await startDriver({ ...source, url }, first.recording)).link(true);
+    expect(first.recording.context.position('subscribed')).toMatchObject({ version });
+  });
+
   describe.each(['5', '3.1.1'])('version %s', (version) => {
     async function setUp() {
       const broker = await startBroker();

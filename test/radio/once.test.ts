@@ -61,6 +61,18 @@ describe('MQTT deliveries', () => {
     );
   });
 
+  test('acknowledging the first of many repeats does not forget the rest', () => {
+    const deliveries = store().open();
+    const repeats = (from: number, to: number, dup: boolean) =>
+      Array.from({ length: to - from + 1 }, (_, n) => deliveries.isRepeat(from + n, dup, 7));
+    repeats(1, 1000, false);
+    deliveries.connected(true);
+    repeats(1, 200, true);
+    deliveries.settle(deliveries.reached);
+    deliveries.connected(true);
+    expect(repeats(201, 1000, true)).not.toContain(false);
+  });
+
   test('an identifier that comes round again is a new message', () => {
     const { open, save } = store();
     const deliveries = open();
@@ -82,7 +94,7 @@ describe('MQTT deliveries', () => {
       true,
       false,
     ]);
-    deliveries.settle(deliveries.count);
+    deliveries.settle(deliveries.reached);
     deliveries.connected(true);
     expect(deliveries.isRepeat(1, true, 7)).toBe(false);
   });
