@@ -1,8 +1,10 @@
 import { expect, test } from 'vitest';
 import type { EquipmentWrite, Part } from '../../../src/model/equipment.ts';
 import { TraplineError } from '../../../src/model/errors.ts';
+import type { OrderedMap } from '../../../src/model/ordered-map.ts';
 import { encodeMessage } from '../../../src/snmp/message.ts';
 import { makePdu } from '../../../src/snmp/pdu.ts';
+import type { Source } from '../../../src/sources/service.ts';
 import { ManualClock } from '../../support/clock.ts';
 import { until } from '../../support/process.ts';
 import {
@@ -164,6 +166,15 @@ test('entConfigChange tells of changes, once in 5 s, and not of a restart', asyn
   expect(await notificationsOf(have('a'))).toBe(0);
   expect(await notificationsOf(have('abc'))).toBe(0);
   expect(await notificationsOf(have('abc', PARTS.slice(1)))).toBe(1);
+  // The look falls into the moment in which a reload has taken the source out to restart it.
+  const listed = site.core.sources.all as OrderedMap<Source>;
+  const [server] = listed.values() as IterableIterator<Source>;
+  const restarting = () => {
+    have('ab')();
+    listed.delete(server!.index);
+  };
+  expect(await notificationsOf(restarting)).toBe(0);
+  listed.set(server!.index, server!);
   expect(await notificationsOf(() => site.reload({ ...config, sources: [] }))).toBe(1);
 });
 

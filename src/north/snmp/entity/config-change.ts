@@ -67,6 +67,8 @@ export class ConfigChangeNotifier {
     const { sources, alarms, config } = this.#core;
     const present = [...sources.all.values()];
     const names = new Set(present.map(({ name }) => name));
+    // A reload takes a source out for a moment in order to restart it.
+    for (const { name } of config.sources) if (this.#sources.has(name)) names.add(name);
     const gone = [...this.#sources].filter((name) => !names.has(name));
     for (const name of gone) this.#known.delete(tx, name);
     const altered = present
@@ -101,7 +103,8 @@ export class ConfigChangeNotifier {
     const lost = this.#sensors.get(source)?.some((index) => !this.#core.sources.sensors.has(index));
     tx.afterCommit(() => this.#sensors.set(source, indexes));
     return (
-      lost === true ||
+      // A source that is being restarted has withdrawn all its sensors.
+      (lost === true && indexes.length > 0) ||
       !this.#sources.has(source.name) ||
       (before.highestSensor > 0 && now.highestSensor > before.highestSensor) ||
       (before.parts !== '' && now.parts !== before.parts)
