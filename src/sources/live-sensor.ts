@@ -18,9 +18,9 @@ export class LiveSensor implements Sensor {
     this.#clock = clock;
   }
 
-  update(reading: Reading, now: number, monotonic: number): void {
+  update(reading: Reading, monotonic: number): void {
     this.reading = reading;
-    this.updatedAt = now;
+    this.updatedAt = monotonic;
     if (reading.value !== null) this.#trend ??= new Trend();
     this.#trend?.add(monotonic, reading.value);
   }

@@ -104,7 +104,7 @@ export class LiveSource implements Source {
 
   setReadings(readings: readonly Reading[], complete: boolean): void {
     const { clock } = this.#home;
-    const [now, monotonic] = [clock.now(), clock.monotonic()];
+    const monotonic = clock.monotonic();
     const added: LiveSensor[] = [];
     for (const reading of readings) {
       let sensor = this.sensors.get(reading.id);
@@ -117,7 +117,7 @@ export class LiveSource implements Source {
         this.sensors.set(reading.id, sensor);
         added.push(sensor);
       }
-      sensor.update(reading, now, monotonic);
+      sensor.update(reading, monotonic);
     }
     if (complete && this.sensors.size > readings.length) {
       this.#remove(new Set(readings.map(({ id }) => id)));

@@ -19,7 +19,7 @@ export interface Sensor {
   readonly index: number;
   readonly source: string;
   readonly reading: Reading;
-  /** Wall time. */
+  /** Monotonic time. */
   readonly updatedAt: number;
   /** Recent `[wall time, value]` pairs, oldest first. */
   trend(): [number, number | null][];

@@ -93,6 +93,20 @@ test('site, source, parts and sensors form one tree whose indexes survive reorde
   expect(await second.client.walk(`${PHYSICAL}.7`)).toEqual({ ...names, 3: 'new' });
 });
 
+test("a reading's time stamp stands still, even when the clock is stepped", async () => {
+  const clock = new ManualClock();
+  const { client } = await testAgent({ sources }, { clock });
+  await clock.advance(1230);
+  driverOf('server').context.readings([reading('inlet', 21)]);
+  const stamps = async () => Object.values(await client.walk('1.3.6.1.2.1.99.1.1.1.7'));
+  await until(async () => (await stamps()).length > 0);
+  await clock.advance(500);
+  for (const step of [0, 3_600_000, -7_200_000]) {
+    clock.setWall(clock.now() + step);
+    expect(await stamps()).toEqual([123]);
+  }
+});
+
 test('parts that hold each other hang from their source', async () => {
   const { client } = await testAgent({ sources });
   driverOf('server').context.inventory([

@@ -247,8 +247,8 @@ const sensors = table<EquipmentContext, SensorRow>({
       text(255),
       ofReading((reading) => (isDiscrete(reading) ? 'healthy' : reading.unit)),
     ),
-    column(7, 'ValueTimeStamp', timeTicks, ({ sensor, context: { core, upTime } }) =>
-      upTime(core.clock.monotonic() - Math.max(0, core.clock.now() - sensor.updatedAt)),
+    column(7, 'ValueTimeStamp', timeTicks, ({ sensor, context }) =>
+      context.upTime(sensor.updatedAt),
     ),
     column(8, 'ValueUpdateRate', unsigned32, ({ sensor, context }) => {
       const settings = context.core.config.sources.find(({ name }) => name === sensor.source);
