@@ -21,7 +21,7 @@ export interface Confirmation {
 
 const TRIES = 8;
 // With this many requests unanswered, a SET is sent once: a site resends what it misses.
-const CROWDED = 20_000;
+const CROWDED = 2048;
 const ROOM = 1100;
 
 /** Confirms stored traps, and sends each SET again until it is answered or overtaken. */

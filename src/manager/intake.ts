@@ -19,6 +19,8 @@ export interface IntakeOptions {
   tally: Tally;
   clock: Clock;
   maxSites: number;
+  /** How many datagrams the port has read. */
+  received(): number;
   /** Called before each commit, for what wants to share it. */
   beforeCommit(): void;
 }
@@ -27,7 +29,10 @@ const LONGEST_QUEUE = 20_000;
 // Waiting for more pays only in a stream of traps, and on a disk that takes a while to flush. In ms.
 const STREAM = { leastBatch: 8, longestPause: 20, leastCommit: 0.7, longestWait: 5 };
 // Among many sites no single window sets the pace, so a short wait only saves flushes.
-const CROWD = { leastSites: 8, wait: 5 };
+const CROWD = { leastSites: 8, wait: 5, waitPerSite: 0.15, longestWait: 15 };
+// Node.js reads this many datagrams in one turn of the event loop, if the socket has them.
+const FULL_TURN = 32;
+const CATCHING_UP = { mostTraps: 8192, longest: 150 };
 
 /** How far a trap is ahead of what its site had seen confirmed: at most the site's window. */
 const depthOf = ({ report }: Arrival): number => report.trapNum - report.ackedThrough;
@@ -57,7 +62,7 @@ export class Intake {
       return;
     }
     const wait = this.#worthWaiting();
-    if (wait > 0) this.#waiting = clock.after(wait, () => this.#commit());
+    if (wait > 0) this.#waiting = clock.after(wait, () => this.#commitOnceRead());
     else this.#commit();
   }
 
@@ -70,7 +75,12 @@ export class Intake {
   #worthWaiting(): number {
     const { size, sites, endedAt } = this.#last;
     if (this.#options.clock.monotonic() - endedAt >= STREAM.longestPause) return 0;
-    if (sites >= CROWD.leastSites) return CROWD.wait;
+    if (sites >= CROWD.leastSites) {
+      return Math.min(
+        CROWD.longestWait,
+        Math.max(CROWD.wait, Math.round(sites * CROWD.waitPerSite)),
+      );
+    }
     if (size < STREAM.leastBatch || this.#commitTime < STREAM.leastCommit) return 0;
     return Math.ceil(Math.min(this.#commitTime, STREAM.longestWait));
   }
@@ -80,6 +90,27 @@ export class Intake {
     if (this.#last.sites >= CROWD.leastSites || depthOf(arrival) < this.#last.depth) return false;
     const applied = this.#options.ledger.sites.get(arrival.report.site)?.record.streams[0].applied;
     return arrival.report.ackedThrough === trapNumOf(applied ?? 0);
+  }
+
+  /**
+   * A manager that is behind empties its socket first. One SET then confirms several traps of each
+   * site, so that its work for a trap falls as the load rises.
+   */
+  #commitOnceRead(): void {
+    if (this.#last.sites < CROWD.leastSites) {
+      this.#commit();
+      return;
+    }
+    const { clock, received } = this.#options;
+    const waiting = this.#waiting;
+    const deadline = clock.monotonic() + CATCHING_UP.longest;
+    const look = (before: number): void => {
+      if (this.#waiting !== waiting) return;
+      const more = received() - before >= FULL_TURN && this.#queue.length < CATCHING_UP.mostTraps;
+      if (more && clock.monotonic() < deadline) setImmediate(look, received());
+      else this.#commit();
+    };
+    setImmediate(look, received());
   }
 
   /** What arrives before the job runs goes with it. */

@@ -159,6 +159,7 @@ async function assemble(
     for (const runner of runners) runner.save();
   };
   const intake = new Intake({
+    received: (): number => port.received,
     ledger,
     links,
     confirmer,

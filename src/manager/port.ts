@@ -34,6 +34,8 @@ const LARGEST_NOTIFICATION = 8192;
 export class Port {
   /** Until it is set, notifications are dropped. */
   onArrival: (arrival: Arrival) => void = (): void => {};
+  /** Datagrams of any kind. */
+  received = 0;
   readonly requester: Requester;
   readonly #communities: ReadonlySet<string>;
   readonly #filter: AddressFilter | undefined;
@@ -69,6 +71,7 @@ export class Port {
   }
 
   #receive(bytes: Buffer, from: Endpoint): void {
+    this.received++;
     if (this.#filter && !this.#filter.allows(from.host)) {
       this.#drop('unauthorised', from, 'its address is not listed in "from"');
       return;

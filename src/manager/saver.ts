@@ -15,7 +15,8 @@ interface Lag {
 // These bound the memory, and the time that saving one site takes.
 const MOST_UNSAVED = 32_768;
 const MOST_OF_ONE_SITE = 8192;
-const SITES_IN_A_STEP = 128;
+// Traps wait while a step runs, so it takes a few milliseconds.
+const STEP = { sites: 48, traps: 384 };
 
 /**
  * Writes sites' records and alarms to the store. They lie all over the file, so writing them with
@@ -71,6 +72,7 @@ export class Saver {
   /** A step towards saving all that lagged at the first step. True if more are due. */
   catchUp(tx: Transaction): boolean {
     const goal = this.#goal ?? this.#history.last;
+    const unsaved = this.#unsaved;
     let saved = 0;
     this.#goal = goal;
     tx.onRollback(() => {
@@ -78,7 +80,7 @@ export class Saver {
     });
     for (const [site, { since }] of this.#lags) {
       if (since > goal) continue;
-      if (saved++ === SITES_IN_A_STEP) return true;
+      if (saved++ === STEP.sites || unsaved - this.#unsaved >= STEP.traps) return true;
       this.#save(tx, site);
     }
     this.#goal = undefined;
