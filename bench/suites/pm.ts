@@ -13,10 +13,17 @@ import { bytesWritten, cpuMilliseconds } from '../usage.ts';
 
 const POINTS = 1000;
 const WARM_UP = 6;
+// At a sample in each message, V8 is still compiling for the first half minute.
+const LONG_WARM_UP = 40;
 const SECONDS = 8;
 
 /** Percent of a core, with `inMessage` samples in each message. */
-async function load(dir: string, points: number, inMessage: number): Promise<number> {
+async function load(
+  dir: string,
+  points: number,
+  inMessage: number,
+  warmUp: number = WARM_UP,
+): Promise<number> {
   const broker = await Mosquitto.start(dir);
   const gateway = await benchGateway(dir, {
     sources: [{ name: 'radio', type: 'mqtt', url: broker.url, topic: 'site/#', profile: 'json' }],
@@ -24,8 +31,8 @@ async function load(dir: string, points: number, inMessage: number): Promise<num
   try {
     const start = Date.now();
     let before = 0;
-    for (let second = 0; second < WARM_UP + SECONDS; second++) {
-      if (second === WARM_UP) before = cpuMilliseconds(gateway.child);
+    for (let second = 0; second < warmUp + SECONDS; second++) {
+      if (second === warmUp) before = cpuMilliseconds(gateway.child);
       const time = new Date(start + second * 1000).toISOString();
       const sample = (at: number): object => ({
         point: `hop-${at}`,
@@ -47,7 +54,7 @@ async function load(dir: string, points: number, inMessage: number): Promise<num
     }
     const used = cpuMilliseconds(gateway.child) - before;
     const { pm } = (await gateway.status()) as unknown as { pm: { samples: { counted: number } } };
-    if (pm.samples.counted !== points * (WARM_UP + SECONDS))
+    if (pm.samples.counted !== points * (warmUp + SECONDS))
       throw new Error(`only ${pm.samples.counted} samples were counted`);
     return used / SECONDS / 10;
   } finally {
@@ -94,16 +101,24 @@ async function written(dir: string, points: number): Promise<number> {
 
 export const run: Suite = async ({ dir, rounds }): Promise<Row[]> => {
   const [arrays, single, tenfold]: [number[], number[], number[]] = [[], [], []];
+  const settled: number[] = [];
   for (let round = 0; round < rounds; round++) {
     arrays.push(await load(dir, POINTS, 100));
     single.push(await load(dir, POINTS, 1));
+    settled.push(await load(dir, POINTS, 1, LONG_WARM_UP));
     tenfold.push(await load(dir, 10 * POINTS, 100));
   }
   const unit = '% of a core';
   const budget = { unit, peerName: 'the budget', peer: [5], target: { atMost: 1 } };
   return [
     { work: '1,000 points at a sample a second, 100 in a message', ours: arrays, ...budget },
-    { work: '1,000 points at a sample a second, one in a message', ours: single, ...budget },
+    {
+      work: '1,000 points at a sample a second, one in a message',
+      ours: single,
+      ...budget,
+      note: `${WARM_UP} s after the start`,
+    },
+    { work: 'The same', ours: settled, ...budget, note: `${LONG_WARM_UP} s after the start` },
     {
       work: '10,000 points, 100 samples in a message',
       unit,
