@@ -24,6 +24,7 @@ export class UdpWire {
   onRefused: () => void = ignore;
   readonly #socket: Socket;
   readonly #context: LinkContext;
+  readonly #outgoing: Buffer[] = [];
   #trouble: string | undefined;
   #closed = false;
 
@@ -66,9 +67,18 @@ export class UdpWire {
     }
   }
 
+  /** A turn's packets leave together, so that its replies are handled while the caches are warm. */
   send(packet: Buffer): void {
-    if (!this.#closed) this.#socket.send(packet, this.#note);
+    if (!this.#closed && this.#outgoing.push(packet) === 1) setImmediate(this.#flush);
   }
+
+  readonly #flush = (): void => {
+    const packets = this.#outgoing.splice(0);
+    // A callback costs a tick, and an error that the others miss recurs with the last.
+    const last = packets.pop();
+    for (const packet of packets) this.#socket.send(packet);
+    if (last) this.#socket.send(last, this.#note);
+  };
 
   silenceError(): LinkError {
     const detail =
@@ -84,6 +94,7 @@ export class UdpWire {
   }
 
   close(): void {
+    this.#flush();
     if (!this.#closed) this.#socket.close();
     this.#closed = true;
   }
