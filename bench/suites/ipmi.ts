@@ -63,8 +63,8 @@ async function startPolling(
   const sources = Array.from({ length: count }, (_, at) => ({
     name: `server${at}`,
     type: 'ipmi',
-    ...options,
     ...PACE,
+    ...options,
   }));
   const { child, status } = await benchGateway(dir, { sources });
   const polls = async (): Promise<number> =>
@@ -91,6 +91,9 @@ export const run: Suite = async ({ rounds, dir }): Promise<Row[]> => {
     };
     const one = await alternate(rounds, gateway.measure, peer);
     await gateway.child.stop('SIGTERM');
+    gateway = await startPolling(dir, { ...sim.options, selPoll: PACE.poll }, 1);
+    const oneLook = await alternate(rounds, gateway.measure, peer);
+    await gateway.child.stop('SIGTERM');
     gateway = await startPolling(dir, sim.options, 10);
     const ten: number[] = [];
     while (ten.length < rounds) ten.push(await gateway.measure());
@@ -104,7 +107,15 @@ export const run: Suite = async ({ rounds, dir }): Promise<Row[]> => {
         note: 'ours is the whole gateway, with five looks at the event log for each poll',
       },
       {
-        work: 'The same among ten servers',
+        work: 'The same',
+        unit: 'ms',
+        peerName: 'ipmi_exporter with its children',
+        ...oneLook,
+        target: { atMost: 0.1 },
+        note: 'with one look at the event log, as the exporter makes',
+      },
+      {
+        work: 'The same with five looks, among ten servers',
         unit: 'ms',
         ours: ten,
         peerName: 'one server',
