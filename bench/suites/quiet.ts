@@ -10,7 +10,9 @@ import { benchGateway, benchManager, COMMUNITIES } from '../site.ts';
 import { bytesWritten } from '../usage.ts';
 
 const SPEED = 100;
-const WATCH = 18_000;
+/** A new site stores its inventory in its first seconds, which is no daily cost. */
+const SETTLE = 10_000;
+const WATCH = 36_000;
 const CHANGES = 200;
 const UDP_AND_IP = 28;
 
@@ -54,7 +56,7 @@ export const run: Suite = async ({ dir }): Promise<Row[]> => {
   };
   try {
     await until(async () => (await gateway.status()).sources[0]?.alarms);
-    await delay(2000);
+    await delay(SETTLE);
     const perDay = 86_400_000 / (WATCH * SPEED) / 1000;
     const quiet = await usedBy(() => delay(WATCH));
     const busy = await usedBy(async () => {
