@@ -216,7 +216,10 @@ export const run: Suite = async ({ rounds, dir }): Promise<Row[]> => {
         note: "ten browsers' requests, recorded and replayed by a light client",
       },
       intake("The same by the gateway's CPU time", 'replay', 'cpu'),
-      intake("Intake with the ten browsers on the gateway's own cores", 'browsers', 'wall'),
+      {
+        ...intake("Intake with the ten browsers on the gateway's own cores", 'browsers', 'wall'),
+        target: { atLeast: 0.9 },
+      },
       intake('Intake with ten readers of every event', 'streams', 'cpu'),
     ];
   } finally {
