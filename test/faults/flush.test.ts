@@ -15,16 +15,18 @@ async function tracedRig(options: Partial<RigOptions>, extra = (_: string): stri
   const prefix = (name: string) => [...strace(fileOf(name)), ...extra(name)];
   const rig = testRig({ prefix, ...options });
   await rig.start();
+  const exitsOf = (name: string) =>
+    judgeTrace(readFileSync(fileOf(name), 'latin1'), rig.brokerLink.port);
   /** For each process, how many messages there are under each way out that has any. */
   const count = (which: keyof Exits) =>
     Object.fromEntries(
       rig.services.map(({ name }) => {
-        const exits = judgeTrace(readFileSync(fileOf(name), 'latin1'), rig.brokerLink.port)[which];
+        const exits = exitsOf(name)[which];
         const sizes = Object.entries(exits).map(([exit, messages]) => [exit, messages.size]);
         return [name, Object.fromEntries(sizes.filter(([, size]) => size))];
       }),
     );
-  return { rig, count };
+  return { rig, count, exitsOf };
 }
 
 const programs = { strace: 'strace', mosquitto: 'mosquitto', ...OMNIORB.programs };
@@ -36,7 +38,7 @@ interop('the system calls', { programs, other: OMNIORB.other }, () => {
       lived.has(name) || !lived.add(name)
         ? []
         : ['-e', 'inject=fsync:error=EIO:signal=KILL:when=50'];
-    const { rig, count } = await tracedRig({ corba: true }, dieInFlush);
+    const { rig, count, exitsOf } = await tracedRig({ corba: true }, dieInFlush);
     for (const { link } of rig.managers) link.weather = { loss: 0.1, duplication: 0.1 };
     const dice = rig.dice('bursts');
     await until(async () => {
@@ -56,8 +58,12 @@ interop('the system calls', { programs, other: OMNIORB.other }, () => {
     expect(count('seen')).toMatchObject({
       gateway: { datagram: all, PUBACK: all, stream: verdicts.corba?.expected },
       traps: { SET: all, stream: all },
-      informs: { datagram: all, stream: all },
+      informs: { stream: all },
     });
+    // An inform that was stored just before a death can be confirmed by a SET before it is resent.
+    const { datagram, SET } = exitsOf('informs').seen;
+    expect(new Set([...datagram, ...SET]).size).toBe(all);
+    expect(datagram.size).toBeGreaterThan(all / 2);
   });
 
   const some = expect.any(Number);
