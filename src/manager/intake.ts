@@ -71,11 +71,15 @@ export class Intake {
     if (this.#waiting) this.#commit();
   }
 
+  get #crowded(): boolean {
+    return this.#last.sites >= CROWD.leastSites;
+  }
+
   /** In ms. Left alone, a window splits into parts that chase each other and each cost a flush. */
   #worthWaiting(): number {
     const { size, sites, endedAt } = this.#last;
     if (this.#options.clock.monotonic() - endedAt >= STREAM.longestPause) return 0;
-    if (sites >= CROWD.leastSites) {
+    if (this.#crowded) {
       return Math.min(
         CROWD.longestWait,
         Math.max(CROWD.wait, Math.round(sites * CROWD.waitPerSite)),
@@ -87,7 +91,7 @@ export class Intake {
 
   /** Whether its site can send no more until this is confirmed. */
   #fillsWindow(arrival: Arrival): boolean {
-    if (this.#last.sites >= CROWD.leastSites || depthOf(arrival) < this.#last.depth) return false;
+    if (this.#crowded || depthOf(arrival) < this.#last.depth) return false;
     const applied = this.#options.ledger.sites.get(arrival.report.site)?.record.streams[0].applied;
     return arrival.report.ackedThrough === trapNumOf(applied ?? 0);
   }
@@ -97,7 +101,7 @@ export class Intake {
    * site, so that its work for a trap falls as the load rises.
    */
   #commitOnceRead(): void {
-    if (this.#last.sites < CROWD.leastSites) {
+    if (!this.#crowded) {
       this.#commit();
       return;
     }
