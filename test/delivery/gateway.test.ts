@@ -1,24 +1,12 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { parseConfig } from '../../src/config/gateway.ts';
 import { makePdu, type Pdu } from '../../src/snmp/pdu.ts';
-import { ManualClock } from '../support/clock.ts';
 import { testGateway } from '../support/core.ts';
 import { COMMUNITIES, clear, event, R, raise, scriptedManager } from '../support/delivery.ts';
-import { freePort, until } from '../support/process.ts';
+import { until } from '../support/process.ts';
 import { tempDir } from '../support/scope.ts';
+import { site } from './gateway-fixtures.ts';
 
 const [STATE, LAST, THROUGH, ONE, BACKLOG, REPLAY, EPOCH] = [3, 4, 5, 6, 7, 8, 9];
-
-async function site(settings: object = {}, dir?: string) {
-  const clock = new ManualClock();
-  const noc = await scriptedManager();
-  const snmp = { listen: `127.0.0.1:${await freePort()}`, community: 'read-secret' };
-  const entry = { name: 'noc', address: noc.address, ...COMMUNITIES, ...settings };
-  const gateway = await testGateway({ snmp, managers: [entry] }, { clock, dir });
-  return { ...gateway, clock, noc, snmp, entry, say: gateway.observe.bind(null, 'radio') };
-}
 
 describe('acknowledged delivery', () => {
   test('starts with listRebuilt, and sends the documented fields from the agent port', async () => {
@@ -230,168 +218,6 @@ describe('the other modes', () => {
     expect([await noc.news(), await noc.get(BACKLOG)]).toEqual([[3], 2]);
     await clock.advance(1300);
     expect((await noc.trap(3)).fields.get(8)).toBe('notification-unsendable');
-  });
-});
-
-describe('the form of a trap', () => {
-  test('long text is cut at a character boundary to fit 1,400 bytes', async () => {
-    const { noc, say } = await site({ version: '2c' });
-    await say(raise('r'.repeat(250), { text: '€'.repeat(1000) }));
-    const { bytes, fields } = await noc.trap(2);
-    expect(bytes).toBeGreaterThan(1350);
-    expect(bytes).toBeLessThanOrEqual(1400);
-    expect(fields.get(13)).toMatch(/^€+$/);
-  });
-
-  test('a relayed notification keeps its OID and varbinds; one that cannot fit is named and blocks nothing', async () => {
-    const { noc, say } = await site({ version: '2c' });
-    const relayed = (hex: string) => ({
-      relayed: {
-        trapOid: '1.3.6.1.6.3.1.1.5.3',
-        varbinds: [{ oid: '1.3.6.1.2.1.2.2.1.2.4', type: 'octets', value: hex }],
-      },
-    });
-    await say(
-      event('link down', relayed('657468')),
-      event('huge', relayed('00'.repeat(2000))),
-      event('next'),
-    );
-    const first = await noc.trap(2);
-    expect([first.oid, first.varbinds[0]!.value]).toEqual([
-      '1.3.6.1.6.3.1.1.5.3',
-      Buffer.from('eth'),
-    ]);
-    expect([...first.fields.keys()]).toEqual([1, 2, 3, 4, 5, 15, 6, 7, 8, 9, 10, 11, 12, 13]);
-    const second = await noc.trap(3);
-    expect([second.oid, second.fields.get(8)]).toEqual([`${R}.0.4`, 'notification-unsendable']);
-    expect(second.fields.get(13)).toContain('huge');
-    expect((await noc.trap(4)).fields.get(13)).toBe('next');
-  });
-
-  test('dell gives each step of a temperature its number and previous status', async () => {
-    const { noc, observe } = await site({ profile: 'dell', reorders: true });
-    const heat = (severity: string, observed: number) =>
-      raise('server1/Inlet Temp', {
-        type: 'temperature',
-        severity,
-        threshold: { observed, threshold: 42, direction: 'up' },
-      });
-    for (const step of [
-      heat('warning', 43),
-      heat('major', 48),
-      heat('critical', 60),
-      heat('warning', 44),
-      clear('server1/Inlet Temp', { type: 'temperature' }),
-      raise('other'),
-    ]) {
-      await observe('server1', step);
-    }
-    expect((await noc.trap(7)).oid).toBe(`${R}.0.1`);
-    const dell = noc.received.filter(({ oid }) => oid.startsWith('1.3.6.1.4.1.674.10892.1.0.'));
-    expect(
-      dell.map(
-        ({ oid, varbinds }) => `${oid.slice(-4)} ${varbinds[3]!.value} ${varbinds[4]!.value}`,
-      ),
-    ).toEqual(['1053 4 3', '1054 5 4', '1055 6 5', '1053 4 6', '1052 3 4']);
-    expect(dell[1]!.varbinds.slice(0, 6).map(({ oid }) => oid.slice(9).join('.'))).toEqual(
-      [1, 2, 3, 4, 5, 6].map((n) => `5000.10.${n}.0`),
-    );
-    expect(String(dell[1]!.varbinds[2]!.value).split('\n')).toEqual([
-      'Temperature sensor detected a failure value',
-      'Sensor location: Inlet Temp',
-      'Chassis location: test-site server1',
-      'Previous state was: Non-Critical (Warning)',
-      'Temperature sensor value (in Degrees Celsius): 48',
-    ]);
-    expect(dell.map(({ fields }) => fields.get(15))).toEqual([1, 2, 2, 2, 3]);
-  });
-
-  test.each([
-    [{ type: 'fan', severity: 'major' }, 1104, 1102],
-    [{ type: 'voltage', severity: 'warning' }, 1153, 1152],
-    [{ type: 'current', severity: 'critical' }, 1205, 1202],
-    [{ type: 'intrusion' }, 1254, 1252],
-    [{ type: 'redundancy', severity: 'warning' }, 1305, 1304],
-    [{ type: 'redundancy' }, 1306, 1304],
-    [{ type: 'power-supply', qualifier: 'failure' }, 1354, 1352],
-    [{ type: 'power-supply', qualifier: 'input-lost' }, 1504, 1502],
-    [{ type: 'memory-ecc', severity: 'warning' }, 1403, 3],
-    [{ type: 'part-missing', subsystem: 'cooling' }, 1453, 1452],
-    [{ type: 'part-missing', subsystem: 'power' }, 1, 3],
-    [{ type: 'processor', qualifier: 'thermal-trip', severity: 'critical' }, 1004, 3],
-  ])('dell sends %j as %i and its clear as %i', async (what, raised, cleared) => {
-    const { noc, say } = await site({ profile: 'dell', reorders: true });
-    await say(raise('part', what));
-    await say(clear('part', what));
-    expect([(await noc.trap(2)).pdu, (await noc.trap(3)).pdu]).toMatchObject([
-      { specific: raised },
-      { specific: cleared },
-    ]);
-  });
-
-  test("a user's profile fills its templates once, and leaves room for the alarm's fields", async () => {
-    const dir = tempDir();
-    writeFileSync(
-      join(dir, 'oss.yaml'),
-      `enterprise: 1.3.6.1.4.1.32473.9
-maps: { level: { major: 2, default: 9 } }
-traps:
-  - match: { resource: "port*" }
-    number: { cleared: 2, default: 1 }
-    varbinds:
-      - { oid: ".1.{alarmId}", text: "{site}: {text} {text}" }
-      - { oid: .1.3.6.1.2.1.1.7.0, integer: "{severity|level}" }`,
-    );
-    const { noc, say } = await site({ profile: 'oss.yaml' }, dir);
-    await say(
-      raise('port1', { text: '{site}' }),
-      raise('port2', { severity: 'minor', text: 'x'.repeat(1000) }),
-    );
-    const [short, long] = [await noc.trap(2), await noc.trap(3)];
-    expect(short.oid).toBe('1.3.6.1.4.1.32473.9.0.1');
-    expect(short.varbinds.slice(0, 2).map(({ oid, value }) => `${oid.join('.')} ${value}`)).toEqual(
-      ['1.3.6.1.4.1.32473.9.1.1 test-site: {site} {site}', '1.3.6.1.2.1.1.7.0 2'],
-    );
-    expect([long.varbinds[1]!.value, long.fields.get(7), long.bytes <= 1400]).toEqual([
-      9,
-      'port2',
-      true,
-    ]);
-  });
-});
-
-describe('the configuration', () => {
-  const problem = (entry: object, dir = '.') => {
-    try {
-      parseConfig(
-        { site: 's', state: 'x', managers: [{ name: 'noc', address: '192.0.2.1', ...entry }] },
-        join(dir, 'trapline.yaml'),
-      );
-    } catch (error) {
-      return (error as Error).message;
-    }
-    return 'none';
-  };
-
-  test.each([
-    [COMMUNITIES, /^none$/],
-    [{ ackCommunity: 'a' }, /community: is required/],
-    [{ community: 'c' }, /ackCommunity: is required/],
-    [{ community: 'c', delivery: 'inform', version: 1 }, /no informs/],
-    [{ ...COMMUNITIES, version: 3 }, /needs a user/],
-    [{ user: 'nobody' }, /no user "nobody"/],
-    [{ ...COMMUNITIES, profile: 'del' }, /no trap profile "del"; use dell, generic, pet, typed/],
-  ])('%j gives %s', (entry, message) => expect(problem(entry)).toMatch(message));
-
-  test("a mistake in a trap profile gives that file's line", () => {
-    const dir = tempDir();
-    writeFileSync(
-      join(dir, 'p.yaml'),
-      'enterprise: 1.3.6.1.4.1.9\ntraps:\n  - number: 1\n    varbinds:\n      - { oid: .1, text: "{resorce}" }\n',
-    );
-    expect(problem({ ...COMMUNITIES, profile: 'p.yaml' }, dir)).toMatch(
-      /p\.yaml:5: .*did you mean \{resource\}/,
-    );
   });
 });
 

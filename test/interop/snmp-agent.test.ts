@@ -1,8 +1,8 @@
-import { copyFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { networkInterfaces } from 'node:os';
 import { join } from 'node:path';
 import snmp from 'net-snmp';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { systemClock } from '../../src/model/clock.ts';
 import type { ReceivedTrap } from '../../src/model/trap.ts';
 import { decodeMessage } from '../../src/snmp/message.ts';
@@ -12,13 +12,10 @@ import { AUTH_PROTOCOLS, PRIV_PROTOCOLS } from '../../src/snmp/usm/user.ts';
 import { deriveEngineId, Usm } from '../../src/snmp/usm/usm.ts';
 import { ManualClock } from '../support/clock.ts';
 import { interop } from '../support/interop.ts';
-import { CAPTURES, IPMI_SIM_NEEDS, startIpmiSim } from '../support/ipmi-sim.ts';
-import { freePort, run, until } from '../support/process.ts';
-import { dataPath, ROOT } from '../support/programs.ts';
+import { freePort, until } from '../support/process.ts';
 import { start, tempDir } from '../support/scope.ts';
 import {
   driverOf,
-  int,
   listener,
   netSnmp,
   netSnmpEnv,
@@ -28,17 +25,13 @@ import {
   str,
   testAgent,
 } from '../support/snmp-agent.ts';
+import { AS_NOC, KEYS, NOC, TOOLS } from './snmp-agent-fixtures.ts';
 
-const TOOLS = { programs: { snmpget: 'snmp' } };
 const SITE = `${R}.1.1.1.0`;
 const LOCATION = '1.3.6.1.2.1.1.6.0';
-const KEYS = { authKey: 'auth-secret', privKey: 'priv-secret' };
 const USERS = AUTH_PROTOCOLS.flatMap((auth) =>
   PRIV_PROTOCOLS.map((priv) => ({ name: `${auth}-${priv}`, auth, priv, ...KEYS })),
 );
-const NOC = { name: 'noc', auth: 'sha256', priv: 'aes', ...KEYS } as const;
-const AS_NOC = '-v3 -u noc -l authPriv -a SHA-256 -A auth-secret -x AES -X priv-secret';
-
 /** As Net-SNMP spells a protocol. */
 const spelt = (protocol: string) =>
   protocol
@@ -46,15 +39,6 @@ const spelt = (protocol: string) =>
     .replace('SHA1', 'SHA')
     .replace(/(?<=SHA|AES)(?=\d)/, '-')
     .replace('ISCO', '');
-
-/** Writes TRAPLINE-MIB into a new folder. */
-async function printedMib(...args: string[]) {
-  const dir = tempDir();
-  const { stdout, stderr } = await run('trapline', ['mib', ...args], { cwd: dir });
-  expect(stderr).toBe('');
-  writeFileSync(join(dir, 'TRAPLINE-MIB'), stdout);
-  return dir;
-}
 
 interop("the agent and Net-SNMP's tools", TOOLS, () => {
   test('every pair of authentication and privacy sets and gets', async () => {
@@ -220,203 +204,6 @@ interop('USM and snmptrapd', { programs: { snmptrapd: 'snmptrapd' } }, () => {
     }
   });
 });
-
-interop(
-  'the printed modules',
-  { programs: { ...TOOLS.programs, smilint: 'smitools' }, data: true },
-  () => {
-    test('smilint finds nothing, under any root', async () => {
-      for (const root of [R, '1.3.6.1.4.1.99999', '1.3.6.1.3.7.7']) {
-        const file = join(tempDir(), 'site.yaml');
-        writeFileSync(file, `{ site: s, state: s, snmp: { root: ${root} } }`);
-        const dir = await printedMib('--config', file);
-        const lint = await run(
-          'smilint',
-          ['-l', '5', '-i', 'date-in-future', join(dir, 'TRAPLINE-MIB')],
-          {
-            env: { SMIPATH: dataPath('mibs') },
-          },
-        );
-        expect(lint.stdout + lint.stderr).toBe('');
-        const env = netSnmpEnv(dir, {
-          MIBDIRS: `${dir}:${dataPath('mibs')}`,
-          MIBS: 'TRAPLINE-MIB',
-        });
-        expect(
-          (await run('snmptranslate', ['-On', 'TRAPLINE-MIB::traplineRaised'], { env })).stdout,
-        ).toBe(`.${root}.0.1\n`);
-      }
-    });
-
-    test('the SMIv1 module is sound, and has the same names', async () => {
-      const dir = await printedMib('--v1');
-      for (const name of ['RFC1155-SMI', 'RFC-1212', 'RFC-1215']) {
-        copyFileSync(join(ROOT, `node_modules/net-snmp/lib/mibs/${name}.mib`), join(dir, name));
-      }
-      const lint = await run('smilint', ['-l', '3', join(dir, 'TRAPLINE-MIB')], {
-        env: { SMIPATH: `${dir}:${dataPath('mibs')}` },
-      });
-      expect(lint.stderr.split('\n').filter((line) => line.includes('TRAPLINE-MIB'))).toEqual([]);
-      const env = netSnmpEnv(dir, { MIBS: 'TRAPLINE-MIB' });
-      const names = await run('snmptranslate', [`${R}.0.1`, `${R}.1.3.1.4`], { env });
-      expect(names.stdout).toMatch(/::traplineRaised\s+TRAPLINE-MIB::traplineAlarmSeverity/);
-    });
-
-    test('a walk in each version names every value, with no wrong type and none out of order', async () => {
-      const clock = new ManualClock();
-      const noc = await listener();
-      const rmon = {
-        events: [{ index: 1 }],
-        alarms: [{ index: 1, variable: `${R}.1.1.4.0`, rising: 1, falling: 0, risingEvent: 1 }],
-      };
-      const managers = [{ name: 'noc', address: noc.address, delivery: 'trap', community: 't' }];
-      const { address, raise } = await testAgent(
-        { sources: [scripted('server')], managers, snmp: { users: [NOC], rmon } },
-        { clock },
-      );
-      const { context } = driverOf('server');
-      context.readings([
-        reading('inlet', 21, { thresholds: { lowerCritical: -7, upperCritical: 47 } }),
-      ]);
-      context.inventory([
-        {
-          id: 'psu',
-          name: 'PSU',
-          class: 'powerSupply',
-          present: true,
-          status: 'ok',
-          watts: 750,
-          manufacturedAt: 1e12,
-          powerOn: true,
-          correctableErrors: 0,
-        },
-      ]);
-      await raise(2, 'Too hot: 48 °C');
-      await clock.advance(30_000);
-      const MIBS =
-        'TRAPLINE-MIB:SNMPv2-MIB:ENTITY-MIB:ENTITY-SENSOR-MIB:RMON-MIB:SNMP-FRAMEWORK-MIB:SNMP-USER-BASED-SM-MIB';
-      const env = { MIBS, MIBDIRS: `${await printedMib()}:${dataPath('mibs')}` };
-      const walks = [];
-      for (const line of [
-        'snmpwalk -v1 -c public',
-        'snmpbulkwalk -v2c -c public',
-        `snmpbulkwalk ${AS_NOC}`,
-      ]) {
-        const { stdout, stderr } = await netSnmp(`${line} ${address} 1.3`, env);
-        expect(stderr).toBe('');
-        expect(stdout).not.toMatch(/Wrong Type|TRAPLINE-MIB::\w+(Entry|Objects)\./);
-        expect(stdout).toMatch(/traplineAlarmText.2 = STRING: Too hot: 48 °C/);
-        walks.push([...new Set(stdout.match(/^\S+::\S+/gm))]);
-      }
-      expect(walks[0]).toEqual(walks[1]);
-      expect(walks[2]).toEqual(walks[1]);
-      expect(walks[0]).toEqual(
-        expect.arrayContaining([
-          'RMON-MIB::logTime.1.1',
-          'ENTITY-SENSOR-MIB::entPhySensorValue.20000001',
-          'TRAPLINE-MIB::traplineHealthStatus.1.cooling',
-        ]),
-      );
-    });
-  },
-);
-
-interop('ENTITY-SENSOR-MIB and ipmitool', IPMI_SIM_NEEDS, () => {
-  test.each(CAPTURES)(
-    'values, scales and precisions reproduce the readings of %s',
-    async (capture) => {
-      const sim = await startIpmiSim(capture);
-      onTestFinished(() => sim.stop());
-      const { client, core } = await testAgent({
-        sources: [{ name: 'server', type: 'ipmi', ...sim.options }],
-      });
-      const expected = (await sim.ipmitool('sensor'))
-        .split('\n')
-        .map((line) => line.split('|').map((cell) => cell.trim()))
-        .filter(([, value]) => /^-?\d+\.\d+$/.test(value ?? ''))
-        .map(([name, value]) => `${name} ${value}`);
-      await until(
-        () =>
-          [...core.sources.sensors.values()].filter(({ reading }) => reading.value !== null)
-            .length >= expected.length,
-      );
-      const [names, table] = [
-        await client.walk('1.3.6.1.2.1.47.1.1.1.1.7'),
-        await client.walk('1.3.6.1.2.1.99.1.1.1'),
-      ];
-      // Sensors that share a name have their entity added to it.
-      const nameOf = (at: string) => String(names[at]).replace(/ \(.*\)$/, '');
-      const served = Object.keys(names).flatMap((at) => {
-        const [type, scale, precision, value, status] = [1, 2, 3, 4, 5].map(
-          (arc) => table[`${arc}.${at}`] as number,
-        );
-        return status === 1 && type !== 12
-          ? `${nameOf(at)} ${(value! * 10 ** (3 * (scale! - 9) - precision!)).toFixed(3)}`
-          : [];
-      });
-      expect(expected.length).toBeGreaterThan(10);
-      expect(served).toEqual(expect.arrayContaining(expected));
-    },
-  );
-});
-
-interop('a SET and a real BMC stack', IPMI_SIM_NEEDS, () => {
-  test('ipmitool reads the thresholds that were SET, where the source allows it', async () => {
-    const sim = await startIpmiSim('dell_r730');
-    onTestFinished(() => sim.stop());
-    const source = { name: 'server', type: 'ipmi', ...sim.options };
-    const { client, core, reload } = await testAgent({ sources: [source] });
-    const inlet = () =>
-      until(() =>
-        [...core.sources.sensors.values()].find(
-          ({ reading }) => reading.name === 'Inlet Temp' && reading.thresholds.upperNonCritical,
-        ),
-      );
-    const { index } = await inlet();
-    const warnAt = (value: number) => client.set(int(`${R}.1.4.1.11.${index}`, value));
-    expect(await warnAt(40)).toBe('notWritable 1');
-    await reload({ sources: [{ ...source, allowWrites: true }] });
-    await inlet();
-    expect([await warnAt(1), await warnAt(40)]).toEqual(['inconsistentValue 1', 'ok']);
-    expect(await client.get(`${R}.1.4.1.11.${index}`)).toEqual([40]);
-    expect(await sim.ipmitool('sensor', 'get', 'Inlet Temp')).toMatch(
-      /Upper Non-Critical +: 40.000/,
-    );
-    await until(async () => Object.values(await client.walk(`${R}.1.9.1.3`)).includes(4));
-  });
-});
-
-interop(
-  'the SMIv1 module and snmptrapd',
-  { programs: { snmptrapd: 'snmptrapd', snmptranslate: 'snmp' }, data: true },
-  () => {
-    test('it names a trap and its varbinds', async () => {
-      const dir = await printedMib('--v1');
-      const address = `127.0.0.1:${await freePort()}`;
-      const env = netSnmpEnv(tempDir(), {
-        MIBS: 'TRAPLINE-MIB',
-        MIBDIRS: `${dir}:${dataPath('mibs')}`,
-      });
-      const trapd = start(
-        'snmptrapd',
-        ['-f', '-Lo', '-n', '-C', '--authCommunity=log t', `udp:${address}`],
-        { env },
-      );
-      await trapd.printed(/NET-SNMP version/);
-      expect(
-        await run('snmptranslate', ['-On', 'TRAPLINE-MIB::traplineAlarmText.7'], { env }),
-      ).toMatchObject({ stdout: `.${R}.1.3.1.5.7\n`, stderr: '' });
-      const { raise } = await testAgent({
-        managers: [{ name: 'noc', address, delivery: 'trap', community: 't' }],
-      });
-      await raise(1);
-      await trapd.printed(
-        /::traplineRaised[\s\S]*traplineTrapSeverity.0 = INTEGER: major\(4\)[\s\S]*traplineTrapRaw/,
-      );
-      expect(trapd.stdout).not.toContain('Wrong Type');
-    });
-  },
-);
 
 test("the net-snmp package's client reads a table in every version", async () => {
   const cisco = { ...NOC, name: 'cisco', auth: 'sha1', priv: 'aes256-cisco' };

@@ -1,15 +1,9 @@
 import { setImmediate as turn } from 'node:timers/promises';
-import { expect, onTestFinished, test } from 'vitest';
-import { Store } from '../../src/journal/store.ts';
-import { History } from '../../src/manager/history.ts';
+import { expect, test } from 'vitest';
 import { Intake, type IntakeOptions } from '../../src/manager/intake.ts';
-import { Ledger } from '../../src/manager/ledger.ts';
 import type { Arrival } from '../../src/manager/port.ts';
-import { MIGRATIONS } from '../../src/manager/schema.ts';
-import { silentLogger } from '../../src/model/logger.ts';
-import { ManualClock } from '../support/clock.ts';
 import { until } from '../support/process.ts';
-import { tempDir } from '../support/scope.ts';
+import { CONTACT, open } from './ledger-fixtures.ts';
 
 const SITES = 32;
 
@@ -18,18 +12,13 @@ function arrival(site: number, trapNum: number) {
   const numbering = { site: `site-${site}`, epoch: 7, managerIndex: 1, trapNum, ackedThrough: 0 };
   return {
     report: { ...numbering, kind: 'event', root: '1.3.6.1.4.1.32473.1', content },
-    contact: { address: '192.0.2.1', port: 161, version: '2c' },
+    contact: CONTACT,
   } as Arrival;
 }
 
 /** A manager that has just stored a trap of each site, and whose wait for more is over. */
 async function crowded() {
-  const clock = new ManualClock();
-  const options = { file: 'manager.db', migrations: MIGRATIONS, clock, log: silentLogger };
-  const store = new Store({ dir: tempDir(), ...options });
-  onTestFinished(() => store.close());
-  const history = new History(store);
-  const ledger = new Ledger(store, history, clock);
+  const { clock, history, ledger } = open();
   const seen = { received: 0, sets: 0 };
   const intake = new Intake({
     ledger,

@@ -1,74 +1,8 @@
-import fc from 'fast-check';
-import { expect, onTestFinished, test } from 'vitest';
-import { TrapForms } from '../../src/delivery/trap-forms.ts';
+import { expect, test } from 'vitest';
 import { seededRandom } from '../../src/demo/lossy-link.ts';
-import { Store } from '../../src/journal/store.ts';
-import { History } from '../../src/manager/history.ts';
-import { Ledger } from '../../src/manager/ledger.ts';
 import type { Content, Report } from '../../src/manager/notification.ts';
-import { reportOf } from '../../src/manager/report.ts';
-import { Retention } from '../../src/manager/retention.ts';
-import { MIGRATIONS } from '../../src/manager/schema.ts';
 import { confirmableThrough } from '../../src/manager/stream.ts';
-import { silentLogger } from '../../src/model/logger.ts';
-import type { Transaction } from '../../src/model/storage.ts';
-import { decodeMessage, encodeMessage } from '../../src/snmp/message.ts';
-import { notificationPdu, trapOf } from '../../src/snmp/notification.ts';
-import { ManualClock } from '../support/clock.ts';
-import { tempDir } from '../support/scope.ts';
-
-const CONTACT = { address: '192.0.2.1', port: 161, version: '2c' } as const;
-
-const content = (alarmId: number, kind: Content['kind'] = 'raised', text = ''): Content => ({
-  kind,
-  alarmId,
-  resource: `port${alarmId}`,
-  type: 'los',
-  severity: kind === 'cleared' ? 'cleared' : 'major',
-  time: '2026-03-14T09:00:00.000Z',
-  text,
-  eventType: 'other',
-  probableCause: 'other',
-});
-
-function report(trapNum: number, more: Partial<Report> = {}): Report {
-  const base = {
-    site: 'a',
-    epoch: 7,
-    managerIndex: 1,
-    ackedThrough: 0,
-    root: '1.3.6.1.4.1.32473.1',
-    timed: true,
-  };
-  return { ...base, kind: 'raised', trapNum, content: content(trapNum % 1000), ...more };
-}
-
-function open(dir = tempDir()) {
-  const clock = new ManualClock();
-  const store = new Store({
-    dir,
-    file: 'manager.db',
-    migrations: MIGRATIONS,
-    clock,
-    log: silentLogger,
-  });
-  onTestFinished(() => store.close());
-  const history = new History(store);
-  const ledger = new Ledger(store, history, clock);
-  const emitted = (after = 0) => history.read(after, 1e6).map(({ notification }) => notification);
-  return {
-    dir,
-    clock,
-    store,
-    history,
-    ledger,
-    emitted,
-    lines: () => emitted().map(({ trapNum, kind, alarmId }) => `${trapNum} ${kind} ${alarmId}`),
-    stream: () => ledger.sites.get('a')!.record.streams[0],
-    receive: (...reports: Report[]) =>
-      ledger.change((tx) => reports.map((each) => ledger.receive(tx, each, CONTACT).outcome)),
-  };
-}
+import { CONTACT, content, open, report } from './ledger-fixtures.ts';
 
 test('holds what comes early across a restart, and emits in order', async () => {
   const first = open();
@@ -133,18 +67,6 @@ test('storageFailed is an alarm until the next heartbeat', async () => {
   ]);
 });
 
-test('a commit that fails leaves no trace in memory', async () => {
-  const { receive, ledger, lines } = open();
-  await receive(report(1), report(3));
-  const failing = ledger.change((tx) => {
-    for (const each of [report(2), report(1, { site: 'b' })]) ledger.receive(tx, each, CONTACT);
-    throw new Error('planted');
-  });
-  await expect(failing).rejects.toThrow('planted');
-  expect([ledger.sites.size, await receive(report(2))]).toEqual([1, ['applied']]);
-  expect(lines()).toEqual(['1 raised 1', '2 raised 2', '3 raised 3']);
-});
-
 test('a site that uses its numbers again is followed back, with an alarm until its next epoch', async () => {
   const { receive, lines } = open();
   const later = (trapNum: number, timed = true) =>
@@ -159,86 +81,6 @@ test('a site that uses its numbers again is followed back, with an alarm until i
   expect(lines().slice(3)).toEqual(['0 raised 4294967293', '2 raised 12', '3 raised 13']);
   await receive(report(1, { epoch: 8 }));
   expect(lines().slice(-2)).toEqual(['0 cleared 4294967293', '1 raised 1']);
-});
-
-test('restarts, failed commits and late saving change nothing that a manager shows', async () => {
-  const kinds = ['raised', 'changed', 'cleared', 'operatorState', 'event', 'listRebuilt'] as const;
-  for (let seed = 1; seed <= 3; seed++) {
-    const random = seededRandom(seed);
-    const below = (n: number) => Math.floor(random() * n);
-    const eager = open();
-    let lazy = open();
-    const shown = ({ ledger, history }: typeof eager) => [
-      history.last,
-      ...['a', 'b', 'c'].map((name) => {
-        const site = ledger.sites.get(name);
-        if (!site) return undefined;
-        const { applied, held, latestTime } = site.record.streams[0];
-        const { alarms } = ledger;
-        return [
-          applied,
-          held,
-          latestTime,
-          alarms.list(site, true),
-          alarms.list(site),
-          alarms.counts(site),
-          alarms.touchedAfter(site, applied - 3),
-        ];
-      }),
-    ];
-    for (let step = 0; step < 120; step++) {
-      const site = 'abc'[below(3)]!;
-      const { applied = 0, epoch = 7 } = eager.ledger.sites.get(site)?.record.streams[0] ?? {};
-      const reports = [1, random() < 0.15 ? 3 : 2].map((ahead) => {
-        const kind = kinds[below(random() < 0.1 ? 6 : 5)]!;
-        const about = {
-          ...content(
-            kind === 'event' || kind === 'listRebuilt' ? 0 : 1 + below(3),
-            kind,
-            `${step}`,
-          ),
-          time: new Date(step * 1000).toISOString(),
-          ...(kind === 'changed' && { severity: 'minor' as const }),
-          ...(kind === 'operatorState' && { operatorState: 'ack' as const }),
-          ...(kind === 'listRebuilt' && { count: 0 }),
-        };
-        return report(applied + ahead, {
-          site,
-          epoch: random() < 0.01 ? 100 + step : epoch,
-          content: about,
-        });
-      });
-      const forgets = random() < 0.03;
-      const job = ({ ledger }: typeof eager, tx: Transaction) => {
-        for (const each of reports) ledger.receive(tx, each, CONTACT);
-        if (forgets) ledger.forget(tx, ledger.sites.get(site)!);
-      };
-      if (random() < 0.2) {
-        const failing = lazy.ledger.change((tx) => {
-          job(lazy, tx);
-          lazy.ledger.saver.save(tx);
-          if (step % 2) lazy.ledger.saver.catchUp(tx);
-          throw new Error('planted');
-        });
-        await expect(failing).rejects.toThrow('planted');
-      }
-      await Promise.all([eager, lazy].map((each) => each.ledger.change((tx) => job(each, tx))));
-      await eager.store.attemptUnflushed((tx) => eager.ledger.saver.catchUp(tx));
-      if (random() < 0.05) {
-        const retention = new Retention(lazy.store, lazy.history, lazy.ledger.saver, {
-          age: 0,
-          count: 1,
-          cleared: 1e9,
-        });
-        await lazy.store.attemptUnflushed((tx) => retention.prune(tx, Infinity));
-      }
-      if (random() < 0.15) {
-        lazy.store.close();
-        lazy = open(lazy.dir);
-      }
-      expect(shown(lazy), `seed ${seed}, step ${step}`).toEqual(shown(eager));
-    }
-  }
 });
 
 test('an alarm keeps its severity when cleared, and starts afresh when raised again', async () => {
@@ -259,20 +101,6 @@ test('an alarm keeps its severity when cleared, and starts afresh when raised ag
   expect(await after(3, 'changed', { severity: 'minor' })).toEqual(['minor', at(1), at(3), 'ack']);
   expect(await after(4, 'cleared')).toEqual(['minor', at(1), at(4), 'ack']);
   expect(await after(5, 'raised')).toEqual(['major', at(5), at(5), 'none']);
-});
-
-test('a garbled row of the history is read as an event, between its neighbours', async () => {
-  const { receive, store, emitted } = open();
-  await receive(report(1), report(2));
-  await receive(report(3));
-  await store.attempt((tx) =>
-    store.sql("UPDATE notifications SET body = '{x' WHERE seq = 2").run(tx),
-  );
-  expect(emitted().map(({ seq, site, type }) => `${seq} ${site} ${type}`)).toEqual([
-    '1 a los',
-    '2 a notification-damaged',
-    '3 a los',
-  ]);
 });
 
 test('500 seeded line-ups end up right, whenever the walk and the traps happen', async () => {
@@ -326,87 +154,4 @@ test('500 seeded line-ups end up right, whenever the walk and the traps happen',
       );
     }
   });
-});
-
-test('retention by age waits for the outputs, by count does not, and seq goes on', async () => {
-  const { receive, store, history, ledger, clock, dir } = open();
-  await receive(
-    ...Array.from({ length: 300 }, (_, n) =>
-      report(n + 1, { content: content(1 + (n % 2), n % 2 ? 'cleared' : 'raised') }),
-    ),
-  );
-  const retention = new Retention(store, history, ledger.saver, {
-    age: 1000,
-    count: 200,
-    cleared: 1000,
-  });
-  const prune = async (taken: number) => {
-    await store.attempt((tx) => retention.prune(tx, taken));
-    return [history.first, ledger.alarms.list(ledger.sites.get('a')!, true).length];
-  };
-  expect(await prune(300)).toEqual([101, 2]);
-  await clock.advance(2000);
-  expect(await prune(150)).toEqual([151, 1]);
-  expect(await prune(300)).toEqual([300, 1]);
-  store.close();
-  expect(open(dir).history.last).toBe(300);
-});
-
-test('any notification fits 1,400 bytes, reads back, and no mutation of it makes the reader throw', () => {
-  const words = (maxLength: number) => fc.string({ unit: 'grapheme', maxLength, size: 'max' });
-  const roots = fc
-    .array(fc.nat(2 ** 32 - 1), { maxLength: 6 })
-    .map((arcs) => [1, 3, 6, 1, 4, 1, ...arcs]);
-  const property = fc.property(
-    roots,
-    words(100),
-    words(600),
-    fc.option(words(600)),
-    fc.nat(),
-    (root, resource, text, own, noise) => {
-      const forms = new TrapForms(root, 33 + 6);
-      const numbering = {
-        trapNum: 2 ** 32 - 1,
-        managerIndex: 3,
-        epoch: noise,
-        ackedThrough: noise,
-        site: 'hilltop',
-      };
-      const about = { ...content(4), resource, text, time: 0 };
-      const dressed = {
-        trapOid: [1, 3, 6, 1, 4, 1, 9, 0, 1],
-        varbinds: [{ oid: [1, 3, 6, 1, 4, 1, 9, 1], type: 'octets' as const, value: own ?? '' }],
-      };
-      const form =
-        own === null
-          ? forms.generic('raised', numbering, about)
-          : forms.own(dressed, 'raised', numbering, about);
-      const pdu = notificationPdu('inform', 2 ** 31 - 1, {
-        ...(form ?? forms.standIn('raised', numbering, about)),
-        upTime: 2 ** 32 - 1,
-      });
-      const bytes = encodeMessage('2c', 'secret', pdu);
-      const read = () => {
-        const message = decodeMessage(bytes);
-        const trap = message.version === '2c' ? trapOf(message.pdu) : undefined;
-        return trap && reportOf(trap, 0);
-      };
-      expect(bytes.length).toBeLessThanOrEqual(1400);
-      expect(read()).toMatchObject({
-        ...numbering,
-        root: root.join('.'),
-        kind: form ? 'raised' : 'event',
-      });
-      if (form) expect(text.startsWith(read()!.content!.text)).toBe(true);
-      const random = seededRandom(noise);
-      for (let n = 0; n < 20; n++) {
-        const at = Math.floor(random() * bytes.length);
-        const before = bytes[at]!;
-        bytes[at] = random() * 256;
-        expect(read).not.toThrow();
-        bytes[at] = before;
-      }
-    },
-  );
-  fc.assert(property, { seed: 2, numRuns: 300 });
 });

@@ -1,0 +1,62 @@
+import { onTestFinished } from 'vitest';
+import { Store } from '../../src/journal/store.ts';
+import { History } from '../../src/manager/history.ts';
+import { Ledger } from '../../src/manager/ledger.ts';
+import type { Content, Report } from '../../src/manager/notification.ts';
+import { MIGRATIONS } from '../../src/manager/schema.ts';
+import { silentLogger } from '../../src/model/logger.ts';
+import { ManualClock } from '../support/clock.ts';
+import { tempDir } from '../support/scope.ts';
+
+export const CONTACT = { address: '192.0.2.1', port: 161, version: '2c' } as const;
+
+export const content = (alarmId: number, kind: Content['kind'] = 'raised', text = ''): Content => ({
+  kind,
+  alarmId,
+  resource: `port${alarmId}`,
+  type: 'los',
+  severity: kind === 'cleared' ? 'cleared' : 'major',
+  time: '2026-03-14T09:00:00.000Z',
+  text,
+  eventType: 'other',
+  probableCause: 'other',
+});
+
+export function report(trapNum: number, more: Partial<Report> = {}): Report {
+  const base = {
+    site: 'a',
+    epoch: 7,
+    managerIndex: 1,
+    ackedThrough: 0,
+    root: '1.3.6.1.4.1.32473.1',
+    timed: true,
+  };
+  return { ...base, kind: 'raised', trapNum, content: content(trapNum % 1000), ...more };
+}
+
+export function open(dir = tempDir()) {
+  const clock = new ManualClock();
+  const store = new Store({
+    dir,
+    file: 'manager.db',
+    migrations: MIGRATIONS,
+    clock,
+    log: silentLogger,
+  });
+  onTestFinished(() => store.close());
+  const history = new History(store);
+  const ledger = new Ledger(store, history, clock);
+  const emitted = (after = 0) => history.read(after, 1e6).map(({ notification }) => notification);
+  return {
+    dir,
+    clock,
+    store,
+    history,
+    ledger,
+    emitted,
+    lines: () => emitted().map(({ trapNum, kind, alarmId }) => `${trapNum} ${kind} ${alarmId}`),
+    stream: () => ledger.sites.get('a')!.record.streams[0],
+    receive: (...reports: Report[]) =>
+      ledger.change((tx) => reports.map((each) => ledger.receive(tx, each, CONTACT).outcome)),
+  };
+}
