@@ -2,13 +2,14 @@
  * Thousands of sites in one process. Each has its own socket and the gateway's own window, with the
  * default settings; only the journal and the MIB are stand-ins.
  */
-import { Silence } from '../src/delivery/silence.ts';
-import { type Form, type Numbering, TrapForms } from '../src/delivery/trap-forms.ts';
-import { type Backlog, Window } from '../src/delivery/window.ts';
-import { COLUMN } from '../src/delivery/wire.ts';
+
 import { Confirmations } from '../src/journal/confirmations.ts';
 import type { Endpoint } from '../src/model/endpoint.ts';
 import type { FeedEntry } from '../src/model/feed.ts';
+import { Silence } from '../src/snmp/delivery/silence.ts';
+import { type Form, type Numbering, TrapForms } from '../src/snmp/delivery/trap-forms.ts';
+import { type Backlog, Window } from '../src/snmp/delivery/window.ts';
+import { COLUMN } from '../src/snmp/delivery/wire.ts';
 import { decodeMessage, encodeMessage } from '../src/snmp/message.ts';
 import { notificationPdu } from '../src/snmp/notification.ts';
 import { parseOid } from '../src/snmp/oid.ts';

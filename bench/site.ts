@@ -1,8 +1,8 @@
 /** Real gateway and manager processes for the suites. */
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { GatewayStatus } from '../src/api/status.ts';
 import { Client } from '../src/cli/client.ts';
+import type { GatewayStatus } from '../src/http/status.ts';
 import { Child, freePort, until } from '../test/support/process.ts';
 
 export const COMMUNITIES = { community: 'trap-secret', ackCommunity: 'ack-secret' };

@@ -1,6 +1,6 @@
 /** What the suites that walk a large table share. */
-import { parseConfig } from '../src/config/gateway.ts';
-import { startGateway } from '../src/gateway.ts';
+import { parseConfig } from '../src/gateway/config.ts';
+import { startGateway } from '../src/gateway/gateway.ts';
 import type { Raise } from '../src/model/observation.ts';
 import { alarmColumns } from '../src/north/snmp/mibs/alarms.ts';
 

@@ -1,6 +1,5 @@
 import type { AlarmService } from './alarms/service.ts';
-import type { Api } from './api/registry.ts';
-import type { GatewayConfig } from './config/gateway.ts';
+import type { Api } from './http/registry.ts';
 import type { Clock } from './model/clock.ts';
 import type { Consumer } from './model/consumer.ts';
 import type { Journal } from './model/journal.ts';
@@ -8,19 +7,26 @@ import type { Logger } from './model/logger.ts';
 import type { PmService } from './pm/service.ts';
 import type { SourceService } from './sources/service.ts';
 
-/** What every part of a running gateway stands on. */
-export interface Core {
+/**
+ * What exists before any part does. `Settings` are the sections of the configuration that the part
+ * declares for itself; it sees no others.
+ */
+export interface Foundation<Settings = unknown> {
   /** The configuration in force; a reload replaces it. */
-  readonly config: GatewayConfig;
+  readonly config: { readonly site: string; readonly state: string } & Settings;
   readonly clock: Clock;
   readonly log: Logger;
   readonly journal: Journal;
-  readonly alarms: AlarmService;
-  readonly sources: SourceService;
-  readonly pm: PmService;
   readonly api: Api;
   /** Northbounds add their managers and subscriptions, by feed name, and take them out again. */
   readonly consumers: Map<string, Consumer>;
+}
+
+/** The foundation and the three services, all running: what a northbound is handed. */
+export interface Core<Settings = unknown> extends Foundation<Settings> {
+  readonly alarms: AlarmService;
+  readonly sources: SourceService;
+  readonly pm: PmService;
 }
 
 /** Something that the gateway starts and stops. */

@@ -1,9 +1,9 @@
 /** The gateway as a library: `trapline`. */
-import type { GatewayConfig } from './config/gateway.ts';
-import { type Gateway, type GatewayOptions, startGateway as start } from './gateway.ts';
+import type { GatewayConfig } from './gateway/config.ts';
+import { type Gateway, type GatewayOptions, startGateway as start } from './gateway/gateway.ts';
 
-export { type GatewayConfig, loadConfig, parseConfig } from './config/gateway.ts';
 export * from './driver.ts';
+export { type GatewayConfig, loadConfig, parseConfig } from './gateway/config.ts';
 export type { Gateway, GatewayOptions };
 
 /** Opens the state folder, binds every configured port and starts the sources. */

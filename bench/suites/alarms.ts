@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { parseConfig } from '../../src/config/gateway.ts';
-import { startGateway } from '../../src/gateway.ts';
+import { parseConfig } from '../../src/gateway/config.ts';
+import { startGateway } from '../../src/gateway/gateway.ts';
 import { silentLogger } from '../../src/model/logger.ts';
 import type { Observation } from '../../src/model/observation.ts';
 import { type Row, type Suite, timed } from '../harness.ts';

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { parseConfig } from '../../src/config/gateway.ts';
-import { startGateway } from '../../src/gateway.ts';
+import { parseConfig } from '../../src/gateway/config.ts';
+import { startGateway } from '../../src/gateway/gateway.ts';
 import type { Raise } from '../../src/model/observation.ts';
 import { buildOss, Oss } from '../../test/support/corba.ts';
 import { Child, freePort } from '../../test/support/process.ts';

@@ -2,8 +2,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
-import { parseConfig } from '../../src/config/gateway.ts';
-import { startGateway } from '../../src/gateway.ts';
+import { parseConfig } from '../../src/gateway/config.ts';
+import { startGateway } from '../../src/gateway/gateway.ts';
 import type { DriverContext } from '../../src/model/driver.ts';
 import { ManualClock } from '../../test/support/clock.ts';
 import { Mosquitto } from '../../test/support/mosquitto.ts';

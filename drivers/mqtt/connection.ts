@@ -4,7 +4,7 @@ import type { SecureContext } from 'node:tls';
 import mqtt, { type IConnackPacket, type MqttClient } from 'mqtt';
 import { formatEndpoint } from '../../src/model/endpoint.ts';
 import { codeOf, messageOf } from '../../src/model/errors.ts';
-import { networkFailure } from '../../src/profiles/retry.ts';
+import { networkFailure } from '../kit/retry.ts';
 import type { MqttSettings } from './config.ts';
 import { type Publication, PublishReader } from './publish-reader.ts';
 import type { Arrival } from './retained.ts';

@@ -6,9 +6,9 @@ import { formatEndpoint } from '../../src/model/endpoint.ts';
 import { messageOf, TraplineError } from '../../src/model/errors.ts';
 import { alarmTypesOf } from '../../src/profiles/alarm-types.ts';
 import { loadSourceProfile, type Profile } from '../../src/profiles/profile.ts';
-import { payloadDecoder } from '../../src/profiles/protocols/mqtt.ts';
 import type { MqttSettings } from './config.ts';
 import { Connection, type ConnectionOptions } from './connection.ts';
+import { payloadDecoder } from './decoder.ts';
 import { type Plan, Subscriber } from './subscriber.ts';
 import { filtersOf } from './topics.ts';
 

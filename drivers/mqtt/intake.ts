@@ -1,7 +1,7 @@
 import { crc32 } from 'node:zlib';
 import type { DriverContext, Positions } from '../../src/model/driver.ts';
-import type { PayloadDecoder } from '../../src/profiles/protocols/mqtt.ts';
-import type { Reporter } from '../../src/profiles/reporter.ts';
+import type { Reporter } from '../kit/reporter.ts';
+import type { PayloadDecoder } from './decoder.ts';
 import { Deliveries } from './deliveries.ts';
 import type { Publication } from './publish-reader.ts';
 import { type Arrival, RetainedMessages } from './retained.ts';
@@ -17,7 +17,7 @@ export interface Origin {
 }
 
 /** Takes each message once, and acknowledges it after its commit. What arrives together shares one. */
-export class Intake {
+export class MessageIntake {
   readonly #context: DriverContext;
   readonly #reporter: Reporter;
   readonly #decoder: PayloadDecoder;

@@ -3,14 +3,14 @@ import { every, sleep, type Timer } from '../../src/model/clock.ts';
 import type { DriverContext } from '../../src/model/driver.ts';
 import { formatDuration } from '../../src/model/text.ts';
 import type { Profile } from '../../src/profiles/profile.ts';
-import type { PayloadDecoder, PayloadDecoderFactory } from '../../src/profiles/protocols/mqtt.ts';
-import { MOST_REMEMBERED, Remembered, type Variables } from '../../src/profiles/remembered.ts';
-import { Reporter } from '../../src/profiles/reporter.ts';
-import { keepConnected, SilenceWatch } from '../../src/profiles/retry.ts';
 import type { Outgoing } from '../../src/profiles/schema.ts';
+import { MOST_REMEMBERED, Remembered, type Variables } from '../kit/remembered.ts';
+import { Reporter } from '../kit/reporter.ts';
+import { keepConnected, SilenceWatch } from '../kit/retry.ts';
 import type { MqttSettings } from './config.ts';
 import { Connection, type ConnectionOptions, type Ending } from './connection.ts';
-import { Intake } from './intake.ts';
+import type { PayloadDecoder, PayloadDecoderFactory } from './decoder.ts';
+import { MessageIntake } from './intake.ts';
 import type { Publication } from './publish-reader.ts';
 import type { Arrival } from './retained.ts';
 import { variablesInFilters } from './topics.ts';
@@ -43,7 +43,7 @@ export class Subscriber {
   readonly #context: DriverContext;
   readonly #reporter: Reporter;
   readonly #decoder: PayloadDecoder;
-  readonly #intake: Intake;
+  readonly #intake: MessageIntake;
   readonly #silence: SilenceWatch;
   readonly #stopping = new AbortController();
   readonly #remembered: Remembered;
@@ -73,7 +73,7 @@ export class Subscriber {
     this.#decoder = plan.decoder(this.#reporter.engine, (topic, payload) =>
       this.#connection?.publish(topic, payload),
     );
-    this.#intake = new Intake(context, this.#reporter, this.#decoder, settings.maxPayload);
+    this.#intake = new MessageIntake(context, this.#reporter, this.#decoder, settings.maxPayload);
     this.#silence = new SilenceWatch(context.clock, profile.silence, () => {
       this.#silent = true;
       this.#reporter.linkDown(

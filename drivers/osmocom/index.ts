@@ -8,7 +8,7 @@ import {
   streamDriver,
   tcpStream,
   type Wire,
-} from '../../src/profiles/stream-source.ts';
+} from '../kit/stream-source.ts';
 import type { OsmocomSettings } from './config.ts';
 import { ControlSession } from './session.ts';
 

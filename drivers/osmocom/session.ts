@@ -1,8 +1,8 @@
 import { sleep } from '../../src/model/clock.ts';
-import { MOST_STATIONS, OsmocomDecoder } from '../../src/profiles/protocols/osmocom.ts';
 import type { Outgoing } from '../../src/profiles/schema.ts';
-import { type Session, Waiter, type Wire } from '../../src/profiles/stream-source.ts';
 import type { Template } from '../../src/profiles/template.ts';
+import { type Session, Waiter, type Wire } from '../kit/stream-source.ts';
+import { MOST_STATIONS, OsmocomDecoder } from './decoder.ts';
 import { encodeControl, FrameReader, PONG } from './ipa.ts';
 
 const DEFAULT_POLL = 5000;

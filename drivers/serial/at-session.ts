@@ -1,7 +1,7 @@
 import { sleep } from '../../src/model/clock.ts';
-import { AtDecoder } from '../../src/profiles/protocols/at.ts';
-import { LineSplitter } from '../../src/profiles/protocols/line-splitter.ts';
-import { type Session, Waiter, type Wire } from '../../src/profiles/stream-source.ts';
+import { LineSplitter } from '../kit/line-splitter.ts';
+import { type Session, Waiter, type Wire } from '../kit/stream-source.ts';
+import { AtDecoder } from './at.ts';
 import { commandsOf } from './commands.ts';
 import type { SerialSettings } from './config.ts';
 

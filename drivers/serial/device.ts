@@ -1,6 +1,6 @@
 import { readSync, writeSync } from 'node:fs';
 import { codeOf, messageOf } from '../../src/model/errors.ts';
-import type { Stream, StreamEvents } from '../../src/profiles/stream-source.ts';
+import type { Stream, StreamEvents } from '../kit/stream-source.ts';
 
 export interface DeviceOptions {
   path: string;

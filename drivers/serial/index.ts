@@ -8,7 +8,7 @@ import {
   streamDriver,
   tcpStream,
   type Wire,
-} from '../../src/profiles/stream-source.ts';
+} from '../kit/stream-source.ts';
 import { AtSession } from './at-session.ts';
 import type { SerialSettings } from './config.ts';
 import { deviceStream } from './device.ts';

@@ -1,10 +1,10 @@
 import { every, type Timer } from '../../src/model/clock.ts';
 import { formatDuration } from '../../src/model/text.ts';
-import { LineSplitter } from '../../src/profiles/protocols/line-splitter.ts';
-import { decodeLine } from '../../src/profiles/protocols/lines.ts';
-import { SilenceWatch } from '../../src/profiles/retry.ts';
 import type { Outgoing } from '../../src/profiles/schema.ts';
-import type { Session, Wire } from '../../src/profiles/stream-source.ts';
+import { LineSplitter } from '../kit/line-splitter.ts';
+import { decodeLine } from '../kit/lines.ts';
+import { SilenceWatch } from '../kit/retry.ts';
+import type { Session, Wire } from '../kit/stream-source.ts';
 import { commandsOf, NEWLINES } from './commands.ts';
 import type { SerialSettings } from './config.ts';
 

@@ -1,11 +1,11 @@
 import { sleep } from '../../src/model/clock.ts';
-import { LineSplitter } from '../../src/profiles/protocols/line-splitter.ts';
-import { Tl1Decoder } from '../../src/profiles/protocols/tl1.ts';
 import type { Outgoing } from '../../src/profiles/schema.ts';
-import { type Session, Waiter, type Wire } from '../../src/profiles/stream-source.ts';
 import type { Scope, Template } from '../../src/profiles/template.ts';
+import { LineSplitter } from '../kit/line-splitter.ts';
+import { type Session, Waiter, type Wire } from '../kit/stream-source.ts';
 import { NEWLINES } from './commands.ts';
 import type { SerialSettings } from './config.ts';
+import { Tl1Decoder } from './tl1.ts';
 
 const DEFAULT_POLL = 60_000;
 const DEFAULT_TIMEOUT = 10_000;

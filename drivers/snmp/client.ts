@@ -1,10 +1,10 @@
 import { isIPv6 } from 'node:net';
 import snmp from 'net-snmp';
 import { messageOf } from '../../src/model/errors.ts';
-import { type Binding, textOfOctets, valueOfOpaque } from '../../src/profiles/protocols/snmp.ts';
 import { compareOids, parseOid } from '../../src/snmp/oid.ts';
 import { highestLevel, type UsmUser } from '../../src/snmp/usm/user.ts';
 import type { SnmpSettings } from './config.ts';
+import { type Binding, textOfOctets, valueOfOpaque } from './decoder.ts';
 
 export const MOST_ROWS = 20_000;
 const VALUES_PER_REQUEST = 48;

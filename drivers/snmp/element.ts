@@ -6,14 +6,14 @@ import { formatEndpoint } from '../../src/model/endpoint.ts';
 import { messageOf } from '../../src/model/errors.ts';
 import type { ReceivedTrap } from '../../src/model/trap.ts';
 import type { Profile } from '../../src/profiles/profile.ts';
-import type { SnmpNames } from '../../src/profiles/protocols/snmp.ts';
-import { Reporter } from '../../src/profiles/reporter.ts';
-import { networkFailure } from '../../src/profiles/retry.ts';
 import type { Template } from '../../src/profiles/template.ts';
 import { AddressFilter } from '../../src/snmp/address-filter.ts';
+import { Reporter } from '../kit/reporter.ts';
+import { networkFailure } from '../kit/retry.ts';
 import { Client, Refused, type Setting } from './client.ts';
 import type { SnmpSettings } from './config.ts';
 import { Confirmer } from './confirmer.ts';
+import type { SnmpNames } from './decoder.ts';
 import { pollsOf, runPoll } from './poller.ts';
 import { TrapIntake } from './traps.ts';
 

@@ -4,10 +4,10 @@ import { formatEndpoint } from '../../src/model/endpoint.ts';
 import { TraplineError } from '../../src/model/errors.ts';
 import { alarmTypesOf } from '../../src/profiles/alarm-types.ts';
 import { loadSourceProfile, type Profile } from '../../src/profiles/profile.ts';
-import { SnmpNames } from '../../src/profiles/protocols/snmp.ts';
 import { Scope } from '../../src/profiles/template.ts';
 import { Client } from './client.ts';
 import type { SnmpSettings } from './config.ts';
+import { SnmpNames } from './decoder.ts';
 import { addressesOf, describeFailure, Element, SYS_UP_TIME } from './element.ts';
 import { pollsOf } from './poller.ts';
 

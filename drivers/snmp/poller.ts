@@ -1,8 +1,8 @@
 import type { Engine } from '../../src/profiles/engine.ts';
-import type { SnmpNames } from '../../src/profiles/protocols/snmp.ts';
 import type { Rule } from '../../src/profiles/rule.ts';
 import type { Scope } from '../../src/profiles/template.ts';
 import { type Client, Refused } from './client.ts';
+import type { SnmpNames } from './decoder.ts';
 
 /** Rules that poll the same objects, and so share one request. */
 export interface Poll {

@@ -3,7 +3,13 @@ import type { DriverContext } from '../../src/model/driver.ts';
 import { TraplineError } from '../../src/model/errors.ts';
 import type { ConditionKey } from '../../src/model/observation.ts';
 import type { ReceivedTrap, Varbind } from '../../src/model/trap.ts';
-import { keyOf } from '../../src/profiles/conditions.ts';
+import type { Message } from '../../src/profiles/rule.ts';
+import type { SequenceDefinition } from '../../src/profiles/schema.ts';
+import type { Template } from '../../src/profiles/template.ts';
+import { keyOf } from '../kit/conditions.ts';
+import type { Reporter } from '../kit/reporter.ts';
+import type { Setting } from './client.ts';
+import type { Confirmer } from './confirmer.ts';
 import {
   type Binding,
   COLD_START,
@@ -12,13 +18,7 @@ import {
   valueAt,
   valueOfOpaque,
   WARM_START,
-} from '../../src/profiles/protocols/snmp.ts';
-import type { Reporter } from '../../src/profiles/reporter.ts';
-import type { Message } from '../../src/profiles/rule.ts';
-import type { SequenceDefinition } from '../../src/profiles/schema.ts';
-import type { Template } from '../../src/profiles/template.ts';
-import type { Setting } from './client.ts';
-import type { Confirmer } from './confirmer.ts';
+} from './decoder.ts';
 import { Numbering } from './numbering.ts';
 
 /** With this many traps waiting for the disk, more are dropped unconfirmed. */

@@ -13,7 +13,7 @@ export function actionRequest(
   { alarm, handling }: Entry,
   commit: (job: Job<void>) => void,
 ): ActionRequest {
-  const { config, clock, log } = list.ground;
+  const { config, clock, log } = list.context;
   const stillHandled = (): Entry | undefined => {
     const entry = list.store.get(alarm.id);
     return entry?.handling === handling ? entry : undefined;

@@ -1,5 +1,4 @@
 import * as z from 'zod';
-import type { GatewayConfig } from '../config/gateway.ts';
 import type { Problem } from '../config/issues.ts';
 import {
   choice,
@@ -14,9 +13,9 @@ import {
   size,
   text,
 } from '../config/values.ts';
+import { matchSchema } from '../filters/match-schema.ts';
+import { instant, scheduleSchema } from '../filters/schedule.ts';
 import { SEVERITIES } from '../model/severity.ts';
-import { matchSchema } from './match-schema.ts';
-import { instant, scheduleSchema } from './schedule.ts';
 import { topologyProblems } from './topology.ts';
 
 /** Of rules, and of shelves: in the configuration, and again for those added at run time. */
@@ -163,6 +162,7 @@ export const alarmSections = {
   actions: z.array(action).max(100).superRefine(distinctNames).prefault([]),
   log: log.prefault({}),
 };
+export type AlarmSettings = z.output<z.ZodObject<typeof alarmSections>>;
 
 /** Keys of each manager: its filter and schedule. */
 export const forwardingKeys = {
@@ -178,7 +178,7 @@ export const forwardingKeys = {
 export type Forwarding = z.output<z.ZodObject<typeof forwardingKeys>>;
 
 /** What is wrong between sections. */
-export function checkAlarmConfig(config: GatewayConfig): Problem[] {
+export function checkAlarmConfig(config: AlarmSettings): Problem[] {
   return topologyProblems(config.correlation?.topology ?? []).map(({ at, message }) => ({
     path: ['correlation', 'topology', at, 'dependsOn'],
     message,

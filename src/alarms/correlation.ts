@@ -1,10 +1,10 @@
+import { MatchList } from '../filters/match.ts';
 import type { Alarm } from '../model/alarm.ts';
 import type { Layer } from '../model/observation.ts';
 import { OrderedMap } from '../model/ordered-map.ts';
 import type { Transaction } from '../model/storage.ts';
 import { type ActionSettings, type CorrelationSettings, DEFAULT_CORRELATION } from './config.ts';
 import { admitted, amended, type Entry, type Handling, type StatusChangeKind } from './entry.ts';
-import { MatchList } from './match.ts';
 import type { AlarmStore } from './store.ts';
 import { Topology } from './topology.ts';
 

@@ -1,3 +1,5 @@
+import { compileMatch, type Matcher } from '../filters/match.ts';
+import { inSchedule } from '../filters/schedule.ts';
 import type { Alarm, Subject } from '../model/alarm.ts';
 import { type Clock, EARLIEST_PLAUSIBLE_TIME } from '../model/clock.ts';
 import { TraplineError } from '../model/errors.ts';
@@ -10,8 +12,6 @@ import type {
 } from '../model/notification.ts';
 import type { StoredMap, Transaction } from '../model/storage.ts';
 import { asReported, type Entry, holdOf, shown } from './entry.ts';
-import { compileMatch, type Matcher } from './match.ts';
-import { inSchedule } from './schedule.ts';
 import type { Subscription } from './service.ts';
 import type { AlarmStore } from './store.ts';
 

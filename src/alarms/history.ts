@@ -28,7 +28,7 @@ function statusOf({ alarm }: Entry): StatusChange {
 }
 
 /** Each alarm's latest changes and operator actions. They stay on disk. */
-export class History {
+export class HistoryTables {
   readonly #limit: () => number;
   readonly #gathering: Gathering;
   readonly #statuses: Rows;

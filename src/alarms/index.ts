@@ -1,12 +1,13 @@
-import type { Core, Part } from '../core.ts';
+import type { Part } from '../core.ts';
 import type { Alarm } from '../model/alarm.ts';
 import { messageOf } from '../model/errors.ts';
 import type { Job, Transaction } from '../model/storage.ts';
 import { actionRequest } from './action-requests.ts';
 import { ActionRunner } from './actions.ts';
+import type { AlarmContext } from './context.ts';
 import { asReported } from './entry.ts';
-import { Intake } from './intake.ts';
 import { AlarmList } from './list.ts';
+import { ObservationJudge } from './observation-judge.ts';
 import { Operations } from './operations.ts';
 import { alarmRoutes } from './routes/alarms.ts';
 import type { RouteContext } from './routes/context.ts';
@@ -25,11 +26,11 @@ export interface Alarms extends AlarmService, Part {
   start(): Promise<void>;
 }
 
-/** Loads the list from the journal and adds its routes. `core.sources` and `core.pm` come later. */
-export async function openAlarms(core: Core): Promise<Alarms> {
+/** Loads the list from the journal and adds its routes. */
+export async function openAlarms(core: AlarmContext): Promise<Alarms> {
   const list = new AlarmList(core);
   const { store, forwarder } = list;
-  const intake = new Intake(list);
+  const intake = new ObservationJudge(list);
   const operations = new Operations(list);
   const views = new Views(core, list);
   let stopped = false;
@@ -81,8 +82,8 @@ export async function openAlarms(core: Core): Promise<Alarms> {
         ([, { alarm, givenSeverity }]): Alarm =>
           givenSeverity ? { ...alarm, severity: givenSeverity } : alarm,
       ),
-    counts: () => ({ ...store.tally.counts }),
-    groupsOf: (source) => store.tally.groupsOf(source),
+    counts: () => ({ ...store.counted.counts }),
+    groupsOf: (source) => store.counted.groupsOf(source),
     isReported: (id) => asReported(store.get(id)) !== undefined,
     asReported: (id) => asReported(store.get(id)),
     isSuspended: (feed) => forwarder.isSuspended(feed),

@@ -1,4 +1,4 @@
-import type { Core } from '../core.ts';
+import { MatchList } from '../filters/match.ts';
 import { type Actor, type Alarm, GATEWAY_SOURCE, type Subject } from '../model/alarm.ts';
 import { Listeners } from '../model/listeners.ts';
 import type { AlarmNotification, EventNotification, Notification } from '../model/notification.ts';
@@ -6,6 +6,7 @@ import { type Severity, severityRank } from '../model/severity.ts';
 import type { Transaction } from '../model/storage.ts';
 import { Batch } from './batch.ts';
 import type { ActionSettings, SeverityProfile } from './config.ts';
+import type { AlarmContext } from './context.ts';
 import { Correlation, closed } from './correlation.ts';
 import {
   admitted,
@@ -17,16 +18,12 @@ import {
   shown,
 } from './entry.ts';
 import { Forwarder } from './forwarder.ts';
-import { History } from './history.ts';
+import { HistoryTables } from './history.ts';
 import { AlarmLog, recordOf } from './log.ts';
-import { MatchList } from './match.ts';
 import { Gathering } from './rows.ts';
 import { Rules } from './rules.ts';
 import { Shelves } from './shelves.ts';
 import { AlarmStore } from './store.ts';
-
-/** What the list needs of the gateway. */
-export type Ground = Pick<Core, 'config' | 'clock' | 'journal' | 'log'>;
 
 /** When something happened, and the equipment's record of it. */
 export interface Occurrence {
@@ -48,10 +45,10 @@ function trendOf(from: Severity, to: Severity): Alarm['trend'] {
  * shelves and correlation into the store, the log and the feeds.
  */
 export class AlarmList {
-  readonly ground: Ground;
+  readonly context: AlarmContext;
   readonly gathering = new Gathering();
   readonly store: AlarmStore;
-  readonly history: History;
+  readonly history: HistoryTables;
   readonly log: AlarmLog;
   readonly rules: Rules;
   readonly shelves: Shelves;
@@ -64,12 +61,12 @@ export class AlarmList {
   #severities: MatchList<SeverityProfile>;
   #correlation: Correlation;
 
-  constructor(ground: Ground) {
-    const { journal, clock, config } = ground;
-    this.ground = ground;
+  constructor(context: AlarmContext) {
+    const { journal, clock, config } = context;
+    this.context = context;
     this.store = new AlarmStore(journal, this.gathering);
-    this.history = new History(journal, this.gathering, () => ground.config.alarms.history);
-    this.log = new AlarmLog(journal, this.gathering, () => ground.config.log);
+    this.history = new HistoryTables(journal, this.gathering, () => context.config.alarms.history);
+    this.log = new AlarmLog(journal, this.gathering, () => context.config.log);
     this.rules = new Rules(journal, config.rules);
     this.shelves = new Shelves(journal, clock, config.shelves);
     this.forwarder = new Forwarder(journal, clock, this.store);
@@ -84,7 +81,7 @@ export class AlarmList {
 
   /** Takes over the configuration in force, and applies it to the alarms that there are. */
   configure(tx: Transaction): void {
-    const { config, clock } = this.ground;
+    const { config, clock } = this.context;
     const before = { severities: this.#severities, correlation: this.#correlation };
     tx.onRollback(() => {
       this.#severities = before.severities;
@@ -149,7 +146,7 @@ export class AlarmList {
     const status = {
       alarm,
       createdAt: before?.createdAt ?? time,
-      changedSteady: this.ground.journal.steady(),
+      changedSteady: this.context.journal.steady(),
       changes: (before?.changes ?? 0) + 1,
       givenSeverity,
       notAlarmed,
@@ -177,7 +174,7 @@ export class AlarmList {
     });
     const entry = amended(before, {
       alarm,
-      changedSteady: this.ground.journal.steady(),
+      changedSteady: this.context.journal.steady(),
       changes: before.changes + 1,
       unreported: shown(before) === undefined || undefined,
     });
@@ -203,7 +200,7 @@ export class AlarmList {
 
   audit(tx: Transaction, { user, system }: Actor, text: string, source = GATEWAY_SOURCE): void {
     const subject = { source, resource: source, type: '', qualifier: '' };
-    this.log.add(tx, this.ground.clock.now(), {
+    this.log.add(tx, this.context.clock.now(), {
       ...recordOf('audit', subject, text),
       user,
       system,
@@ -239,7 +236,7 @@ export class AlarmList {
 
   /** Stores the entry that results from `draft`, and tells everyone. No difference, no write. */
   settle(tx: Transaction, before: Entry | undefined, draft: Entry, change?: Change): void {
-    const now = this.ground.journal.steady();
+    const now = this.context.journal.steady();
     const rule = this.rules.next(draft.rule, draft.alarm, change?.kind, now);
     const present = !draft.alarm.cleared || rule?.frozen !== undefined;
     const shelf = present ? this.shelves.holding(draft.alarm) : undefined;
@@ -293,7 +290,7 @@ export class AlarmList {
     if (was?.by === is?.by && was?.name === is?.name) return;
     const text = is ? entry.alarm.text : `No longer held by ${was?.by} ${was?.name}`;
     const record = recordOf(is ? 'held' : 'released', entry.alarm, text, is);
-    this.log.add(tx, this.ground.clock.now(), record);
+    this.log.add(tx, this.context.clock.now(), record);
   }
 
   #noteHandling(tx: Transaction, before: Entry | undefined, entry: Entry): void {
@@ -301,7 +298,7 @@ export class AlarmList {
     const begun = admitted(entry) && !admitted(before);
     if (!handling || (handling.state === before?.handling?.state && !begun)) return;
     const text = `${handling.state}: ${handling.layer} alarm on ${handling.place}`;
-    this.log.add(tx, this.ground.clock.now(), recordOf('handling', alarm, text));
+    this.log.add(tx, this.context.clock.now(), recordOf('handling', alarm, text));
     const action = this.#correlation.actionFor(entry);
     if (action) tx.afterCommit(() => this.actionDue.emit(action, entry));
   }

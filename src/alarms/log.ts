@@ -1,9 +1,9 @@
+import { compileMatch, type Matchable } from '../filters/match.ts';
 import type { OperatorState } from '../model/alarm.ts';
 import type { Match } from '../model/match.ts';
 import type { Sql, SqlStorage, StoredMap, Transaction } from '../model/storage.ts';
 import type { LogSettings } from './config.ts';
 import type { Hold } from './entry.ts';
-import { compileMatch, type Matchable } from './match.ts';
 import { type Gathering, Rows } from './rows.ts';
 
 export const LOG_KINDS = [

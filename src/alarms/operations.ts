@@ -1,3 +1,4 @@
+import { compileMatch, describeMatch } from '../filters/match.ts';
 import type { Actor, Alarm, OperatorAction, OperatorState } from '../model/alarm.ts';
 import { EARLIEST_PLAUSIBLE_TIME } from '../model/clock.ts';
 import { TraplineError } from '../model/errors.ts';
@@ -8,7 +9,6 @@ import { amended, type Entry } from './entry.ts';
 import type { OperatorChange } from './history.ts';
 import type { AlarmList } from './list.ts';
 import { recordOf } from './log.ts';
-import { compileMatch, describeMatch } from './match.ts';
 import { readText } from './sanitise.ts';
 
 export interface PurgeFilter {
@@ -98,9 +98,9 @@ export class Operations {
 
   /** The entries that a purge would take. */
   purgeable({ match, clearance, olderThan, operatorState }: PurgeFilter): Entry[] {
-    const { store, ground } = this.#list;
-    if (olderThan !== undefined && ground.clock.now() < EARLIEST_PLAUSIBLE_TIME) return [];
-    const latest = olderThan === undefined ? Infinity : ground.journal.steady() - olderThan;
+    const { store, context } = this.#list;
+    if (olderThan !== undefined && context.clock.now() < EARLIEST_PLAUSIBLE_TIME) return [];
+    const latest = olderThan === undefined ? Infinity : context.journal.steady() - olderThan;
     const fits = compileMatch(match);
     const found: Entry[] = [];
     for (const entry of store.entries()) {
@@ -120,7 +120,10 @@ export class Operations {
         const entry = list.store.get(id) as Entry;
         list.purge(tx, entry);
         const record = recordOf('purged', entry.alarm, entry.alarm.text);
-        list.log.add(tx, list.ground.clock.now(), { ...record, ...(actor && boundedActor(actor)) });
+        list.log.add(tx, list.context.clock.now(), {
+          ...record,
+          ...(actor && boundedActor(actor)),
+        });
       }
     });
   }
@@ -143,7 +146,7 @@ export class Operations {
   #action(actor: Actor, text: string): OperatorAction {
     return {
       ...boundedActor(actor),
-      time: this.#list.ground.clock.now(),
+      time: this.#list.context.clock.now(),
       text: readText(text) ?? '',
     };
   }

@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
+import { MatchList } from '../filters/match.ts';
 import type { Alarm } from '../model/alarm.ts';
 import { TraplineError } from '../model/errors.ts';
 import type { Storage, StoredMap, Transaction } from '../model/storage.ts';
 import { MOST_POLICIES, type RuleSettings } from './config.ts';
 import type { Entry, RuleState, StatusChangeKind } from './entry.ts';
-import { MatchList } from './match.ts';
 
 export interface Rule extends RuleSettings {
   readonly name: string;

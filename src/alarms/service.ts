@@ -6,9 +6,9 @@ import type { ReadonlyOrderedMap } from '../model/ordered-map.ts';
 import type { Severity } from '../model/severity.ts';
 import type { Transaction } from '../model/storage.ts';
 import type { Forwarding } from './config.ts';
+import type { AlarmGroup } from './counts.ts';
 import type { AlarmHistory } from './history.ts';
 import type { AlarmJson, InventoryJson, ShelfJson, TimedHold } from './json.ts';
-import type { AlarmGroup } from './tally.ts';
 
 export interface Subscription {
   /** The feed's name: `manager:NAME` or `corba:ID`. */

@@ -1,9 +1,9 @@
+import { type Matchable, MatchList } from '../filters/match.ts';
+import { inSchedule } from '../filters/schedule.ts';
 import { type Clock, EARLIEST_PLAUSIBLE_TIME } from '../model/clock.ts';
 import { TraplineError } from '../model/errors.ts';
 import type { Storage, StoredMap, Transaction } from '../model/storage.ts';
 import { MOST_POLICIES, type ShelfSettings } from './config.ts';
-import { type Matchable, MatchList } from './match.ts';
-import { inSchedule } from './schedule.ts';
 
 export interface Shelf extends ShelfSettings {
   readonly origin: 'configuration' | 'operator';

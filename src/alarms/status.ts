@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import type { Api } from '../api/registry.ts';
-import type { Intake } from './intake.ts';
+import type { Api } from '../http/registry.ts';
 import { summarySchema } from './json.ts';
 import type { AlarmList } from './list.ts';
+import type { ObservationJudge } from './observation-judge.ts';
 import type { Views } from './views.ts';
 
 const logStatus = z.object({
@@ -15,15 +15,20 @@ const logStatus = z.object({
 });
 
 /** Adds this area's status fields and metrics. Returns how to take each away. */
-export function addStatus(api: Api, list: AlarmList, intake: Intake, views: Views): (() => void)[] {
-  const { log, ground } = list;
+export function addStatus(
+  api: Api,
+  list: AlarmList,
+  intake: ObservationJudge,
+  views: Views,
+): (() => void)[] {
+  const { log, context } = list;
   return [
     api.addStatus('alarmSummary', summarySchema, () => views.summary({})),
     api.addStatus('log', logStatus, () => ({
       records: log.records,
       bytes: log.bytes,
-      maxBytes: ground.config.log.maxSize,
-      whenFull: ground.config.log.whenFull,
+      maxBytes: context.config.log.maxSize,
+      whenFull: context.config.log.whenFull,
       halted: log.halted,
       refused: log.refused,
     })),

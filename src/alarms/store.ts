@@ -2,9 +2,9 @@ import type { Alarm } from '../model/alarm.ts';
 import { Listeners } from '../model/listeners.ts';
 import { OrderedMap } from '../model/ordered-map.ts';
 import type { Sql, SqlStorage, StoredMap, Transaction } from '../model/storage.ts';
+import { AlarmCounts } from './counts.ts';
 import { type Entry, keyOf } from './entry.ts';
 import { type Gathering, type Held, Rows } from './rows.ts';
-import { Tally } from './tally.ts';
 
 interface SourceIndex {
   readonly byKey: Map<string, number>;
@@ -18,7 +18,7 @@ const LOAD_PAGE = 2000;
 export class AlarmStore {
   readonly all = new OrderedMap<Alarm>();
   readonly active = new OrderedMap<Alarm>();
-  readonly tally = new Tally();
+  readonly counted = new AlarmCounts();
   /** Hears of every replacement, a rollback's too, so that an index built on it needs no undo. */
   readonly replaced = new Listeners<[before: Entry | undefined, after: Entry | undefined]>();
   readonly #entries = new Map<number, Entry>();
@@ -147,8 +147,8 @@ export class AlarmStore {
     if (after && alarm.cleared) index.cleared.add(alarm.id);
     else index.cleared.delete(alarm.id);
 
-    this.tally.add(before, -1);
-    this.tally.add(after, 1);
+    this.counted.add(before, -1);
+    this.counted.add(after, 1);
     const listed = after !== undefined && !after.notAlarmed;
     if (listed) this.all.set(alarm.id, alarm);
     else this.all.delete(alarm.id);

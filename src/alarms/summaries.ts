@@ -20,7 +20,7 @@ export class Summaries {
     this.#list = list;
     this.#views = views;
     this.#commit = commit;
-    this.#since = list.ground.journal.map('alarms.summaries');
+    this.#since = list.context.journal.map('alarms.summaries');
   }
 
   /** Also takes over a new configuration. */
@@ -35,7 +35,7 @@ export class Summaries {
   }
 
   #sendDue(tx: Transaction): void {
-    const { config, journal, clock } = this.#list.ground;
+    const { config, journal, clock } = this.#list.context;
     const { summaries } = config.alarms;
     const now = journal.steady();
     for (const [name] of [...this.#since.entries()]) {
@@ -73,7 +73,7 @@ export class Summaries {
         probableCause: 'other',
         text: `${active} active: ${counts.join(', ')}`,
       },
-      { time: this.#list.ground.clock.now() },
+      { time: this.#list.context.clock.now() },
     );
   }
 }

@@ -37,7 +37,7 @@ export class Timekeeper {
   start(): void {
     this.stop();
     this.#running = true;
-    const { clock, config } = this.#list.ground;
+    const { clock, config } = this.#list.context;
     const { keepCleared } = config.alarms;
     if (keepCleared !== null) {
       const interval = Math.min(HOUR, Math.max(1000, keepCleared / 10));
@@ -58,7 +58,7 @@ export class Timekeeper {
   /** Looks at the wall clock on every minute and at each window's edge, so a step is soon noticed. */
   checkCalendar(): void {
     if (!this.#running) return;
-    const { shelves, forwarder, ground } = this.#list;
+    const { shelves, forwarder, context } = this.#list;
     if (shelves.isStale() || forwarder.isStale()) {
       this.#once('calendar', (tx) => {
         if (shelves.isStale()) {
@@ -69,8 +69,8 @@ export class Timekeeper {
       });
     }
     this.#calendarTimer?.cancel();
-    const wait = Math.min(MINUTE - (ground.clock.now() % MINUTE), shelves.nextEdge());
-    this.#calendarTimer = ground.clock.after(wait, () => this.checkCalendar());
+    const wait = Math.min(MINUTE - (context.clock.now() % MINUTE), shelves.nextEdge());
+    this.#calendarTimer = context.clock.after(wait, () => this.checkCalendar());
   }
 
   #watch(entry: Entry | undefined): void {
@@ -80,7 +80,7 @@ export class Timekeeper {
   #arm(): void {
     const { earliest } = this.#deadlines;
     if (!this.#running || earliest >= this.#armedFor) return;
-    const { clock, journal } = this.#list.ground;
+    const { clock, journal } = this.#list.context;
     this.#deadlineTimer?.cancel();
     this.#armedFor = earliest;
     this.#deadlineTimer = clock.after(Math.ceil(earliest - journal.steady()), () => {
@@ -90,8 +90,8 @@ export class Timekeeper {
   }
 
   #reviewDue(tx: Transaction): void {
-    const { store, ground } = this.#list;
-    const ids = this.#deadlines.take(ground.journal.steady(), BATCH);
+    const { store, context } = this.#list;
+    const ids = this.#deadlines.take(context.journal.steady(), BATCH);
     const watchAgain = (): void => {
       for (const id of ids) this.#watch(store.get(id));
     };
@@ -106,7 +106,7 @@ export class Timekeeper {
 
   #purgeOld(): void {
     const due = (): number[] => {
-      const olderThan = this.#list.ground.config.alarms.keepCleared;
+      const olderThan = this.#list.context.config.alarms.keepCleared;
       if (olderThan === null) return [];
       return this.#operations
         .purgeable({ match: {}, clearance: 'cleared', olderThan })

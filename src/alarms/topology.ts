@@ -1,6 +1,6 @@
 import { nearest } from '../config/nearest.ts';
+import { type Matchable, MatchList } from '../filters/match.ts';
 import type { Match } from '../model/match.ts';
-import { type Matchable, MatchList } from './match.ts';
 
 interface Node {
   readonly name: string;

@@ -1,8 +1,11 @@
-import type { Core } from '../core.ts';
+import { compileMatch } from '../filters/match.ts';
+import { describeSchedule } from '../filters/schedule.ts';
 import { type Alarm, type AlarmType, GATEWAY_SOURCE } from '../model/alarm.ts';
 import type { Match } from '../model/match.ts';
 import { SEVERITIES } from '../model/severity.ts';
 import { timestamp } from '../model/text.ts';
+import type { AlarmContext } from './context.ts';
+import { AlarmCounts } from './counts.ts';
 import { type Entry, holdOf, shown } from './entry.ts';
 import type { Outlet } from './forwarder.ts';
 import {
@@ -17,11 +20,8 @@ import {
   type TimedHold,
 } from './json.ts';
 import type { AlarmList } from './list.ts';
-import { compileMatch } from './match.ts';
 import { LINK_TYPE, OWN_TYPES } from './own-alarms.ts';
-import { describeSchedule } from './schedule.ts';
 import type { Shelf } from './shelves.ts';
-import { Tally } from './tally.ts';
 
 // An explanation lists this many impacted and related alarms, and searches this many log pages.
 const MOST_REFERENCES = 1000;
@@ -32,10 +32,10 @@ const MOST_HOLDS = 32;
 export class Views {
   readonly ownTypes = new Map<string, AlarmType>(OWN_TYPES.map((type) => [type.type, type]));
   lastChanged: number | undefined;
-  readonly #core: Core;
+  readonly #core: AlarmContext;
   readonly #list: AlarmList;
 
-  constructor(core: Core, list: AlarmList) {
+  constructor(core: AlarmContext, list: AlarmList) {
     this.#core = core;
     this.#list = list;
     for (const { alarm } of list.store.entries()) {
@@ -105,13 +105,13 @@ export class Views {
 
   summary(match: Match): SummaryJson {
     const { store } = this.#list;
-    let { tally } = store;
+    let counted = store.counted;
     if (Object.values(match).some((values) => values !== undefined)) {
       const fits = compileMatch(match);
-      tally = new Tally();
-      for (const entry of store.entries()) if (fits(entry.alarm)) tally.add(entry, 1);
+      counted = new AlarmCounts();
+      for (const entry of store.entries()) if (fits(entry.alarm)) counted.add(entry, 1);
     }
-    const { counts, totals } = tally;
+    const { counts, totals } = counted;
     const { cleared, ...severities } = counts;
     return { ...totals, cleared, severities, lastChanged: optionalTime(this.lastChanged) };
   }
@@ -130,7 +130,7 @@ export class Views {
       const both = [...known.severities, ...severities];
       known.severities = SEVERITIES.filter((each) => both.includes(each));
     };
-    for (const source of this.#core.sources.all.values()) {
+    for (const source of this.#core.knownSources()) {
       for (const type of [...source.alarmTypes(), LINK_TYPE]) add(source.name, type);
     }
     for (const type of this.ownTypes.values()) add(GATEWAY_SOURCE, type);

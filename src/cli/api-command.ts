@@ -1,32 +1,60 @@
+/** What every command that asks a running gateway or manager is made of. */
 import type { Command } from 'commander';
 import { Client, type Query } from './client.ts';
 import { optionsOf } from './options.ts';
 import { type Column, print, printJson, printTable } from './output.ts';
 
+/** Gives a result in words, or prints it itself. */
+type Describe<Result> = ((result: Result) => string) | ((result: Result) => void);
+
+/** For a command that makes several requests, or streams an answer. */
+export function clientOf(command: Command, patience?: number): Promise<Client> {
+  return Client.for(optionsOf(command), patience);
+}
+
+/** Prints a result: as JSON, or as `describe` has it. */
+export function present<Result>(
+  command: Command,
+  result: Result,
+  describe: Describe<Result>,
+): void {
+  if (optionsOf(command).json) {
+    printJson(result);
+    return;
+  }
+  const words = describe(result);
+  if (typeof words === 'string') print(words);
+}
+
+/** Prints what a route gives. */
+export async function ask<Result>(
+  command: Command,
+  path: string,
+  query: Query,
+  describe: Describe<Result>,
+): Promise<void> {
+  present(command, await (await clientOf(command)).get<Result>(path, query), describe);
+}
+
 /** Prints the list that a route gives: as JSON, as a table, or as `empty`. */
-export async function show<Row>(
+export function show<Row>(
   command: Command,
   path: string,
   query: Query,
   empty: string,
   columns: readonly Column<Row>[],
 ): Promise<void> {
-  const options = optionsOf(command);
-  const rows = await (await Client.for(options)).get<Row[]>(path, query);
-  if (options.json) printJson(rows);
-  else if (rows.length === 0) print(empty);
-  else printTable(rows, columns);
+  return ask<Row[]>(command, path, query, (rows) =>
+    rows.length === 0 ? empty : printTable(rows, columns),
+  );
 }
 
-/** Posts an action, and prints its result: as JSON, or in the words of `describe`. */
+/** Posts an action, and prints its result. */
 export async function act<Result>(
   command: Command,
   path: string,
   body: object,
-  describe: (result: Result) => string,
+  describe: Describe<Result>,
 ): Promise<void> {
-  const options = optionsOf(command);
-  const result = await (await Client.for(options)).post<Result>(path, body);
-  if (options.json) printJson(result);
-  else print(describe(result));
+  present(command, await (await clientOf(command)).post<Result>(path, body), describe);
 }

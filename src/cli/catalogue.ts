@@ -2,7 +2,8 @@ import type { Command } from 'commander';
 
 /** A command's module. It adds options, subcommands and the action to the command it is given. */
 export interface CommandModule {
-  define(command: Command): void;
+  /** `wholeProgram` builds the command line with every command's details. */
+  define(command: Command, wholeProgram: () => Promise<Command>): void;
 }
 
 type Entry = readonly [name: string, summary: string, load: () => Promise<CommandModule>];

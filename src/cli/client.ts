@@ -3,7 +3,7 @@ import { type IncomingMessage, request } from 'node:http';
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { type ApiSocket, apiSocket } from '../api/socket.ts';
+import { type ApiSocket, apiSocket } from '../http/socket.ts';
 import { codeOf, type ErrorCode, messageOf, TraplineError } from '../model/errors.ts';
 import { type GlobalOptions, stateDir } from './options.ts';
 

@@ -1,4 +1,4 @@
-import type { GatewayStatus, ManagerStatus, SourceStatus } from '../api/status.ts';
+import type { GatewayStatus, ManagerStatus, SourceStatus } from '../http/status.ts';
 import { SEVERITIES } from '../model/severity.ts';
 import { formatDuration } from '../model/text.ts';
 import type { AgentxStatus } from '../north/snmp/agentx/status.ts';

@@ -5,8 +5,7 @@ import { Argument, type Command } from 'commander';
 import { codeOf, TraplineError } from '../model/errors.ts';
 import { formatDuration } from '../model/text.ts';
 import type { FileJson, JobJson } from '../pm/json.ts';
-import { act, show } from './api-command.ts';
-import { Client } from './client.ts';
+import { act, clientOf, show } from './api-command.ts';
 import { optionsOf } from './options.ts';
 import { print, printJson } from './output.ts';
 
@@ -55,7 +54,7 @@ export function defineJobs(jobs: Command): void {
 
 async function fetchFile(name: string, command: Command): Promise<void> {
   const options = optionsOf(command);
-  const body = await (await Client.for(options)).stream(`/files/${encodeURIComponent(name)}`);
+  const body = await (await clientOf(command)).stream(`/files/${encodeURIComponent(name)}`);
   const file = basename(name);
   await pipeline(body, createWriteStream(file)).catch((error: unknown) => {
     throw new TraplineError('unavailable', `cannot save ${file} here (${codeOf(error)})`);

@@ -32,7 +32,7 @@ export async function buildProgram(wanted: (name: string) => boolean): Promise<C
         .description(summary)
         .summary(summary)
         .helpGroup(heading);
-      if (wanted(name)) (await load()).define(command);
+      if (wanted(name)) (await load()).define(command, () => buildProgram(() => true));
     }
   }
   return program.helpCommand('help [command]', 'Explain a command');

@@ -1,4 +1,4 @@
-import type { GatewayStatus } from '../api/status.ts';
+import type { GatewayStatus } from '../http/status.ts';
 import type { ManagerStatus } from '../manager/api.ts';
 import { Listeners } from '../model/listeners.ts';
 import { access, get, request, token } from './api.ts';

@@ -1,15 +1,15 @@
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
-import { parseConfig } from '../config/gateway.ts';
-import { startGateway } from '../gateway.ts';
+import { parseConfig } from '../gateway/config.ts';
+import { startGateway } from '../gateway/gateway.ts';
 import { type ManagerNotification, parseManagerConfig, startManager } from '../manager/index.ts';
 import { sleep, systemClock } from '../model/clock.ts';
 import type { Consumer } from '../model/consumer.ts';
 import { formatEndpoint } from '../model/endpoint.ts';
+import { DeliveryAudit, type Totals } from './delivery-audit.ts';
 import { LossyLink } from './lossy-link.ts';
 import { type Site, startSite } from './site.ts';
 import { playStory } from './story.ts';
-import { Tally, type Totals } from './tally.ts';
 
 export interface DemoOptions {
   /** An empty folder for the gateway's and the manager's state. */
@@ -39,7 +39,7 @@ async function waitFor(condition: () => boolean, patience: number): Promise<void
 export async function runDemo(options: DemoOptions): Promise<Totals> {
   const [community, ackCommunity, token] = [secret(), secret(), secret()];
   const [gatewayState, managerState] = [join(options.dir, 'gateway'), join(options.dir, 'manager')];
-  const tally = new Tally();
+  const tally = new DeliveryAudit();
   const stops: (() => Promise<void>)[] = [];
   try {
     const site: Site = await startSite(secret());

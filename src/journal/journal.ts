@@ -11,7 +11,7 @@ import { backUp } from './backup.ts';
 import type { JournalSettings } from './config.ts';
 import type { Damage } from './database.ts';
 import { decodeEntry } from './entry.ts';
-import { type FeedHome, OutboxFeed } from './outbox-feed.ts';
+import { type FeedContext, OutboxFeed } from './outbox-feed.ts';
 import { stableIndexes } from './records.ts';
 import { Retention } from './retention.ts';
 import { CHECKS, JOURNAL_FILE, MIGRATIONS } from './schema/index.ts';
@@ -40,7 +40,7 @@ export class SqliteJournal extends Store implements Journal {
   origin: 'existing' | 'new' | 'restored' = 'existing';
   readonly #options: JournalOptions;
   readonly #feeds = new Map<string, OutboxFeed>();
-  readonly #home: FeedHome;
+  readonly #context: FeedContext;
   readonly #dropped = new Listeners<[Transaction, Dropped]>();
   readonly #retention: Retention;
   #sweep: Timer | undefined;
@@ -64,7 +64,7 @@ export class SqliteJournal extends Store implements Journal {
     this.#options = options;
     const now = (): number => options.clock.now();
     const shared = new Map<string, Notification>();
-    this.#home = {
+    this.#context = {
       store: this,
       records: this.map('feed'),
       now,
@@ -74,8 +74,8 @@ export class SqliteJournal extends Store implements Journal {
         return shared.get(body) as Notification;
       },
     };
-    for (const [name, record] of this.#home.records.entries()) {
-      this.#feeds.set(name, new OutboxFeed(this.#home, name, record));
+    for (const [name, record] of this.#context.records.entries()) {
+      this.#feeds.set(name, new OutboxFeed(this.#context, name, record));
     }
     shared.clear();
     this.#retention = new Retention(now, (tx, dropped) => this.#dropped.emit(tx, dropped));
@@ -110,8 +110,8 @@ export class SqliteJournal extends Store implements Journal {
       throw new TraplineError('limit', `the journal has its limit of ${MOST_FEEDS} consumers`);
     }
     const record = { id, through: 0, runs: [], floor: 0, floorTotal: 0 };
-    const feed = new OutboxFeed(this.#home, name, record);
-    this.#home.records.set(tx, name, record);
+    const feed = new OutboxFeed(this.#context, name, record);
+    this.#context.records.set(tx, name, record);
     this.#feeds.set(name, feed);
     tx.onRollback(() => this.#feeds.delete(name));
     return feed;

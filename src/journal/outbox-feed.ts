@@ -20,7 +20,7 @@ export interface FeedRecord {
   floorTotal: number;
 }
 
-export interface FeedHome {
+export interface FeedContext {
   store: Store;
   records: StoredMap<FeedRecord>;
   now(): number;
@@ -46,7 +46,7 @@ export class OutboxFeed implements Feed {
   readonly name: string;
   readonly id: number;
   last: number;
-  readonly #home: FeedHome;
+  readonly #context: FeedContext;
   readonly #base: number;
   readonly #reported: Reported;
   readonly #listeners = new Listeners();
@@ -60,11 +60,11 @@ export class OutboxFeed implements Feed {
   #erased = false;
   #saving: Promise<void> | undefined;
 
-  constructor(home: FeedHome, name: string, record: FeedRecord) {
-    const { store } = home;
+  constructor(context: FeedContext, name: string, record: FeedRecord) {
+    const { store } = context;
     this.name = name;
     this.id = record.id;
-    this.#home = home;
+    this.#context = context;
     this.#base = record.id * FEED_SPAN;
     this.#insert = store.sql('INSERT INTO outbox VALUES (?, ?, ?, ?, ?)');
     this.#select = store.sql('SELECT * FROM outbox WHERE key BETWEEN ? AND ? ORDER BY key');
@@ -76,7 +76,7 @@ export class OutboxFeed implements Feed {
     this.#total = newest?.total ?? record.floorTotal;
     this.#floor = { position: record.floor, total: record.floorTotal };
     this.#confirmed = new Confirmations(record.through, record.runs);
-    this.#reported = new Reported(store, this.#base, home.decodeShared);
+    this.#reported = new Reported(store, this.#base, context.decodeShared);
   }
 
   get first(): number {
@@ -104,7 +104,7 @@ export class OutboxFeed implements Feed {
     const body = encodeEntry(notification);
     const total = this.#total + Buffer.byteLength(body) + ROW_OVERHEAD;
     const key = this.#base + this.last + 1;
-    this.#insert.run(tx, key, this.#home.store.steady(), total, alarmColumn(notification), body);
+    this.#insert.run(tx, key, this.#context.store.steady(), total, alarmColumn(notification), body);
     this.#beginChange(tx);
     this.#total = total;
     this.#reported.apply(tx, notification, body);
@@ -117,7 +117,7 @@ export class OutboxFeed implements Feed {
     if (start > end) return [];
     return this.#bodies.all(this.#base + start, this.#base + end).map(({ body }, at) => ({
       position: start + at,
-      notification: decodeEntry(body, this.#home.now),
+      notification: decodeEntry(body, this.#context.now),
     }));
   }
 
@@ -136,7 +136,7 @@ export class OutboxFeed implements Feed {
   }
 
   unconfirmedPosition(alarmId: number): number | undefined {
-    const row = this.#home.store
+    const row = this.#context.store
       .sql<{ key: number }>(
         'SELECT key FROM outbox WHERE key > ? AND key <= ? AND alarm = ? ORDER BY key DESC LIMIT 1',
       )
@@ -153,7 +153,7 @@ export class OutboxFeed implements Feed {
       const done = (): void => {
         this.#saving = undefined;
       };
-      this.#saving = this.#home.store
+      this.#saving = this.#context.store
         .attemptUnflushed((tx) => {
           done();
           this.#save(tx);
@@ -172,7 +172,7 @@ export class OutboxFeed implements Feed {
   deleteThrough(tx: Transaction, position: number): void {
     const [entry] = this.rows(position, position);
     if (!entry) return;
-    this.#home.store
+    this.#context.store
       .sql('DELETE FROM outbox WHERE key > ? AND key <= ?')
       .run(tx, this.#base, entry.key);
     this.#beginChange(tx);
@@ -189,12 +189,12 @@ export class OutboxFeed implements Feed {
 
   /** Deletes everything that is stored of the feed. */
   erase(tx: Transaction): void {
-    this.#home.store
+    this.#context.store
       .sql('DELETE FROM outbox WHERE key > ? AND key < ?')
       .run(tx, this.#base, this.#base + FEED_SPAN);
     this.#reported.clear(tx);
     this.#reported.write(tx);
-    this.#home.records.delete(tx, this.name);
+    this.#context.records.delete(tx, this.name);
     this.#erased = true;
     tx.onRollback(() => {
       this.#erased = false;
@@ -203,7 +203,7 @@ export class OutboxFeed implements Feed {
 
   #save(tx: Transaction): void {
     if (this.#erased) return;
-    this.#home.records.set(tx, this.name, {
+    this.#context.records.set(tx, this.name, {
       id: this.id,
       through: this.#confirmed.through,
       runs: this.#confirmed.runs.map(([from, to]) => [from, to]),
@@ -224,7 +224,7 @@ export class OutboxFeed implements Feed {
     });
     tx.afterCommit(() => {
       this.#changing = false;
-      this.#home.grew();
+      this.#context.grew();
       this.#listeners.emit();
     });
   }

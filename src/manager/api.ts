@@ -1,9 +1,9 @@
 import * as z from 'zod';
-import { Api } from '../api/registry.ts';
+import { Api } from '../http/registry.ts';
 import { packageVersion } from '../model/package.ts';
 import { timestamp } from '../model/text.ts';
+import { COUNTERS, type Counter } from './counters.ts';
 import { managerRoutes } from './routes.ts';
-import { COUNTERS, type Counter } from './tally.ts';
 import { type ApiSources, allSites, counts, fleetCounts, siteJson } from './views.ts';
 
 export type { SiteJson } from './views.ts';
@@ -38,7 +38,7 @@ const STATUS = {
 export type ManagerStatus = z.output<z.ZodObject<typeof STATUS>>;
 
 function addStatus(api: Api, sources: ApiSources): void {
-  const { store, history, tally } = sources;
+  const { store, history, counters } = sources;
   const version = packageVersion();
   const readers: { [Key in keyof ManagerStatus]: () => ManagerStatus[Key] } = {
     role: () => 'manager',
@@ -56,7 +56,7 @@ function addStatus(api: Api, sources: ApiSources): void {
       flushes: store.flushes,
     }),
     outputs: sources.outputs,
-    counters: () => ({ ...tally.counters }),
+    counters: () => ({ ...counters.values }),
   };
   for (const key of Object.keys(STATUS) as (keyof ManagerStatus)[]) {
     api.addStatus<unknown>(key, STATUS[key], readers[key]);
@@ -94,7 +94,7 @@ function addMetrics(api: Api, sources: ApiSources): void {
       help: COUNTERS[counter],
       type: 'counter',
       labelNames: [],
-      collect: () => [[{}, sources.tally.counters[counter]]],
+      collect: () => [[{}, sources.counters.values[counter]]],
     })),
   );
 }

@@ -12,9 +12,9 @@ import {
   secret,
   text,
 } from '../config/values.ts';
-import { httpSection } from '../north/http/config.ts';
+import { httpSection } from '../http/config.ts';
+import { outputEntry } from '../outputs/config.ts';
 import { addresses, sendingUser } from '../snmp/config.ts';
-import { outputEntry } from './outputs/config.ts';
 
 const keys = z.strictObject({
   listen: endpoint(162).describe('Where traps and informs arrive, and confirmations leave'),

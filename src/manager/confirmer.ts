@@ -1,13 +1,13 @@
-import { trapNumOf } from '../delivery/trap-number.ts';
-import { type Column, columnOid, ROW_STATE } from '../delivery/wire.ts';
+import { trapNumOf } from '../snmp/delivery/trap-number.ts';
+import { type Column, columnOid, ROW_STATE } from '../snmp/delivery/wire.ts';
 import type { Oid } from '../snmp/oid.ts';
 import { errorName, makePdu } from '../snmp/pdu.ts';
 import type { Varbind } from '../snmp/varbind.ts';
+import type { Counters } from './counters.ts';
 import type { Ledger } from './ledger.ts';
 import type { Contact, Site } from './site.ts';
 import type { SiteLinks } from './site-links.ts';
 import { confirmableThrough, type Stream } from './stream.ts';
-import type { Tally } from './tally.ts';
 
 /** What one SET tells a site. Everything in it is in the store. */
 export interface Confirmation {
@@ -28,13 +28,13 @@ const ROOM = 1100;
 export class Confirmer {
   readonly #ledger: Ledger;
   readonly #links: SiteLinks;
-  readonly #tally: Tally;
+  readonly #counters: Counters;
   readonly #latest = new WeakMap<Stream, object>();
 
-  constructor(ledger: Ledger, links: SiteLinks, tally: Tally) {
+  constructor(ledger: Ledger, links: SiteLinks, counters: Counters) {
     this.#ledger = ledger;
     this.#links = links;
-    this.#tally = tally;
+    this.#counters = counters;
   }
 
   /** Confirms all that is in order with one varbind, and each other position with its own. */
@@ -85,7 +85,10 @@ export class Confirmer {
     const why = answer
       ? `it answers ${errorName(answer.errorStatus)}`
       : this.#links.problemOf(site);
-    this.#tally.complain('failedRequests', () => `${site.name}: cannot confirm its traps: ${why}`);
+    this.#counters.complain(
+      'failedRequests',
+      () => `${site.name}: cannot confirm its traps: ${why}`,
+    );
     const { lineUpsWanted, lineUpsDone } = site.record;
     const refused =
       answer &&

@@ -18,7 +18,7 @@ interface Row {
 }
 
 /** Everything that the manager has emitted, by `seq`. */
-export class History {
+export class EmittedHistory {
   /** The highest `seq`; 0 if none. */
   last: number;
   /** Hears of each commit's notifications. */

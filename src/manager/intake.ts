@@ -1,22 +1,22 @@
-import { trapNumOf } from '../delivery/trap-number.ts';
 import type { Clock, Timer } from '../model/clock.ts';
 import { messageOf } from '../model/errors.ts';
 import type { Transaction } from '../model/storage.ts';
+import { trapNumOf } from '../snmp/delivery/trap-number.ts';
 import type { Confirmation, Confirmer } from './confirmer.ts';
+import type { Counters } from './counters.ts';
 import type { Ledger, Receipt } from './ledger.ts';
 import type { Arrival } from './port.ts';
 import type { Site } from './site.ts';
 import type { SiteLinks } from './site-links.ts';
 import type { Stream } from './stream.ts';
-import type { Tally } from './tally.ts';
 import type { Watch } from './watch.ts';
 
-export interface IntakeOptions {
+export interface TrapIntakeOptions {
   ledger: Ledger;
   links: SiteLinks;
   confirmer: Confirmer;
   watch: Watch;
-  tally: Tally;
+  counters: Counters;
   clock: Clock;
   maxSites: number;
   /** How many datagrams the port has read. */
@@ -38,22 +38,22 @@ const CATCHING_UP = { mostTraps: 8192, longest: 150 };
 const depthOf = ({ report }: Arrival): number => report.trapNum - report.ackedThrough;
 
 /** Stores the notifications that arrive together in one commit, and then confirms them. */
-export class Intake {
-  readonly #options: IntakeOptions;
+export class TrapIntake {
+  readonly #options: TrapIntakeOptions;
   #queue: Arrival[] = [];
   #waiting: Timer | undefined;
   #last = { size: 0, sites: 0, depth: 0, endedAt: -Infinity };
   /** Smoothed, in ms. */
   #commitTime = 0;
 
-  constructor(options: IntakeOptions) {
+  constructor(options: TrapIntakeOptions) {
     this.#options = options;
   }
 
   take(arrival: Arrival): void {
-    const { clock, tally } = this.#options;
+    const { clock, counters } = this.#options;
     if (this.#queue.length >= LONGEST_QUEUE) {
-      tally.complain('deferred', () => 'traps arrive faster than they can be stored');
+      counters.complain('deferred', () => 'traps arrive faster than they can be stored');
       return;
     }
     this.#queue.push(arrival);
@@ -119,7 +119,7 @@ export class Intake {
 
   /** What arrives before the job runs goes with it. */
   #commit(): void {
-    const { ledger, tally, clock } = this.#options;
+    const { ledger, counters, clock } = this.#options;
     const queue = this.#queue;
     const close = (): void => {
       if (this.#queue === queue) this.#queue = [];
@@ -143,7 +143,11 @@ export class Intake {
       })
       .catch((error: unknown) => {
         close();
-        tally.complain('deferred', () => `nothing is confirmed: ${messageOf(error)}`, queue.length);
+        counters.complain(
+          'deferred',
+          () => `nothing is confirmed: ${messageOf(error)}`,
+          queue.length,
+        );
       });
   }
 
@@ -183,17 +187,17 @@ export class Intake {
 
   /** False if it was not stored. */
   #count({ report }: Arrival, receipt: Receipt | undefined): boolean {
-    const { tally, maxSites } = this.#options;
+    const { counters, maxSites } = this.#options;
     const outcome = receipt?.outcome;
-    if (outcome === 'applied' || outcome === 'held') tally.counters.stored++;
-    else if (outcome === 'duplicate') tally.counters.duplicates++;
-    else if (outcome === 'late') tally.counters.late++;
-    else if (outcome === 'heartbeat') tally.counters.heartbeats++;
+    if (outcome === 'applied' || outcome === 'held') counters.values.stored++;
+    else if (outcome === 'duplicate') counters.values.duplicates++;
+    else if (outcome === 'late') counters.values.late++;
+    else if (outcome === 'heartbeat') counters.values.heartbeats++;
     else {
       const why = outcome
         ? 'a trap lies too far ahead of a missing one'
         : `there are ${maxSites} sites already; raise maxSites`;
-      tally.complain('deferred', () => `${report.site}: not confirmed: ${why}`);
+      counters.complain('deferred', () => `${report.site}: not confirmed: ${why}`);
       return false;
     }
     return true;

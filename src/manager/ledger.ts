@@ -1,10 +1,10 @@
-import { positionNear, trapNumOf } from '../delivery/trap-number.ts';
-import { LONGEST_SPAN } from '../delivery/window.ts';
 import type { Clock } from '../model/clock.ts';
 import type { Job, SqlStorage, Transaction } from '../model/storage.ts';
 import { timestamp } from '../model/text.ts';
+import { positionNear, trapNumOf } from '../snmp/delivery/trap-number.ts';
+import { LONGEST_SPAN } from '../snmp/delivery/window.ts';
 import { AlarmTable, type SiteAlarm } from './alarm-table.ts';
-import type { History } from './history.ts';
+import type { EmittedHistory } from './history.ts';
 import { type Content, OWN_ALARMS, type OwnAlarm, type Report } from './notification.ts';
 import { Saver } from './saver.ts';
 import type { Contact, Site } from './site.ts';
@@ -53,10 +53,10 @@ export class Ledger {
   readonly unapplied: Unapplied;
   readonly saver: Saver;
   readonly #store: SqlStorage;
-  readonly #history: History;
+  readonly #history: EmittedHistory;
   readonly #clock: Clock;
 
-  constructor(store: SqlStorage, history: History, clock: Clock) {
+  constructor(store: SqlStorage, history: EmittedHistory, clock: Clock) {
     this.sites = new SiteTable(store);
     this.alarms = new AlarmTable(store);
     this.unapplied = new Unapplied(store);

@@ -1,20 +1,21 @@
+import { BackOff } from '../model/back-off.ts';
 import type { Clock } from '../model/clock.ts';
 import { messageOf } from '../model/errors.ts';
 import type { Logger } from '../model/logger.ts';
 import type { Confirmer } from './confirmer.ts';
+import type { Counters } from './counters.ts';
 import type { Ledger } from './ledger.ts';
 import type { Content } from './notification.ts';
 import type { Site } from './site.ts';
 import type { SiteLinks } from './site-links.ts';
 import { readAlarms, readRow } from './site-reader.ts';
 import type { Stream } from './stream.ts';
-import type { Tally } from './tally.ts';
 
 export interface LineUpOptions {
   ledger: Ledger;
   links: SiteLinks;
   confirmer: Confirmer;
-  tally: Tally;
+  counters: Counters;
   clock: Clock;
   log: Logger;
   /** How many walk at once. */
@@ -39,7 +40,7 @@ interface Progress {
   /** Busy while it walks or commits. */
   busy: boolean;
   snapshot?: Snapshot | undefined;
-  failures: number;
+  readonly backOff: BackOff;
   notBefore: number;
 }
 
@@ -92,7 +93,11 @@ export class LineUps {
   }
 
   #progressOf(site: Site): Progress {
-    const progress = this.#progress.get(site) ?? { busy: false, failures: 0, notBefore: 0 };
+    const progress = this.#progress.get(site) ?? {
+      busy: false,
+      backOff: new BackOff(FIRST_PAUSE, LONGEST_PAUSE),
+      notBefore: 0,
+    };
     this.#progress.set(site, progress);
     return progress;
   }
@@ -120,15 +125,17 @@ export class LineUps {
   }
 
   async #attempt(site: Site, progress: Progress, step: () => Promise<void>): Promise<void> {
-    const { clock, tally } = this.#options;
+    const { clock, counters } = this.#options;
     progress.busy = true;
     try {
       await step();
     } catch (error) {
-      progress.notBefore =
-        clock.monotonic() + Math.min(LONGEST_PAUSE, FIRST_PAUSE * 2 ** progress.failures++);
+      progress.notBefore = clock.monotonic() + progress.backOff.next();
       if (!this.#stopped) {
-        tally.complain('failedRequests', () => `${site.name}: line-up failed: ${messageOf(error)}`);
+        counters.complain(
+          'failedRequests',
+          () => `${site.name}: line-up failed: ${messageOf(error)}`,
+        );
       }
     }
     progress.busy = false;
@@ -165,7 +172,7 @@ export class LineUps {
   }
 
   #finishIfDue(site: Site, progress: Progress, snapshot: Snapshot, now: number): void {
-    const { ledger, tally, log } = this.#options;
+    const { ledger, counters, log } = this.#options;
     const { stream, from, alarms, serves } = snapshot;
     if (stream.applied !== snapshot.applied)
       Object.assign(snapshot, { applied: stream.applied, movedAt: now });
@@ -182,10 +189,10 @@ export class LineUps {
         return ledger.reconcile(tx, site, from, alarms);
       });
       if (changed === undefined) return;
-      progress.failures = 0;
+      progress.backOff.reset();
       // A site that keeps giving cause is not walked without a break.
       progress.notBefore = now + FIRST_PAUSE;
-      tally.counters.lineUps++;
+      counters.values.lineUps++;
       log.info(`${site.name}: lined up: ${alarms.length} active alarm(s), ${changed} corrected`);
     });
   }

@@ -1,28 +1,28 @@
 import { randomUUID } from 'node:crypto';
-import type { Api } from '../api/registry.ts';
+import type { Api } from '../http/registry.ts';
+import { startHttpServer } from '../http/server.ts';
 import { Store } from '../journal/store.ts';
 import { type Clock, systemClock, type Timer } from '../model/clock.ts';
 import { type Endpoint, formatEndpoint } from '../model/endpoint.ts';
 import { type Logger, scopedLogger, silentLogger } from '../model/logger.ts';
-import { startHttpServer } from '../north/http/server.ts';
+import { openOutput } from '../outputs/index.ts';
+import type { Output } from '../outputs/output.ts';
+import { OutputRunner } from '../outputs/runner.ts';
 import { deriveEngineId, Usm } from '../snmp/usm/usm.ts';
 import type { SiteAlarm } from './alarm-table.ts';
 import { type ManagerStatus, managerApi } from './api.ts';
 import type { ManagerConfig } from './config.ts';
 import { Confirmer } from './confirmer.ts';
-import { type Emitted, History } from './history.ts';
-import { Intake } from './intake.ts';
+import { Counters } from './counters.ts';
+import { type Emitted, EmittedHistory } from './history.ts';
+import { TrapIntake } from './intake.ts';
 import { Ledger } from './ledger.ts';
 import { LineUps } from './line-ups.ts';
 import type { ManagerNotification } from './notification.ts';
-import { openOutput } from './outputs/index.ts';
-import type { Output } from './outputs/output.ts';
-import { OutputRunner } from './outputs/runner.ts';
 import { Port } from './port.ts';
 import { Retention } from './retention.ts';
 import { CHECKS, MIGRATIONS, STORE_FILE } from './schema.ts';
 import { SiteLinks } from './site-links.ts';
-import { Tally } from './tally.ts';
 import { Watch } from './watch.ts';
 
 export interface ManagerOptions {
@@ -103,11 +103,11 @@ async function assemble(
     );
   }
   const usm = await startEngine(store, config, clock);
-  const tally = new Tally(clock, log);
-  const history = new History(store);
+  const counters = new Counters(clock, log);
+  const history = new EmittedHistory(store);
   const ledger = new Ledger(store, history, clock);
   undo.push(() => ledger.saveContacts().catch(() => {}));
-  const port = new Port(config, usm, clock, tally);
+  const port = new Port(config, usm, clock, counters);
   const address = await port.open(config.listen);
   undo.push(() => port.close());
 
@@ -144,12 +144,12 @@ async function assemble(
   );
 
   const links = new SiteLinks(config, port, usm, clock);
-  const confirmer = new Confirmer(ledger, links, tally);
+  const confirmer = new Confirmer(ledger, links, counters);
   const lineUps = new LineUps({
     ledger,
     links,
     confirmer,
-    tally,
+    counters,
     clock,
     log,
     limit: config.lineUps,
@@ -158,13 +158,13 @@ async function assemble(
   const beforeCommit = (): void => {
     for (const runner of runners) runner.save();
   };
-  const intake = new Intake({
+  const intake = new TrapIntake({
     received: (): number => port.received,
     ledger,
     links,
     confirmer,
     watch,
-    tally,
+    counters,
     clock,
     maxSites: config.maxSites,
     beforeCommit,
@@ -184,7 +184,7 @@ async function assemble(
     startedAt: clock.now(),
     engineId: usm.engineId,
     outputs: () => runners.map((runner) => runner.status()),
-    ...{ store, history, ledger, links, lineUps, watch, tally },
+    ...{ store, history, ledger, links, lineUps, watch, counters },
   });
   const http = await startHttpServer<Emitted>({
     api,

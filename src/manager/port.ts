@@ -1,7 +1,7 @@
-import { type Answer, type Credentials, Requester } from '../delivery/requester.ts';
 import type { Clock } from '../model/clock.ts';
 import { type Endpoint, formatEndpoint } from '../model/endpoint.ts';
 import { AddressFilter } from '../snmp/address-filter.ts';
+import { type Answer, type Credentials, Requester } from '../snmp/delivery/requester.ts';
 import { type CommunityMessage, decodeMessage, encodeMessage } from '../snmp/message.ts';
 import { trapOf } from '../snmp/notification.ts';
 import { type AnyPdu, makePdu, type Pdu } from '../snmp/pdu.ts';
@@ -10,10 +10,10 @@ import type { Envelope } from '../snmp/usm/envelope.ts';
 import { REPORT_TEXTS } from '../snmp/usm/reports.ts';
 import type { Usm } from '../snmp/usm/usm.ts';
 import type { ManagerConfig } from './config.ts';
+import type { Counters } from './counters.ts';
 import type { Report } from './notification.ts';
 import { reportOf } from './report.ts';
 import type { Contact } from './site.ts';
-import type { Tally } from './tally.ts';
 
 /** A notification that passed every check, and is not stored yet. */
 export interface Arrival {
@@ -41,15 +41,15 @@ export class Port {
   readonly #filter: AddressFilter | undefined;
   readonly #usm: Usm;
   readonly #clock: Clock;
-  readonly #tally: Tally;
+  readonly #counters: Counters;
   #socket: UdpSocket | undefined;
 
-  constructor(config: ManagerConfig, usm: Usm, clock: Clock, tally: Tally) {
+  constructor(config: ManagerConfig, usm: Usm, clock: Clock, counters: Counters) {
     this.#communities = new Set(config.community);
     this.#filter = config.from && new AddressFilter(config.from);
     this.#usm = usm;
     this.#clock = clock;
-    this.#tally = tally;
+    this.#counters = counters;
     this.requester = new Requester(clock);
   }
 
@@ -132,7 +132,7 @@ export class Port {
     const trap = trapOf(pdu);
     const report = trap && reportOf(trap, this.#clock.now());
     if (!trap || !report) {
-      this.#tally.counters.foreign++;
+      this.#counters.values.foreign++;
       return;
     }
     const answer =
@@ -146,6 +146,6 @@ export class Port {
   }
 
   #drop(counter: 'malformed' | 'unauthorised', from: Endpoint, why: string): void {
-    this.#tally.complain(counter, () => `dropped a packet from ${formatEndpoint(from)}: ${why}`);
+    this.#counters.complain(counter, () => `dropped a packet from ${formatEndpoint(from)}: ${why}`);
   }
 }

@@ -1,9 +1,9 @@
-import { FIELD, OPERATOR_STATE } from '../delivery/wire.ts';
 import { EVENT_TYPES, PROBABLE_CAUSES } from '../model/cause.ts';
 import { NOTIFICATION_NUMBERS, type TrapKind } from '../model/notification.ts';
 import { SNMP_SEVERITY } from '../model/severity.ts';
 import { timestamp } from '../model/text.ts';
 import { decodeDateAndTime } from '../snmp/date-and-time.ts';
+import { FIELD, OPERATOR_STATE } from '../snmp/delivery/wire.ts';
 import type { Trap } from '../snmp/notification.ts';
 import { formatOid, type Oid, sameOid, startsWith } from '../snmp/oid.ts';
 import { toStored, type Varbind } from '../snmp/varbind.ts';

@@ -1,6 +1,6 @@
 import type { SqlStorage, Transaction } from '../model/storage.ts';
 import type { ManagerConfig } from './config.ts';
-import type { History } from './history.ts';
+import type { EmittedHistory } from './history.ts';
 import type { Saver } from './saver.ts';
 import { SITE_SPAN } from './schema.ts';
 
@@ -11,7 +11,7 @@ const MOST_LATE = 1_000_000;
 /** Keeps the store within its limits, a little at a time. */
 export class Retention {
   readonly #store: SqlStorage;
-  readonly #history: History;
+  readonly #history: EmittedHistory;
   readonly #saver: Saver;
   readonly #limits: ManagerConfig['retention'];
   /** Where the round through the alarm table has got to. */
@@ -19,7 +19,7 @@ export class Retention {
 
   constructor(
     store: SqlStorage,
-    history: History,
+    history: EmittedHistory,
     saver: Saver,
     limits: ManagerConfig['retention'],
   ) {

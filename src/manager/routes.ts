@@ -1,11 +1,11 @@
 import * as z from 'zod';
-import { compileMatch } from '../alarms/match.ts';
-import { matchKeys, matchOf } from '../alarms/match-schema.ts';
-import { type Route, route } from '../api/route.ts';
 import { choice, flag, integer, list, text } from '../config/values.ts';
-import { trapNumOf } from '../delivery/trap-number.ts';
+import { compileMatch } from '../filters/match.ts';
+import { matchKeys, matchOf } from '../filters/match-schema.ts';
+import { type Route, route } from '../http/route.ts';
 import { OPERATOR_STATES } from '../model/alarm.ts';
 import { TraplineError } from '../model/errors.ts';
+import { trapNumOf } from '../snmp/delivery/trap-number.ts';
 import type { SiteAlarm } from './alarm-table.ts';
 import type { Site } from './site.ts';
 

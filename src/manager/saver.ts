@@ -1,6 +1,6 @@
 import type { SqlStorage, StoredMap, Transaction } from '../model/storage.ts';
 import type { AlarmTable } from './alarm-table.ts';
-import type { History } from './history.ts';
+import type { EmittedHistory } from './history.ts';
 import type { Site } from './site.ts';
 import type { SiteTable } from './site-table.ts';
 import { advance } from './stream.ts';
@@ -24,7 +24,7 @@ const STEP = { sites: 48, traps: 384 };
  * to the history: its site is saved later, with many of them, and a start redoes what was not.
  */
 export class Saver {
-  readonly #history: History;
+  readonly #history: EmittedHistory;
   readonly #sites: SiteTable;
   readonly #alarms: AlarmTable;
   readonly #marks: StoredMap<number>;
@@ -34,7 +34,7 @@ export class Saver {
   /** What `catchUp` is working towards. */
   #goal: number | undefined;
 
-  constructor(store: SqlStorage, history: History, sites: SiteTable, alarms: AlarmTable) {
+  constructor(store: SqlStorage, history: EmittedHistory, sites: SiteTable, alarms: AlarmTable) {
     this.#history = history;
     this.#sites = sites;
     this.#alarms = alarms;

@@ -1,6 +1,6 @@
-import type { Credentials } from '../delivery/requester.ts';
-import { RoundTrip } from '../delivery/round-trip.ts';
 import type { Clock } from '../model/clock.ts';
+import type { Credentials } from '../snmp/delivery/requester.ts';
+import { RoundTrip } from '../snmp/delivery/round-trip.ts';
 import { type Oid, parseOid } from '../snmp/oid.ts';
 import type { Pdu } from '../snmp/pdu.ts';
 import type { UsmPeer } from '../snmp/usm/peer.ts';

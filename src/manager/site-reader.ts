@@ -1,6 +1,6 @@
 /** What the manager reads from a site's agent. */
-import { positionNear } from '../delivery/trap-number.ts';
-import { columnOid, epochOid, FIELD, REPORTED_COLUMNS } from '../delivery/wire.ts';
+import { positionNear } from '../snmp/delivery/trap-number.ts';
+import { columnOid, epochOid, FIELD, REPORTED_COLUMNS } from '../snmp/delivery/wire.ts';
 import { compareOids, type Oid, startsWith } from '../snmp/oid.ts';
 import { ERROR_STATUS, errorName, makePdu, type Pdu } from '../snmp/pdu.ts';
 import { isException, unbound, type Varbind } from '../snmp/varbind.ts';

@@ -1,18 +1,18 @@
 import * as z from 'zod';
 import { alarmSchema } from '../alarms/json.ts';
-import { trapNumOf } from '../delivery/trap-number.ts';
 import type { Store } from '../journal/store.ts';
 import { formatEndpoint } from '../model/endpoint.ts';
 import { SEVERITIES } from '../model/severity.ts';
 import { timestamp } from '../model/text.ts';
+import type { OutputStatus } from '../outputs/runner.ts';
+import { trapNumOf } from '../snmp/delivery/trap-number.ts';
 import { noAlarms, type SeverityCounts } from './alarm-table.ts';
-import type { History } from './history.ts';
+import type { Counters } from './counters.ts';
+import type { EmittedHistory } from './history.ts';
 import type { Ledger } from './ledger.ts';
 import type { LineUps } from './line-ups.ts';
-import type { OutputStatus } from './outputs/runner.ts';
 import type { Site } from './site.ts';
 import type { SiteLinks } from './site-links.ts';
-import type { Tally } from './tally.ts';
 import type { Watch } from './watch.ts';
 
 export interface ApiSources {
@@ -21,12 +21,12 @@ export interface ApiSources {
   startedAt: number;
   engineId: Buffer;
   store: Store;
-  history: History;
+  history: EmittedHistory;
   ledger: Ledger;
   links: SiteLinks;
   lineUps: LineUps;
   watch: Watch;
-  tally: Tally;
+  counters: Counters;
   outputs(): OutputStatus[];
 }
 

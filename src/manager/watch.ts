@@ -3,10 +3,10 @@ import { formatEndpoint } from '../model/endpoint.ts';
 import { formatDuration } from '../model/text.ts';
 import type { ManagerConfig } from './config.ts';
 import type { Confirmer } from './confirmer.ts';
+import { HeartbeatInterval } from './heartbeat-interval.ts';
 import type { Ledger } from './ledger.ts';
 import type { LineUps } from './line-ups.ts';
 import type { Arrival } from './port.ts';
-import { Pulse } from './pulse.ts';
 import type { Site } from './site.ts';
 import type { SiteLinks } from './site-links.ts';
 import { type Row, readHeartbeat, readRow, Unreadable } from './site-reader.ts';
@@ -22,7 +22,7 @@ export interface WatchOptions {
 
 /** Times are monotonic. */
 interface Watched {
-  readonly pulse: Pulse;
+  readonly pulse: HeartbeatInterval;
   heardAt: number;
   /** When to poll although it is not silent: after our own start. */
   pollAt: number;
@@ -80,7 +80,7 @@ export class Watch {
     if (!watched) {
       const heardAt = this.#options.clock.monotonic();
       watched = {
-        pulse: new Pulse(),
+        pulse: new HeartbeatInterval(),
         heardAt,
         pollAt: Infinity,
         busy: false,

@@ -1,5 +1,4 @@
 import * as z from 'zod';
-import { scheduleSchema } from '../alarms/schedule.ts';
 import {
   BadValue,
   choice,
@@ -12,6 +11,7 @@ import {
   text,
   type Value,
 } from '../config/values.ts';
+import { scheduleSchema } from '../filters/schedule.ts';
 import { PERIOD_SECONDS, PERIODS } from './register.ts';
 
 const MODES = ['unidirectional', 'bidirectional'] as const;

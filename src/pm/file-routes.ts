@@ -1,10 +1,10 @@
 import * as z from 'zod';
-import { instant } from '../alarms/schedule.ts';
-import { Download, type Route, route } from '../api/route.ts';
 import { choice } from '../config/values.ts';
-import type { Core } from '../core.ts';
+import { instant } from '../filters/schedule.ts';
+import { Download, type Route, route } from '../http/route.ts';
 import type { Actor } from '../model/alarm.ts';
 import { jobSchema } from './config.ts';
+import type { PmContext } from './context.ts';
 import { inventoryCsv } from './csv.ts';
 import type { Files } from './files.ts';
 import type { Jobs } from './jobs.ts';
@@ -52,14 +52,18 @@ export function jobRoutes(jobs: Jobs): Route[] {
 }
 
 /** The same text as `trapline log --csv`. */
-async function logCsv(core: Core, range: object, actor: Actor): Promise<AsyncIterable<string>> {
+async function logCsv(
+  core: PmContext,
+  range: object,
+  actor: Actor,
+): Promise<AsyncIterable<string>> {
   const log = core.api.routes().find(({ method, path }) => method === 'GET' && path === '/log');
   const query = { ...range, format: 'csv' };
   const answer = await log?.handle({ params: {}, query, body: {}, actor });
   return (answer as Download).body as AsyncIterable<string>;
 }
 
-export function fileRoutes(core: Core, files: Files): Route[] {
+export function fileRoutes(core: PmContext, files: Files): Route[] {
   return [
     route({
       method: 'GET',

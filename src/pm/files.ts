@@ -9,10 +9,10 @@ import {
 import { mkdir, open, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import type { Core } from '../core.ts';
 import { GATEWAY_SOURCE } from '../model/alarm.ts';
 import { codeOf, messageOf, TraplineError } from '../model/errors.ts';
 import type { Job, StoredMap, Transaction } from '../model/storage.ts';
+import type { PmContext } from './context.ts';
 import { FILES_DROPPED_REPORT, fileReadyReport } from './reports.ts';
 
 export interface FileRecord {
@@ -39,12 +39,12 @@ async function flush(path: string): Promise<number> {
 
 /** Compressed CSV files that wait for a manager to fetch and confirm them (ITU-T Q.827.1). */
 export class Files {
-  readonly #core: Core;
+  readonly #core: PmContext;
   readonly #dir: string;
   readonly #records: StoredMap<FileRecord>;
   readonly #writing = new Set<string>();
 
-  constructor(core: Core) {
+  constructor(core: PmContext) {
     this.#core = core;
     this.#dir = join(core.config.state, 'files');
     this.#records = core.journal.map('pm.file');

@@ -1,9 +1,10 @@
 import * as z from 'zod';
-import type { Core, Part } from '../core.ts';
+import type { Part } from '../core.ts';
 import { EARLIEST_PLAUSIBLE_TIME, every, type Timer } from '../model/clock.ts';
+import { ClosedWindows } from './closed-windows.ts';
+import type { PmContext } from './context.ts';
 import { fileRoutes, jobRoutes } from './file-routes.ts';
 import { Files } from './files.ts';
-import { History } from './history.ts';
 import { Jobs } from './jobs.ts';
 import { pmMetrics } from './metrics.ts';
 import { Points } from './points.ts';
@@ -25,7 +26,7 @@ const statusSchema = z.object({
 export class PerformanceMonitoring implements PmService, Part {
   readonly points: PmService['points'];
   readonly readings: PmService['readings'];
-  readonly #core: Core;
+  readonly #core: PmContext;
   readonly #points: Points;
   readonly #tidemarks: Tidemarks;
   readonly #files: Files;
@@ -33,8 +34,8 @@ export class PerformanceMonitoring implements PmService, Part {
   #timer: Timer | undefined;
   #wallOffset: number;
 
-  constructor(core: Core) {
-    const history = new History(core.journal);
+  constructor(core: PmContext) {
+    const history = new ClosedWindows(core.journal);
     this.#core = core;
     this.#points = new Points(core, history);
     this.#tidemarks = new Tidemarks(core, history);

@@ -1,8 +1,8 @@
-import type { Core } from '../core.ts';
 import { EARLIEST_PLAUSIBLE_TIME } from '../model/clock.ts';
 import { messageOf, TraplineError } from '../model/errors.ts';
 import type { StoredMap, Transaction } from '../model/storage.ts';
 import { type JobSettings, MOST_JOBS } from './config.ts';
+import type { PmContext } from './context.ts';
 import { measurementCsv } from './csv.ts';
 import type { Files } from './files.ts';
 import type { Points } from './points.ts';
@@ -26,7 +26,7 @@ export function reportEnd({ from, settings }: JobRecord): number {
 
 /** Measurement jobs: each writes a file for every reporting period. */
 export class Jobs {
-  readonly #core: Core;
+  readonly #core: PmContext;
   readonly #records: StoredMap<JobRecord>;
   readonly #points: Points;
   readonly #tidemarks: Tidemarks;
@@ -34,7 +34,7 @@ export class Jobs {
   #running: Promise<void> | undefined;
   #lastFailure = '';
 
-  constructor(core: Core, points: Points, tidemarks: Tidemarks, files: Files) {
+  constructor(core: PmContext, points: Points, tidemarks: Tidemarks, files: Files) {
     this.#core = core;
     this.#records = core.journal.map('pm.job');
     this.#points = points;

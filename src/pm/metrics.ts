@@ -1,4 +1,4 @@
-import type { MetricFamily } from '../api/registry.ts';
+import type { MetricFamily } from '../http/registry.ts';
 import type { Points } from './points.ts';
 import { type End, PERIODS, type Register } from './register.ts';
 import type { Point } from './service.ts';

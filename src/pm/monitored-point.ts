@@ -2,8 +2,8 @@ import type { AlarmService } from '../alarms/service.ts';
 import type { Clock } from '../model/clock.ts';
 import type { Observation } from '../model/observation.ts';
 import type { Transaction } from '../model/storage.ts';
+import type { ClosedWindows } from './closed-windows.ts';
 import type { SevereRun } from './end-registers.ts';
-import type { History } from './history.ts';
 import { type Mode, type Outage, PointCounter, type PointRules, type PointState } from './point.ts';
 import {
   ENDS,
@@ -28,9 +28,9 @@ export interface PointRecord {
   state: PointState;
 }
 
-export interface PointHome {
+export interface PointContext {
   clock: Clock;
-  history: History;
+  history: ClosedWindows;
   alarms: AlarmService;
   /** The point has something that must reach the journal. */
   changed(point: MonitoredPoint): void;
@@ -48,14 +48,14 @@ export class MonitoredPoint implements Point {
   suspended: boolean;
   since: number;
   readonly counter: PointCounter;
-  readonly #home: PointHome;
+  readonly #context: PointContext;
   #closed: { end: End; period: Period; register: Register }[] = [];
   #reports: Observation[] = [];
   /** Its newest second at each of the last two ticks. */
   readonly #marks = [0, 0];
 
-  constructor(home: PointHome, record: PointRecord, rules: PointRules) {
-    this.#home = home;
+  constructor(context: PointContext, record: PointRecord, rules: PointRules) {
+    this.#context = context;
     this.source = record.source;
     this.name = record.name;
     this.suspended = record.suspended;
@@ -64,7 +64,7 @@ export class MonitoredPoint implements Point {
       turned: (end, period, register): void => {
         if (register && this.#closed.push({ end, period, register }) > MOST_UNSAVED)
           this.#closed.shift();
-        home.changed(this);
+        context.changed(this);
       },
       report: (end, report): void => this.#report(thresholdReport(this.name, end, report)),
       availability: (direction, unavailable, time): void =>
@@ -99,7 +99,7 @@ export class MonitoredPoint implements Point {
     const open = state?.registers.open[period];
     if (!state || ago === 0) return open;
     const length = PERIOD_SECONDS[period];
-    const horizon = Math.floor(this.#home.clock.now() / 1000) - LATEST_SAMPLE;
+    const horizon = Math.floor(this.#context.clock.now() / 1000) - LATEST_SAMPLE;
     const start = (open?.start ?? windowStart(horizon, period)) - ago * length;
     if (ago > WINDOWS_KEPT[period] || start + length <= this.since) return undefined;
     const unsaved = this.#closed.find(
@@ -108,7 +108,7 @@ export class MonitoredPoint implements Point {
     // A window with no sample at all is not stored.
     return (
       unsaved?.register ??
-      this.#home.history.register(this.index, end, period, start) ??
+      this.#context.history.register(this.index, end, period, start) ??
       emptyRegister(start, true)
     );
   }
@@ -141,7 +141,7 @@ export class MonitoredPoint implements Point {
 
   /** Writes its closed windows and reports, and returns the state that goes with them. */
   save(tx: Transaction, index: number): PointRecord {
-    const { history, alarms } = this.#home;
+    const { history, alarms } = this.#context;
     for (const { end, period, register } of this.#closed) {
       history.addRegister(tx, index, end, period, register);
       history.prune(tx, period, register.start);
@@ -171,6 +171,6 @@ export class MonitoredPoint implements Point {
         1,
       );
     }
-    this.#home.changed(this);
+    this.#context.changed(this);
   }
 }

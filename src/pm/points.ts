@@ -1,10 +1,10 @@
-import type { Core } from '../core.ts';
 import { GATEWAY_SOURCE } from '../model/alarm.ts';
 import { PERFORMANCE_ALARM_TYPES, type PerformanceSample } from '../model/observation.ts';
 import { OrderedMap } from '../model/ordered-map.ts';
 import type { StoredMap, Transaction } from '../model/storage.ts';
-import type { History } from './history.ts';
-import { MonitoredPoint, type PointHome, type PointRecord } from './monitored-point.ts';
+import type { ClosedWindows } from './closed-windows.ts';
+import type { PmContext } from './context.ts';
+import { MonitoredPoint, type PointContext, type PointRecord } from './monitored-point.ts';
 import { pointLimitReport } from './reports.ts';
 import { compileRules } from './rules.ts';
 import { MOST_AHEAD, REFUSALS, type Refusal, refusalOf } from './sample-check.ts';
@@ -18,8 +18,8 @@ export class Points {
     'counted' | Refusal,
     number
   >;
-  readonly #core: Core;
-  readonly #home: PointHome;
+  readonly #core: PmContext;
+  readonly #context: PointContext;
   readonly #records: StoredMap<PointRecord>;
   readonly #bySource = new Map<string, Map<string, MonitoredPoint>>();
   readonly #unsaved = new Set<MonitoredPoint>();
@@ -28,12 +28,12 @@ export class Points {
   #saving: Promise<void> | undefined;
   #atLimit = false;
 
-  constructor(core: Core, history: History) {
+  constructor(core: PmContext, history: ClosedWindows) {
     this.#core = core;
     this.#records = core.journal.map('pm.point');
     this.#rules = compileRules(core.config.pm);
     const changed = (point: MonitoredPoint): void => void this.save([point]);
-    this.#home = { clock: core.clock, alarms: core.alarms, history, changed };
+    this.#context = { clock: core.clock, alarms: core.alarms, history, changed };
     for (const record of this.#records.values()) {
       const point = this.#add(record);
       point.index = core.journal.indexes('pm.point').get(point.key) as number;
@@ -137,7 +137,11 @@ export class Points {
   }
 
   #add(record: PointRecord): MonitoredPoint {
-    const point = new MonitoredPoint(this.#home, record, this.#rules(record.source, record.name));
+    const point = new MonitoredPoint(
+      this.#context,
+      record,
+      this.#rules(record.source, record.name),
+    );
     const points = this.#bySource.get(record.source) ?? new Map();
     this.#bySource.set(record.source, points.set(record.name, point));
     this.#size++;

@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import { jsonArray } from '../alarms/routes/stream.ts';
-import { type Download, type Route, route } from '../api/route.ts';
 import { choice, flag, text } from '../config/values.ts';
-import type { Core } from '../core.ts';
+import { type Download, type Route, route } from '../http/route.ts';
 import { TraplineError } from '../model/errors.ts';
+import type { PmContext } from './context.ts';
 import {
   outageSchema,
   outagesJson,
@@ -36,7 +36,7 @@ function rowsOf<Item>(items: readonly Item[], rows: (item: Item) => unknown[]): 
   return jsonArray(pages());
 }
 
-export function registerRoutes(core: Core, points: Points, tidemarks: Tidemarks): Route[] {
+export function registerRoutes(core: PmContext, points: Points, tidemarks: Tidemarks): Route[] {
   const chosen = ({ point, source }: z.output<typeof whose>): MonitoredPoint[] => {
     const fits = globTest(
       point === undefined ? undefined : [point],

@@ -1,5 +1,5 @@
-import { compileMatch } from '../alarms/match.ts';
-import { inSchedule, type Schedule } from '../alarms/schedule.ts';
+import { compileMatch } from '../filters/match.ts';
+import { inSchedule, type Schedule } from '../filters/schedule.ts';
 import type { PmSettings } from './config.ts';
 import { type Threshold, WATCHED } from './end-registers.ts';
 import type { PointRules } from './point.ts';

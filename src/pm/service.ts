@@ -1,6 +1,6 @@
 import type { ReadonlyOrderedMap } from '../model/ordered-map.ts';
+import type { Tidemark } from './closed-windows.ts';
 import type { SevereRun } from './end-registers.ts';
-import type { Tidemark } from './history.ts';
 import type { Mode, Outage } from './point.ts';
 import type { End, Period, Register } from './register.ts';
 

@@ -1,9 +1,9 @@
-import type { Core } from '../core.ts';
 import { EARLIEST_PLAUSIBLE_TIME } from '../model/clock.ts';
 import type { Reading } from '../model/equipment.ts';
 import { OrderedMap } from '../model/ordered-map.ts';
 import type { StoredMap, Transaction } from '../model/storage.ts';
-import type { History, Tidemark } from './history.ts';
+import type { ClosedWindows, Tidemark } from './closed-windows.ts';
+import type { PmContext } from './context.ts';
 import { PERIOD_SECONDS, PERIODS, type Period, WINDOWS_KEPT, windowStart } from './register.ts';
 import { globTest } from './rules.ts';
 import type { WatchedReading } from './service.ts';
@@ -27,9 +27,9 @@ class Watched implements WatchedReading {
   value: number | null = null;
   closed: [Period, Tidemark][] = [];
   readonly record: ReadingRecord;
-  readonly #history: History;
+  readonly #history: ClosedWindows;
 
-  constructor(record: ReadingRecord, history: History) {
+  constructor(record: ReadingRecord, history: ClosedWindows) {
     this.record = record;
     this.#history = history;
   }
@@ -99,15 +99,15 @@ class Watched implements WatchedReading {
 /** The minimum and maximum of chosen readings, in the same windows as the registers. */
 export class Tidemarks {
   readonly byIndex = new OrderedMap<WatchedReading>();
-  readonly #core: Core;
-  readonly #history: History;
+  readonly #core: PmContext;
+  readonly #history: ClosedWindows;
   readonly #records: StoredMap<ReadingRecord>;
   readonly #watched = new Map<string, Watched>();
   readonly #unsaved = new Set<Watched>();
   #wanted: ((path: string) => boolean) | undefined;
   #saving: Promise<void> | undefined;
 
-  constructor(core: Core, history: History) {
+  constructor(core: PmContext, history: ClosedWindows) {
     this.#core = core;
     this.#history = history;
     this.#records = core.journal.map('pm.reading');

@@ -1,3 +1,4 @@
+import { Conditions, keyOf } from '../../drivers/kit/conditions.ts';
 import type { Clock } from '../model/clock.ts';
 import type { Reading } from '../model/equipment.ts';
 import type {
@@ -10,7 +11,6 @@ import type {
   Raise,
 } from '../model/observation.ts';
 import { isName, notAName, observe, sampleOf } from './actions.ts';
-import { Conditions, keyOf } from './conditions.ts';
 import type { Profile } from './profile.ts';
 import { Readings } from './readings.ts';
 import type { Message, Rule } from './rule.ts';

@@ -1,9 +1,9 @@
+import type { Conditions } from '../../drivers/kit/conditions.ts';
 import type { Reading } from '../model/equipment.ts';
 import { statusOfSeverity } from '../model/health.ts';
 import type { Clear, ConditionKey, Raise } from '../model/observation.ts';
 import type { Severity } from '../model/severity.ts';
 import { addDetails, LONGEST_NAME } from './actions.ts';
-import type { Conditions } from './conditions.ts';
 import { numberOf } from './convert.ts';
 import {
   describeBreach,

@@ -1,4 +1,11 @@
 /** Runs a profile over a capture, for `trapline profile try` and a profile's examples. */
+
+import { type LineDecoder, LineSplitter } from '../../drivers/kit/line-splitter.ts';
+import { decodeLine } from '../../drivers/kit/lines.ts';
+import { payloadDecoder } from '../../drivers/mqtt/decoder.ts';
+import { OsmocomDecoder } from '../../drivers/osmocom/decoder.ts';
+import { AtDecoder } from '../../drivers/serial/at.ts';
+import { tl1CaptureDecoder } from '../../drivers/serial/tl1.ts';
 import type { Problem } from '../config/issues.ts';
 import { systemClock } from '../model/clock.ts';
 import type { Reading } from '../model/equipment.ts';
@@ -12,12 +19,6 @@ import {
   type ProfileSettings,
   SOURCE_PROTOCOLS,
 } from './profile.ts';
-import { AtDecoder } from './protocols/at.ts';
-import { type LineDecoder, LineSplitter } from './protocols/line-splitter.ts';
-import { decodeLine } from './protocols/lines.ts';
-import { payloadDecoder } from './protocols/mqtt.ts';
-import { OsmocomDecoder } from './protocols/osmocom.ts';
-import { tl1CaptureDecoder } from './protocols/tl1.ts';
 
 /** One thing that a line became. */
 export type Result = { kind: string } & Record<string, unknown>;
@@ -84,7 +85,7 @@ async function feeder(
         return (line: Buffer): void => void decoder.decode(line.toString());
       };
     case 'snmp': {
-      const { snmpCaptureFeeder } = await import('./protocols/snmp-capture.ts');
+      const { snmpCaptureFeeder } = await import('../../drivers/snmp/capture.ts');
       return snmpCaptureFeeder(profile);
     }
     default: {

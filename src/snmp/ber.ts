@@ -298,3 +298,10 @@ export class BerWriter {
 
 /** Encoding is synchronous, so every encoder shares this one. */
 export const sharedWriter = new BerWriter();
+
+/** A datagram to count and drop. */
+export interface Undecodable {
+  version: undefined;
+  problem: 'malformed' | 'badVersion' | 'unknownSecurityModel' | 'invalidFlags';
+  reason: string;
+}

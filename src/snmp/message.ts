@@ -1,3 +1,4 @@
+import type { Undecodable } from './ber.ts';
 import { BerReader, Malformed, sharedWriter } from './ber.ts';
 import { type AnyPdu, readPdu, writePdu } from './pdu.ts';
 import { type Envelope, readEnvelope } from './usm/envelope.ts';
@@ -8,13 +9,6 @@ export interface CommunityMessage {
   version: '1' | '2c';
   community: string;
   pdu: AnyPdu;
-}
-
-/** A datagram to count and drop. */
-export interface Undecodable {
-  version: undefined;
-  problem: 'malformed' | 'badVersion' | 'unknownSecurityModel' | 'invalidFlags';
-  reason: string;
 }
 
 function readCommunityMessage(reader: BerReader, version: '1' | '2c'): CommunityMessage {

@@ -1,4 +1,4 @@
-import type { SourceConfig } from '../config/sources.ts';
+import type { SourceConfig } from '../gateway/sources-config.ts';
 import type { Alarm } from '../model/alarm.ts';
 import { systemClock } from '../model/clock.ts';
 import type { Driver } from '../model/driver.ts';

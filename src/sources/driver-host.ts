@@ -7,12 +7,12 @@ import { scopedLogger } from '../model/logger.ts';
 import { type Observation, PERFORMANCE_ALARM_TYPES } from '../model/observation.ts';
 import type { StoredMap } from '../model/storage.ts';
 import type { TrapHandler } from '../model/trap.ts';
-import { LiveSource, type SourceHome } from './live-source.ts';
+import { LiveSource, type SourceContext } from './live-source.ts';
 
 const STOP_WITHIN = 5000;
 
-export const positionsOf = (home: SourceHome, source: string): StoredMap<unknown> =>
-  home.journal.map(`position:${source}`);
+export const positionsOf = (context: SourceContext, source: string): StoredMap<unknown> =>
+  context.journal.map(`position:${source}`);
 
 // The prefix keeps a source named ".." inside the folder.
 export const cacheDirOf = (stateDir: string, source: string): string =>
@@ -24,14 +24,14 @@ export class DriverHost {
   readonly context: DriverContext;
   readonly trapHandlers: TrapHandler[] = [];
   configPath: string;
-  readonly #home: SourceHome;
+  readonly #context: SourceContext;
   readonly #pending = new Map<Promise<void>, (error: Error) => void>();
   #cutOff = false;
 
-  constructor(home: SourceHome, name: string, type: string, configPath: string) {
-    this.#home = home;
+  constructor(context: SourceContext, name: string, type: string, configPath: string) {
+    this.#context = context;
     this.configPath = configPath;
-    this.source = new LiveSource(home, name, type);
+    this.source = new LiveSource(context, name, type);
     const { source } = this;
     const host = this;
     this.context = {
@@ -39,19 +39,21 @@ export class DriverHost {
       get configPath(): string {
         return host.configPath;
       },
-      log: scopedLogger(home.log, name),
-      clock: home.clock,
-      cacheDir: cacheDirOf(home.stateDir, name),
+      log: scopedLogger(context.log, name),
+      clock: context.clock,
+      cacheDir: cacheDirOf(context.stateDir, name),
       report: (observations, positions): Promise<void> => this.#report(observations, positions),
-      position: (key): unknown => positionsOf(home, name).get(key),
+      position: (key): unknown => positionsOf(context, name).get(key),
       activeAlarms: (): Alarm[] =>
-        home.alarms.presentOf(name).filter(({ type }) => !PERFORMANCE_ALARM_TYPES.includes(type)),
+        context.alarms
+          .presentOf(name)
+          .filter(({ type }) => !PERFORMANCE_ALARM_TYPES.includes(type)),
       readings: (readings, options): void => {
         if (!this.#cutOff) source.setReadings(readings, options?.complete ?? false);
       },
       inventory: (parts): void => source.setParts(parts),
       samples: (samples): void => {
-        if (!this.#cutOff) home.samples.emit(name, samples);
+        if (!this.#cutOff) context.samples.emit(name, samples);
       },
       contact: (): void => source.contact(),
       count: (counter, by): void => source.count(counter, by),
@@ -73,7 +75,7 @@ export class DriverHost {
 
   /** Afterwards nothing of this driver's waits in the journal, so a successor's positions are true. */
   async stop(): Promise<void> {
-    const { journal, clock } = this.#home;
+    const { journal, clock } = this.#context;
     this.trapHandlers.length = 0;
     const unlisten = journal.onFailureChange(() => this.#cut());
     if (journal.failure) this.#cut();
@@ -102,7 +104,7 @@ export class DriverHost {
   }
 
   #report(observations: readonly Observation[], positions?: Positions): Promise<void> {
-    const { journal, alarms } = this.#home;
+    const { journal, alarms } = this.#context;
     const { source } = this;
     let abandon: (error: Error) => void = (): void => {};
     const result = new Promise<void>((resolve, reject) => {
@@ -114,7 +116,7 @@ export class DriverHost {
       const moves = Object.entries(positions ?? {}).map(
         ([key, value]): [string, string | undefined] => [key, JSON.stringify(value)],
       );
-      const stored = positionsOf(this.#home, source.name);
+      const stored = positionsOf(this.#context, source.name);
       journal
         .commit((tx) => {
           if (this.#cutOff) throw this.#stopped();

@@ -13,7 +13,7 @@ import { LiveSensor } from './live-sensor.ts';
 import type { RejectedInput, Sensor, Source, SourceState } from './service.ts';
 
 /** What the sources of one gateway share. */
-export interface SourceHome {
+export interface SourceContext {
   clock: Clock;
   log: Logger;
   journal: Journal;
@@ -45,22 +45,22 @@ export class LiveSource implements Source {
   readonly sensors = new Map<string, LiveSensor>();
   parts: readonly Part[] = [];
   driver: Driver | undefined;
-  readonly #home: SourceHome;
+  readonly #context: SourceContext;
   #full = false;
 
-  constructor(home: SourceHome, name: string, type: string) {
-    this.#home = home;
+  constructor(context: SourceContext, name: string, type: string) {
+    this.#context = context;
     this.name = name;
     this.type = type;
   }
 
   get index(): number {
-    return this.#home.journal.indexes('source').get(this.name) ?? 0;
+    return this.#context.journal.indexes('source').get(this.name) ?? 0;
   }
 
   health(): Health {
     const readings = Array.from(this.sensors.values(), ({ reading }) => reading);
-    return rollUp(readings, this.#home.alarms.groupsOf(this.name));
+    return rollUp(readings, this.#context.alarms.groupsOf(this.name));
   }
 
   alarmTypes(): readonly AlarmType[] {
@@ -68,7 +68,7 @@ export class LiveSource implements Source {
   }
 
   contact(): void {
-    this.lastContact = this.#home.clock.now();
+    this.lastContact = this.#context.clock.now();
     if (this.state === 'connecting') this.state = 'up';
   }
 
@@ -81,7 +81,7 @@ export class LiveSource implements Source {
     this.count(reason);
     // A slice alone would keep the whole input in memory.
     const start = Buffer.from(input.slice(0, LONGEST_REJECTED)).toString();
-    this.rejected.push({ time: this.#home.clock.now(), reason, input: start });
+    this.rejected.push({ time: this.#context.clock.now(), reason, input: start });
     if (this.rejected.length > REJECTED_KEPT) this.rejected.shift();
   }
 
@@ -99,11 +99,11 @@ export class LiveSource implements Source {
     const kept = parts.slice(0, MOST_PARTS).map((part) => ({ ...part }));
     if (JSON.stringify(kept) === JSON.stringify(this.parts)) return;
     this.parts = kept;
-    this.#home.structureChanged.emit();
+    this.#context.structureChanged.emit();
   }
 
   setReadings(readings: readonly Reading[], complete: boolean): void {
-    const { clock } = this.#home;
+    const { clock } = this.#context;
     const monotonic = clock.monotonic();
     const added: LiveSensor[] = [];
     for (const reading of readings) {
@@ -123,7 +123,7 @@ export class LiveSource implements Source {
       this.#remove(new Set(readings.map(({ id }) => id)));
     }
     if (added.length > 0) this.#index(added);
-    this.#home.readings.emit(this.name, readings);
+    this.#context.readings.emit(this.name, readings);
   }
 
   /** Takes its sensors out of the gateway's table. */
@@ -135,13 +135,13 @@ export class LiveSource implements Source {
     for (const [id, sensor] of this.sensors) {
       if (kept.has(id)) continue;
       this.sensors.delete(id);
-      this.#home.sensors.delete(sensor.index);
+      this.#context.sensors.delete(sensor.index);
     }
-    this.#home.structureChanged.emit();
+    this.#context.structureChanged.emit();
   }
 
   #index(added: readonly LiveSensor[]): void {
-    const { journal, sensors, structureChanged } = this.#home;
+    const { journal, sensors, structureChanged } = this.#context;
     const indexes = journal.indexes('sensor');
     const keyOf = ({ reading }: LiveSensor): string => `${this.name}/${reading.id}`;
     const publish = (): void => {
@@ -179,7 +179,7 @@ export class LiveSource implements Source {
       text: `${this.name} has more than ${MOST_READINGS} readings, and further ones are not shown`,
       repairAdvice: 'Check that its profile does not make a new reading of each message.',
     };
-    const { journal, alarms } = this.#home;
+    const { journal, alarms } = this.#context;
     journal.commit((tx) => alarms.observe(tx, GATEWAY_SOURCE, [raise])).catch(() => {});
   }
 }

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { SourceConfig } from '../config/sources.ts';
+import type { SourceConfig } from '../gateway/sources-config.ts';
 import type { Driver, DriverContext, DriverFactory } from '../model/driver.ts';
 import { messageOf, TraplineError } from '../model/errors.ts';
 

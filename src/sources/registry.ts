@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { SourceConfig } from '../config/sources.ts';
+import type { SourceConfig } from '../gateway/sources-config.ts';
 import { type Actor, GATEWAY_SOURCE } from '../model/alarm.ts';
 import type { EquipmentWrite, PreparedWrite, Reading } from '../model/equipment.ts';
 import { messageOf, TraplineError } from '../model/errors.ts';
@@ -9,7 +9,7 @@ import { OrderedMap } from '../model/ordered-map.ts';
 import type { Transaction } from '../model/storage.ts';
 import type { ReceivedTrap, TrapHandler } from '../model/trap.ts';
 import { DriverHost, positionsOf } from './driver-host.ts';
-import { READING_LIMIT_ALARM, type SourceHome } from './live-source.ts';
+import { READING_LIMIT_ALARM, type SourceContext } from './live-source.ts';
 import { loadDriver } from './load-driver.ts';
 import type { Sensor, Source, SourceService } from './service.ts';
 
@@ -27,20 +27,20 @@ export class SourceRegistry implements SourceService {
   readonly sensors = new OrderedMap<Sensor>();
   /** Gets the traps that no driver takes. */
   strayTraps: TrapHandler | undefined;
-  readonly #home: SourceHome;
+  readonly #context: SourceContext;
   readonly #entries = new Map<string, Entry>();
   readonly #unstarted = new Set<DriverHost>();
 
-  constructor(home: Pick<SourceHome, 'clock' | 'log' | 'journal' | 'alarms' | 'stateDir'>) {
-    this.#home = {
-      ...home,
+  constructor(context: Pick<SourceContext, 'clock' | 'log' | 'journal' | 'alarms' | 'stateDir'>) {
+    this.#context = {
+      ...context,
       sensors: this.sensors,
       structureChanged: new Listeners(),
       readings: new Listeners(),
       samples: new Listeners(),
     };
     const description = 'A source has more readings than the gateway shows';
-    home.alarms.declareTypes([
+    context.alarms.declareTypes([
       { type: READING_LIMIT_ALARM, description, clears: true, severities: ['minor'] },
     ]);
   }
@@ -50,15 +50,15 @@ export class SourceRegistry implements SourceService {
   }
 
   onStructureChange(listener: () => void): () => void {
-    return this.#home.structureChanged.add(listener);
+    return this.#context.structureChanged.add(listener);
   }
 
   onReadings(listener: (source: string, readings: readonly Reading[]) => void): () => void {
-    return this.#home.readings.add(listener);
+    return this.#context.readings.add(listener);
   }
 
   onSamples(listener: (source: string, samples: readonly PerformanceSample[]) => void): () => void {
-    return this.#home.samples.add(listener);
+    return this.#context.samples.add(listener);
   }
 
   refuseSample(name: string, reason: string, sample: PerformanceSample): void {
@@ -87,7 +87,7 @@ export class SourceRegistry implements SourceService {
     if (!prepared) {
       throw new TraplineError('forbidden', `${name}: a ${source.type} source takes no writes`);
     }
-    const { journal, alarms } = this.#home;
+    const { journal, alarms } = this.#context;
     const audit = (text: string): Promise<void> =>
       journal.attempt((tx) => alarms.audit(tx, actor, name, text));
     // The request is logged first, so that no write reaches equipment without a trace.
@@ -112,7 +112,7 @@ export class SourceRegistry implements SourceService {
   async plan(sources: readonly SourceConfig[]): Promise<SourcePlan> {
     const plan = new Map<string, Entry>();
     for (const [at, settings] of sources.entries()) {
-      const host = new DriverHost(this.#home, settings.name, settings.type, `sources[${at}]`);
+      const host = new DriverHost(this.#context, settings.name, settings.type, `sources[${at}]`);
       host.source.driver = await loadDriver(settings, host.context);
       const running = this.#entries.get(settings.name);
       const same =
@@ -131,14 +131,14 @@ export class SourceRegistry implements SourceService {
       this.#entries.delete(name);
       this.all.delete(host.source.index);
     }
-    await this.#home.journal.commit((tx) => this.#record(tx, plan));
+    await this.#context.journal.commit((tx) => this.#record(tx, plan));
     for (const [at, [name, entry]] of [...plan].entries()) {
       entry.host.configPath = `sources[${at}]`;
       if (!this.#entries.has(name)) this.#unstarted.add(entry.host);
       this.#entries.set(name, entry);
       this.all.set(entry.host.source.index, entry.host.source);
     }
-    this.#home.structureChanged.emit();
+    this.#context.structureChanged.emit();
   }
 
   start(): void {
@@ -153,7 +153,7 @@ export class SourceRegistry implements SourceService {
 
   /** Also finds the sources that were removed while the gateway was stopped. */
   #record(tx: Transaction, plan: SourcePlan): void {
-    const { journal, alarms } = this.#home;
+    const { journal, alarms } = this.#context;
     const known = journal.map<string>('source-type');
     for (const [name, type] of [...known.entries()]) {
       if (!this.#entries.has(name)) {
@@ -163,7 +163,7 @@ export class SourceRegistry implements SourceService {
       }
       if (plan.get(name)?.settings.type === type) continue;
       alarms.clearSource(tx, name, `Source ${name} was removed from the configuration`);
-      const positions = positionsOf(this.#home, name);
+      const positions = positionsOf(this.#context, name);
       for (const [key] of [...positions.entries()]) positions.delete(tx, key);
       known.delete(tx, name);
     }

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { type Route, route } from '../api/route.ts';
+import { type Route, route } from '../http/route.ts';
 import type { Actor } from '../model/alarm.ts';
 import { type EquipmentWrite, STATUSES, SUBSYSTEMS, THRESHOLD_NAMES } from '../model/equipment.ts';
 import { TraplineError } from '../model/errors.ts';

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { MOST_RUNNING, MOST_WAITING } from '../../src/alarms/actions.ts';
-import { parseConfig } from '../../src/config/gateway.ts';
+import { parseConfig } from '../../src/gateway/config.ts';
 import {
   type AlarmSite,
   alarmSite,

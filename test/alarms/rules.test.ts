@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { parseConfig } from '../../src/config/gateway.ts';
+import { parseConfig } from '../../src/gateway/config.ts';
 import {
   type AlarmSite,
   alarmSite,

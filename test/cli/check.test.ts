@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { UserDocument } from '../../src/config/document.ts';
-import { checkDocument } from '../../src/operation/check.ts';
+import { checkDocument } from '../../src/gateway/check.ts';
 import { run } from '../support/process.ts';
 import { tempDir } from '../support/scope.ts';
 

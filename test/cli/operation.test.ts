@@ -1,7 +1,7 @@
 import { readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { parseConfig } from '../../src/config/gateway.ts';
+import { parseConfig } from '../../src/gateway/config.ts';
 import { interop } from '../support/interop.ts';
 import { freePort, run } from '../support/process.ts';
 import { ROOT } from '../support/programs.ts';

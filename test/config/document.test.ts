@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 import * as z from 'zod';
-import { parseInstant } from '../../src/alarms/schedule.ts';
 import { UserDocument } from '../../src/config/document.ts';
 import * as v from '../../src/config/values.ts';
+import { parseInstant } from '../../src/filters/schedule.ts';
 import { TraplineError } from '../../src/model/errors.ts';
 import { tempDir } from '../support/scope.ts';
 

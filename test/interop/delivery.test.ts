@@ -1,10 +1,10 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { parseConfig } from '../../src/config/gateway.ts';
 import { LossyLink } from '../../src/demo/lossy-link.ts';
+import { parseConfig } from '../../src/gateway/config.ts';
 import { reportOf } from '../../src/manager/report.ts';
-import { diagnoseManager } from '../../src/north/snmp/delivery/diagnose.ts';
+import { diagnoseManager } from '../../src/north/snmp/managers/diagnose.ts';
 import { decodeMessage } from '../../src/snmp/message.ts';
 import { trapOf } from '../../src/snmp/notification.ts';
 import { ManualClock } from '../support/clock.ts';

@@ -5,10 +5,10 @@ import { join } from 'node:path';
 import mqtt from 'mqtt';
 import sparkplug from 'sparkplug-payload';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { makeDriver, startDriver, writeProfile } from '../radio/support.ts';
 import { interop } from '../support/interop.ts';
 import { Mosquitto } from '../support/mosquitto.ts';
 import { freePort, run, until } from '../support/process.ts';
+import { makeDriver, startDriver, writeProfile } from '../support/radio.ts';
 import { runGateway, tempDir } from '../support/scope.ts';
 
 async function startBroker(lines: string[] = []) {

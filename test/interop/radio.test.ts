@@ -2,10 +2,10 @@ import { spawnSync } from 'node:child_process';
 import { closeSync, constants, existsSync, openSync, writeFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { makeDriver, startDriver } from '../radio/support.ts';
 import { interop } from '../support/interop.ts';
 import { until } from '../support/process.ts';
 import { TRAPLINE } from '../support/programs.ts';
+import { makeDriver, startDriver } from '../support/radio.ts';
 import { start, tempDir } from '../support/scope.ts';
 
 interop('a serial device on a pseudo-terminal', { programs: { socat: 'socat' } }, () => {

@@ -1,10 +1,10 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { makeDriver, startDriver, writeProfile } from '../radio/support.ts';
 import { testGateway } from '../support/core.ts';
 import { interop } from '../support/interop.ts';
 import { freePort, run, until } from '../support/process.ts';
+import { makeDriver, startDriver, writeProfile } from '../support/radio.ts';
 import { start, tempDir } from '../support/scope.ts';
 
 const R = '1.3.6.1.4.1.32473.7';

@@ -1,6 +1,6 @@
 import { setImmediate as turn } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { Intake, type IntakeOptions } from '../../src/manager/intake.ts';
+import { TrapIntake, type TrapIntakeOptions } from '../../src/manager/intake.ts';
 import type { Arrival } from '../../src/manager/port.ts';
 import { until } from '../support/process.ts';
 import { CONTACT, open } from './ledger-fixtures.ts';
@@ -20,16 +20,16 @@ function arrival(site: number, trapNum: number) {
 async function crowded() {
   const { clock, history, ledger } = open();
   const seen = { received: 0, sets: 0 };
-  const intake = new Intake({
+  const intake = new TrapIntake({
     ledger,
     clock,
     confirmer: { confirm: () => void seen.sets++ },
     watch: { heard() {} },
-    tally: { counters: {} },
+    counters: { counters: {} },
     maxSites: SITES,
     received: () => seen.received,
     beforeCommit() {},
-  } as unknown as IntakeOptions);
+  } as unknown as TrapIntakeOptions);
   const readTurn = () => {
     const trapNum = seen.received / SITES + 1;
     seen.received += SITES;

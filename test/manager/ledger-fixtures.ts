@@ -1,6 +1,6 @@
 import { onTestFinished } from 'vitest';
 import { Store } from '../../src/journal/store.ts';
-import { History } from '../../src/manager/history.ts';
+import { EmittedHistory } from '../../src/manager/history.ts';
 import { Ledger } from '../../src/manager/ledger.ts';
 import type { Content, Report } from '../../src/manager/notification.ts';
 import { MIGRATIONS } from '../../src/manager/schema.ts';
@@ -44,7 +44,7 @@ export function open(dir = tempDir()) {
     log: silentLogger,
   });
   onTestFinished(() => store.close());
-  const history = new History(store);
+  const history = new EmittedHistory(store);
   const ledger = new Ledger(store, history, clock);
   const emitted = (after = 0) => history.read(after, 1e6).map(({ notification }) => notification);
   return {

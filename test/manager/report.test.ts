@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { TrapForms } from '../../src/delivery/trap-forms.ts';
 import { seededRandom } from '../../src/demo/lossy-link.ts';
 import { reportOf } from '../../src/manager/report.ts';
+import { TrapForms } from '../../src/snmp/delivery/trap-forms.ts';
 import { decodeMessage, encodeMessage } from '../../src/snmp/message.ts';
 import { notificationPdu, trapOf } from '../../src/snmp/notification.ts';
 import { content } from './ledger-fixtures.ts';

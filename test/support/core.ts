@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { parseConfig } from '../../src/config/gateway.ts';
-import { type RunningGateway, startGateway } from '../../src/gateway.ts';
+import { parseConfig } from '../../src/gateway/config.ts';
+import { type RunningGateway, startGateway } from '../../src/gateway/gateway.ts';
 import type { Clock } from '../../src/model/clock.ts';
 import type { Observation } from '../../src/model/observation.ts';
 import { tempDir } from './scope.ts';

@@ -5,7 +5,7 @@ import { type JetStreamManager, jetstreamManager } from '@nats-io/jetstream';
 import { Kvm } from '@nats-io/kv';
 import { connect, type NodeConnectionOptions } from '@nats-io/transport-node';
 import type { ManagerNotification } from '../../src/manager/index.ts';
-import type { SiteEntry } from '../../src/manager/outputs/nats/bucket.ts';
+import type { SiteEntry } from '../../src/outputs/nats/bucket.ts';
 import { Child, freePort } from './process.ts';
 
 /** A nats-server with JetStream on loopback, which keeps its store over `start`. */

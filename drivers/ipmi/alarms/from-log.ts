@@ -2,7 +2,7 @@
 import { isFull, percentUsed, type SelInfo } from '../sel/commands.ts';
 import type { Gap } from '../sel/follower.ts';
 import { resourceOf } from '../sensors/judge.ts';
-import type { Books } from './books.ts';
+import type { PendingChanges } from './pending-changes.ts';
 
 const LOG = 'Event log';
 
@@ -13,26 +13,31 @@ const GAPS: Readonly<Record<Gap | 'dropped', string>> = {
   unreadable: 'A part of the event log cannot be read',
 };
 
-export function bookGap(books: Books, gap: keyof typeof GAPS): void {
+export function bookGap(pending: PendingChanges, gap: keyof typeof GAPS): void {
   const type = 'sel-records-missed';
-  books.add({
+  pending.add({
     kind: 'event',
-    resource: resourceOf(books.source, LOG),
+    resource: resourceOf(pending.source, LOG),
     type,
     qualifier: gap,
     severity: 'warning',
     text: `${GAPS[gap]}; records may have been missed`,
-    ...books.profile.details(type),
+    ...pending.profile.details(type),
   });
 }
 
 /** A log that stops when it is full loses events; one that wraps loses only its history. */
-export function bookFullness(books: Books, info: SelInfo, limit: number, wraps: boolean): void {
-  const key = { resource: resourceOf(books.source, LOG), type: 'sel-full' };
-  const held = books.find(key);
+export function bookFullness(
+  pending: PendingChanges,
+  info: SelInfo,
+  limit: number,
+  wraps: boolean,
+): void {
+  const key = { resource: resourceOf(pending.source, LOG), type: 'sel-full' };
+  const held = pending.find(key);
   const used = percentUsed(info);
   if (used < limit) {
-    if (held) books.add({ kind: 'clear', ...key, text: `The event log is ${used}% full` });
+    if (held) pending.add({ kind: 'clear', ...key, text: `The event log is ${used}% full` });
     return;
   }
   const full = isFull(info);
@@ -44,12 +49,12 @@ export function bookFullness(books: Books, info: SelInfo, limit: number, wraps: 
     : full
       ? '; its oldest records are overwritten'
       : '';
-  books.add({
+  pending.add({
     kind: 'raise',
     ...key,
     severity: stopped ? 'major' : 'warning',
     text: `The event log is ${used}% full, with ${info.entries} records${outlook}`,
     specificProblem,
-    ...books.profile.details(key.type),
+    ...pending.profile.details(key.type),
   });
 }

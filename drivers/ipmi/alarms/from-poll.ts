@@ -6,8 +6,14 @@ import { quantity } from '../sel/entry.ts';
 import { type Fault, faultsOf, isPresent, qualifierOf, resourceOf } from '../sensors/judge.ts';
 import type { Limits, Sample } from '../sensors/reader.ts';
 import { THRESHOLD_BITS } from '../sensors/thresholds.ts';
-import { type Books, keyOf, MEMORY_ECC, PART_MISSING, UNCORRECTABLE } from './books.ts';
 import { thresholdInfo } from './event.ts';
+import {
+  keyOf,
+  MEMORY_ECC,
+  PART_MISSING,
+  type PendingChanges,
+  UNCORRECTABLE,
+} from './pending-changes.ts';
 import { presenceChange } from './presence.ts';
 
 export interface PollFacts {
@@ -18,7 +24,7 @@ export interface PollFacts {
 
 /** The alarm for a fault that a poll found. */
 export function conditionOf(
-  books: Books,
+  pending: PendingChanges,
   sensor: Sensor,
   fault: Fault,
   { value }: Sample,
@@ -33,7 +39,7 @@ export function conditionOf(
   const text = `${sensor.name}: ${fault.problem}${details.length > 0 ? ` (${details.join(', ')})` : ''}`;
   const threshold =
     fault.threshold && thresholdInfo(THRESHOLD_BITS.indexOf(fault.threshold), value, limit, unit);
-  return { ...books.condition(sensor, fault, text), threshold };
+  return { ...pending.condition(sensor, fault, text), threshold };
 }
 
 /** Whether a reading without this fault shows that it is gone. */
@@ -45,7 +51,7 @@ function isShownByPoll({ type, qualifier, operatorClears }: Condition, sensor: S
 }
 
 function bookFaults(
-  books: Books,
+  pending: PendingChanges,
   sensor: Sensor,
   sample: Sample,
   held: readonly Condition[],
@@ -53,15 +59,15 @@ function bookFaults(
 ): void {
   const standing = held.find((alarm) => !alarm.qualifier && isShownByPoll(alarm, sensor));
   const wanted = new Set<string>();
-  for (const fault of faultsOf(sensor, sample.bits, books.profile, standing?.specificProblem)) {
-    const condition = conditionOf(books, sensor, fault, sample, limits);
+  for (const fault of faultsOf(sensor, sample.bits, pending.profile, standing?.specificProblem)) {
+    const condition = conditionOf(pending, sensor, fault, sample, limits);
     wanted.add(keyOf(condition));
-    const before = books.find(condition);
-    if (before?.specificProblem !== fault.problem) books.add({ kind: 'raise', ...condition });
+    const before = pending.find(condition);
+    if (before?.specificProblem !== fault.problem) pending.add({ kind: 'raise', ...condition });
     else if (before.severity !== fault.severity) {
       // The text stays, so that this is a mere repeat if a severity profile made the difference.
       const { text, threshold, operatorClears } = before;
-      books.add({ kind: 'raise', ...condition, text, threshold, operatorClears });
+      pending.add({ kind: 'raise', ...condition, text, threshold, operatorClears });
     }
   }
   for (const alarm of held) {
@@ -69,11 +75,11 @@ function bookFaults(
     const { resource, type, qualifier } = alarm;
     const reading =
       sample.value === null ? '' : ` (reading ${quantity(sample.value, sensor.unit)})`;
-    const renamed = resource !== resourceOf(books.source, sensor.name);
+    const renamed = resource !== resourceOf(pending.source, sensor.name);
     const text = renamed
       ? `The sensor is now named ${sensor.name}`
       : `${sensor.name}: ${alarm.specificProblem}, no longer${reading}`;
-    books.add({ kind: 'clear', resource, type, qualifier, text });
+    pending.add({ kind: 'clear', resource, type, qualifier, text });
   }
 }
 
@@ -82,37 +88,37 @@ function bookFaults(
  * have gone: a BMC that is starting can say so wrongly, so it takes a second poll to raise.
  */
 export function bookPoll(
-  books: Books,
+  pending: PendingChanges,
   samples: Iterable<[Sensor, Sample]>,
   facts: PollFacts,
 ): Sensor[] {
   const bySensor = new Map<string | undefined, Condition[]>();
-  for (const alarm of books.active) {
+  for (const alarm of pending.active) {
     bySensor.set(alarm.sensor, [...(bySensor.get(alarm.sensor) ?? []), alarm]);
   }
   const doubtful: Sensor[] = [];
   for (const [sensor, sample] of samples) {
     const held = bySensor.get(sensor.id);
     if (held || sample.bits !== 0)
-      bookFaults(books, sensor, sample, held ?? [], facts.limits(sensor));
+      bookFaults(pending, sensor, sample, held ?? [], facts.limits(sensor));
     const present = isPresent(sensor, sample.bits);
     if (present === undefined) continue;
-    if (!present && books.wasPresent(sensor) && !facts.wasGone(sensor)) {
+    if (!present && pending.wasPresent(sensor) && !facts.wasGone(sensor)) {
       doubtful.push(sensor);
       continue;
     }
-    const change = presenceChange(books, sensor, present);
-    if (change) books.add(change);
+    const change = presenceChange(pending, sensor, present);
+    if (change) pending.add(change);
   }
   return doubtful;
 }
 
 /** Clears what nothing else ever would: the alarms of sensors that the BMC no longer has. */
-export function bookRetirements(books: Books, catalogue: Catalogue): void {
-  books.keepPresenceOf(catalogue.sensors);
-  for (const { resource, type, qualifier, sensor, operatorClears } of books.active) {
+export function bookRetirements(pending: PendingChanges, catalogue: Catalogue): void {
+  pending.keepPresenceOf(catalogue.sensors);
+  for (const { resource, type, qualifier, sensor, operatorClears } of pending.active) {
     if (sensor === undefined || operatorClears || catalogue.get(sensor)) continue;
-    books.add({
+    pending.add({
       kind: 'clear',
       resource,
       type,
@@ -123,25 +129,28 @@ export function bookRetirements(books: Books, catalogue: Catalogue): void {
 }
 
 /** Lets an operator clear the alarms of sensors that have fallen silent, as when a failed fan is pulled. */
-export function bookSilences(books: Books, silent: readonly Sensor[]): void {
-  for (const { sensor: id, operatorClears, specificProblem, text, threshold } of books.active) {
+export function bookSilences(pending: PendingChanges, silent: readonly Sensor[]): void {
+  for (const { sensor: id, operatorClears, specificProblem, text, threshold } of pending.active) {
     const sensor = operatorClears ? undefined : silent.find((each) => each.id === id);
     if (!sensor) continue;
     const fault = offsetsIn(0x7fff)
-      .flatMap((offset) => faultsOf(sensor, 1 << offset, books.profile))
+      .flatMap((offset) => faultsOf(sensor, 1 << offset, pending.profile))
       .find(({ problem }) => problem === specificProblem);
     // With the same severity and text it is a repeat, which notifies nobody.
-    const condition = fault && { ...books.condition(sensor, fault, text), threshold };
-    if (condition && books.find(condition))
-      books.add({ kind: 'raise', ...condition, operatorClears: true });
+    const condition = fault && { ...pending.condition(sensor, fault, text), threshold };
+    if (condition && pending.find(condition))
+      pending.add({ kind: 'raise', ...condition, operatorClears: true });
   }
 }
 
 /** An operator's clear of a module's alarm restarts its count. */
-export function bookClearedCounts(books: Books): void {
-  for (const [module, errors] of books.modules) {
-    const key = { resource: resourceOf(books.source, module), type: MEMORY_ECC };
-    if (!books.profile.eccSeverity(errors.correctable) || books.find(key)) continue;
-    books.noteErrors(module, errors.uncorrectable > 0 ? { ...errors, correctable: 0 } : undefined);
+export function bookClearedCounts(pending: PendingChanges): void {
+  for (const [module, errors] of pending.modules) {
+    const key = { resource: resourceOf(pending.source, module), type: MEMORY_ECC };
+    if (!pending.profile.eccSeverity(errors.correctable) || pending.find(key)) continue;
+    pending.noteErrors(
+      module,
+      errors.uncorrectable > 0 ? { ...errors, correctable: 0 } : undefined,
+    );
   }
 }

@@ -17,9 +17,9 @@ import {
 } from '../sensors/judge.ts';
 import type { SensorReader } from '../sensors/reader.ts';
 import { leftBehind, maskOf, THRESHOLD_BITS } from '../sensors/thresholds.ts';
-import { type Books, MEMORY_ECC, UNCORRECTABLE } from './books.ts';
 import { type MemoryError, memoryErrorOf } from './ecc.ts';
 import { crossingOf, eventOfEntry, isRemoval, thresholdInfo } from './event.ts';
+import { MEMORY_ECC, type PendingChanges, UNCORRECTABLE } from './pending-changes.ts';
 import { presenceChange } from './presence.ts';
 
 /** Errors of further modules are still events, but are not counted. */
@@ -37,7 +37,7 @@ export interface RecordFacts {
 type Change = Raise | Clear | undefined;
 
 interface Subject {
-  books: Books;
+  pending: PendingChanges;
   entry: Entry;
   event: SystemEvent;
   sensor: Sensor;
@@ -56,22 +56,22 @@ function isWatched({ event, sensor, facts }: Subject): boolean {
  * mild one that the BMC will never deassert is left as an event.
  */
 function raiseOf(subject: Subject, fault: Fault): Raise | undefined {
-  const { books, entry, event, sensor } = subject;
+  const { pending, entry, event, sensor } = subject;
   const watched = isWatched(subject);
   const deasserts = (sensor.deassertionMask >> event.offset) & 1;
   const serious = severityRank(fault.severity) >= severityRank('major');
-  const condition = books.condition(sensor, fault, textOf(entry));
-  if (!watched && !deasserts && !serious && !books.find(condition)) return undefined;
+  const condition = pending.condition(sensor, fault, textOf(entry));
+  if (!watched && !deasserts && !serious && !pending.find(condition)) return undefined;
   return { kind: 'raise', ...condition, operatorClears: !watched };
 }
 
 function thresholdChange(subject: Subject): Change {
-  const { books, entry, event, sensor, facts } = subject;
+  const { pending, entry, event, sensor, facts } = subject;
   const crossing = crossingOf(event);
   if (!crossing) return undefined;
   const { bit, beyond } = crossing;
-  const key = { resource: resourceOf(books.source, sensor.name), type: alarmTypeOf(sensor) };
-  const held = books.find(key);
+  const key = { resource: resourceOf(pending.source, sensor.name), type: alarmTypeOf(sensor) };
+  const held = pending.find(key);
   const nearest = bit < 3 ? 0 : 3;
   // Whether the alarm already stands at this threshold, or at one further out.
   const covered = [0, 1, 2].some(
@@ -83,7 +83,11 @@ function thresholdChange(subject: Subject): Change {
   // A reading can fall past several thresholds at once, and not each of them need be logged.
   const passed =
     useOfData2(event) === USE.standard ? leftBehind(sensor, event.data2, limits.raw) : 0;
-  const fault = thresholdFault(sensor, (inner & ~passed) | (beyond ? 1 << bit : 0), books.profile);
+  const fault = thresholdFault(
+    sensor,
+    (inner & ~passed) | (beyond ? 1 << bit : 0),
+    pending.profile,
+  );
   if (!fault?.threshold) return beyond ? undefined : { kind: 'clear', ...key, text: textOf(entry) };
   const raise = fault.problem === held?.specificProblem ? undefined : raiseOf(subject, fault);
   if (!raise) return undefined;
@@ -97,41 +101,41 @@ function thresholdChange(subject: Subject): Change {
 }
 
 function stateChange(subject: Subject): Change {
-  const { books, entry, event, sensor } = subject;
+  const { pending, entry, event, sensor } = subject;
   const { offset, asserted } = event;
   const presence = presenceOffsets(event);
   if (offset === presence?.present || offset === presence?.absent) {
     const present = offset === presence.present && asserted;
     if (offset === presence.absent && !asserted) return undefined;
-    const was = books.wasPresent(sensor) || (isRemoval(event) && !isWatched(subject));
-    const change = presenceChange(books, sensor, present, was);
+    const was = pending.wasPresent(sensor) || (isRemoval(event) && !isWatched(subject));
+    const change = presenceChange(pending, sensor, present, was);
     return change && { ...change, text: `${change.text}; ${textOf({ ...entry, name: 'logged' })}` };
   }
   const { key: state, text } = stateOf(event, offset);
   if (state === undefined) return undefined;
-  const resource = resourceOf(books.source, sensor.name);
+  const resource = resourceOf(pending.source, sensor.name);
   const key = { resource, type: alarmTypeOf(sensor), qualifier: qualifierOf(event, offset) };
-  const held = books.find(key);
+  const held = pending.find(key);
   const clear: Clear | undefined = held && { kind: 'clear', ...key, text: textOf(entry) };
   if (!asserted) return held?.specificProblem === text ? clear : undefined;
-  const fault = stateFault(sensor, offset, books.profile);
+  const fault = stateFault(sensor, offset, pending.profile);
   // Generic states exclude each other, so a good one ends the bad one before it.
   if (!fault) return ['monitor', 'informational'].includes(state) ? undefined : clear;
   return held?.specificProblem === text ? undefined : raiseOf(subject, fault);
 }
 
-function memoryChange(books: Books, entry: Entry, error: MemoryError): Change {
+function memoryChange(pending: PendingChanges, entry: Entry, error: MemoryError): Change {
   const { module, sensor, correctable } = error;
-  const { profile, modules } = books;
+  const { profile, modules } = pending;
   if (!modules.has(module) && modules.size >= MOST_MODULES) return undefined;
-  const resource = resourceOf(books.source, module);
-  const counting = books.find({ resource, type: MEMORY_ECC });
+  const resource = resourceOf(pending.source, module);
+  const counting = pending.find({ resource, type: MEMORY_ECC });
   const before = modules.get(module) ?? { correctable: 0, uncorrectable: 0, sensor };
   // A count that has an alarm's worth and no alarm was cleared by an operator.
   const base = profile.eccSeverity(before.correctable) && !counting ? 0 : before.correctable;
   const count = base + Number(correctable);
   const uncorrectable = before.uncorrectable + Number(!correctable);
-  books.noteErrors(module, { ...before, correctable: count, uncorrectable });
+  pending.noteErrors(module, { ...before, correctable: count, uncorrectable });
   const common = {
     kind: 'raise',
     resource,
@@ -155,7 +159,7 @@ function memoryChange(books: Books, entry: Entry, error: MemoryError): Change {
   }
   const fault = entry.event && stateFault(entry.event, entry.event.offset, profile);
   const key = { resource, type: 'memory', qualifier: UNCORRECTABLE };
-  if (!fault || books.find(key)) return undefined;
+  if (!fault || pending.find(key)) return undefined;
   const { severity, problem: specificProblem } = fault;
   return {
     ...common,
@@ -167,22 +171,22 @@ function memoryChange(books: Books, entry: Entry, error: MemoryError): Change {
   };
 }
 
-function changeOf(books: Books, entry: Entry, facts: RecordFacts): Change {
+function changeOf(pending: PendingChanges, entry: Entry, facts: RecordFacts): Change {
   const { event, sensor } = entry;
   if (!event || facts.historic) return undefined;
   const error = memoryErrorOf(entry, facts.manufacturer);
-  if (error) return memoryChange(books, entry, error);
+  if (error) return memoryChange(pending, entry, error);
   // An event of another kind than its sensor's has states that no poll of that sensor would clear.
   if (sensor?.readingType !== event.readingType) return undefined;
-  const subject = { books, entry, event, sensor, facts };
+  const subject = { pending, entry, event, sensor, facts };
   return event.readingType === READING_TYPE.threshold
     ? thresholdChange(subject)
     : stateChange(subject);
 }
 
 /** Adds exactly one observation: the alarm change if there is one, otherwise an event. */
-export function bookRecord(books: Books, entry: Entry, facts: RecordFacts): void {
+export function bookRecord(pending: PendingChanges, entry: Entry, facts: RecordFacts): void {
   const observation: Raise | Clear | EventObservation =
-    changeOf(books, entry, facts) ?? eventOfEntry(books.source, entry, books.profile);
-  books.add({ ...observation, time: facts.time, raw: entry.record.toString('hex') });
+    changeOf(pending, entry, facts) ?? eventOfEntry(pending.source, entry, pending.profile);
+  pending.add({ ...observation, time: facts.time, raw: entry.record.toString('hex') });
 }

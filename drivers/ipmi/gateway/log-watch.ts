@@ -85,10 +85,10 @@ export class LogWatch {
       const { info } = this.#follower;
       const roomy = !info || percentUsed(info) < this.#server.settings.selFullAt;
       if (roomy && this.#roomy) return;
-      const books = this.#server.openBooks();
+      const pending = this.#server.openBooks();
       if (info)
-        bookFullness(books, info, this.#server.settings.selFullAt, this.#cursor?.wraps ?? false);
-      await this.#server.commit(books);
+        bookFullness(pending, info, this.#server.settings.selFullAt, this.#cursor?.wraps ?? false);
+      await this.#server.commit(pending);
       this.#roomy = roomy;
     });
   }
@@ -109,9 +109,9 @@ export class LogWatch {
   /** Tells once of events that a full log refused. One that wraps sets the same flag, and loses none. */
   async #noteDropped(dropped: boolean): Promise<void> {
     if (dropped === (this.#server.context.position(DROPPED) === true)) return;
-    const books = this.#server.openBooks();
-    if (dropped && !this.#cursor?.wraps) bookGap(books, 'dropped');
-    await this.#server.commit(books, { [DROPPED]: dropped || undefined });
+    const pending = this.#server.openBooks();
+    if (dropped && !this.#cursor?.wraps) bookGap(pending, 'dropped');
+    await this.#server.commit(pending, { [DROPPED]: dropped || undefined });
   }
 
   /** Returns whether there was anything new. */
@@ -152,18 +152,18 @@ export class LogWatch {
     const now = context.clock.now();
     // However the BMC's clock was stepped, a record is not from before the last look, or the future.
     const earliest = now - (context.clock.monotonic() - (this.#drainedAt ?? -Infinity));
-    const books = this.#server.openBooks();
-    if (gap) bookGap(books, gap);
+    const pending = this.#server.openBooks();
+    if (gap) bookGap(pending, gap);
     for (const [at, entry] of entries.entries()) {
       const historic = records[at]?.historic;
       const written = bmcClock?.timeOf(entry.record);
       const time = written && Math.min(now, historic ? written : Math.max(written, earliest));
       const manufacturer = keeper.device?.manufacturer;
-      bookRecord(books, entry, { time, historic, manufacturer, sensors: sensors.reader });
+      bookRecord(pending, entry, { time, historic, manufacturer, sensors: sensors.reader });
       this.recordsRead++;
       if (entry.sensor && !historic) this.#lastHeard.set(entry.sensor, this.recordsRead);
     }
-    await this.#server.commit(books, { [CURSOR]: cursor });
+    await this.#server.commit(pending, { [CURSOR]: cursor });
     context.count('selRecords', records.length);
     this.onEntries(entries.filter((_, at) => !records[at]?.historic));
   }
@@ -224,9 +224,9 @@ export class LogWatch {
     if (kept)
       throw new TraplineError('ipmi.sel', 'the BMC accepted the command, and kept its records');
     // Not every BMC has the overflow flag, and this log will never be seen full again.
-    const books = this.#server.openBooks();
-    if (isFull(before) && !cursor.wraps && !context.position(DROPPED)) bookGap(books, 'dropped');
-    await this.#server.commit(books, { [CURSOR]: emptied, [DROPPED]: undefined });
+    const pending = this.#server.openBooks();
+    if (isFull(before) && !cursor.wraps && !context.position(DROPPED)) bookGap(pending, 'dropped');
+    await this.#server.commit(pending, { [CURSOR]: emptied, [DROPPED]: undefined });
     context.count('selClears');
     context.log.info(`cleared the event log${where}`);
     await this.#drain(sensors);

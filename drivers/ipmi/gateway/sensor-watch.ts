@@ -1,6 +1,6 @@
 import type { Reading } from '../../../src/model/equipment.ts';
-import type { Books } from '../alarms/books.ts';
 import { bookClearedCounts, bookPoll, bookRetirements, bookSilences } from '../alarms/from-poll.ts';
+import type { PendingChanges } from '../alarms/pending-changes.ts';
 import { readChassis } from '../device.ts';
 import { type Fru, readFrus } from '../fru/devices.ts';
 import { Layout } from '../fru/parts.ts';
@@ -78,33 +78,33 @@ export class SensorWatch {
 
   /** Commits what a poll means for the alarms. The caller holds the turn. */
   async judge(poll: Poll): Promise<void> {
-    let { books, doubtful } = this.#book(poll);
+    let { pending, doubtful } = this.#book(poll);
     // A change may have a record behind it, which should be the one to carry it.
-    if (books.observations.length > 0) {
+    if (pending.observations.length > 0) {
       await this.#log.sync(poll.sensors);
-      ({ books, doubtful } = this.#book(poll));
+      ({ pending, doubtful } = this.#book(poll));
     }
     this.#doubtful = new Set(doubtful);
-    await this.#server.commit(books);
+    await this.#server.commit(pending);
   }
 
-  #book({ sensors, samples, recordsRead }: Poll): { books: Books; doubtful: Sensor[] } {
+  #book({ sensors, samples, recordsRead }: Poll): { pending: PendingChanges; doubtful: Sensor[] } {
     const { catalogue, reader, since } = sensors;
-    const books = this.#server.openBooks();
+    const pending = this.#server.openBooks();
     // A record read since the poll began may be newer than the poll's sample.
     const current = [...samples].filter(([sensor]) => !this.#log.heardSince(sensor, recordsRead));
-    const doubtful = bookPoll(books, current, {
+    const doubtful = bookPoll(pending, current, {
       limits: (sensor): Limits => reader.limits(sensor),
       wasGone: (sensor): boolean => this.#doubtful.has(sensor),
     });
-    bookClearedCounts(books);
-    bookSilences(books, this.#silent(sensors, books));
+    bookClearedCounts(pending);
+    bookSilences(pending, this.#silent(sensors, pending));
     const settled = this.#server.context.clock.monotonic() - since >= RETIRE_AFTER;
-    if (settled && catalogue.incomplete === undefined) bookRetirements(books, catalogue);
-    return { books, doubtful };
+    if (settled && catalogue.incomplete === undefined) bookRetirements(pending, catalogue);
+    return { pending, doubtful };
   }
 
-  #silent({ catalogue, reader }: Sensors, { active }: Books): Sensor[] {
+  #silent({ catalogue, reader }: Sensors, { active }: PendingChanges): Sensor[] {
     const now = this.#server.context.clock.monotonic();
     const silent = active
       .flatMap(({ sensor }) => catalogue.get(sensor ?? '') ?? [])

@@ -1,5 +1,5 @@
 import type { DriverContext, Positions } from '../../../src/model/driver.ts';
-import { Books, type Committed } from '../alarms/books.ts';
+import { type Committed, PendingChanges } from '../alarms/pending-changes.ts';
 import { Profile } from '../alarms/profile.ts';
 import type { IpmiSettings } from '../config.ts';
 import type { Link } from '../link/types.ts';
@@ -23,7 +23,7 @@ export class Server {
   readonly link: Link;
   readonly keeper: CatalogueKeeper;
   readonly profile: Profile;
-  /** Whoever opens the books holds the turn until their commit is done. */
+  /** Whoever begins a set of pending changes holds the turn until they are committed. */
   readonly turns = new Turns();
   sensors: Sensors | undefined;
   #refreshing: Promise<Sensors> | undefined;
@@ -64,9 +64,9 @@ export class Server {
     return this.sensors;
   }
 
-  openBooks(): Books {
+  openBooks(): PendingChanges {
     const { context } = this;
-    return new Books(context.name, this.profile, {
+    return new PendingChanges(context.name, this.profile, {
       active: context.activeAlarms(),
       present: context.position('present') as Committed['present'],
       ecc: context.position('ecc') as Committed['ecc'],
@@ -74,9 +74,9 @@ export class Server {
   }
 
   /** Touches the journal only if there is something to write. */
-  async commit(books: Books, positions?: Positions): Promise<void> {
-    if (!books.changed && !positions) return;
-    await this.context.report(books.observations, { ...books.positions, ...positions });
+  async commit(pending: PendingChanges, positions?: Positions): Promise<void> {
+    if (!pending.changed && !positions) return;
+    await this.context.report(pending.observations, { ...pending.positions, ...positions });
   }
 
   /** Logs a lasting problem when it begins or changes. No message means that it is over. */

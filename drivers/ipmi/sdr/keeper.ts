@@ -1,3 +1,4 @@
+import { BackOff } from '../../../src/model/back-off.ts';
 import type { Clock } from '../../../src/model/clock.ts';
 import { messageOf } from '../../../src/model/errors.ts';
 import type { Logger } from '../../../src/model/logger.ts';
@@ -34,7 +35,7 @@ export class CatalogueKeeper {
   #sdr: CachedSdr | undefined;
   #catalogue: Catalogue | undefined;
   /** Grows while reading again brings nothing new, as when a BMC's stamp is its clock. */
-  #pause = 0;
+  readonly #backOff = new BackOff(FIRST_PAUSE, LONGEST_PAUSE);
   #notBefore = -Infinity;
   /** The stamp has changed without the records. */
   #restless = false;
@@ -105,8 +106,8 @@ export class CatalogueKeeper {
   }
 
   #rest(fruitful: boolean): void {
-    this.#pause = fruitful ? 0 : Math.min(LONGEST_PAUSE, Math.max(FIRST_PAUSE, this.#pause * 2));
-    this.#notBefore = this.#options.clock.monotonic() + this.#pause;
+    if (fruitful) this.#backOff.reset();
+    this.#notBefore = this.#options.clock.monotonic() + (fruitful ? 0 : this.#backOff.next());
   }
 
   #save(sdr: CachedSdr): void {

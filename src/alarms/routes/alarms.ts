@@ -1,6 +1,8 @@
 import * as z from 'zod';
-import { type Route, route } from '../../api/route.ts';
 import { choice, duration, flag, integer, list, text } from '../../config/values.ts';
+import { compileMatch } from '../../filters/match.ts';
+import { matchKeys, matchOf, matchSchema } from '../../filters/match-schema.ts';
+import { type Route, route } from '../../http/route.ts';
 import { type Actor, type Alarm, OPERATOR_STATES } from '../../model/alarm.ts';
 import type { Transaction } from '../../model/storage.ts';
 import {
@@ -10,8 +12,6 @@ import {
   inventorySchema,
   summarySchema,
 } from '../json.ts';
-import { compileMatch } from '../match.ts';
-import { matchKeys, matchOf, matchSchema } from '../match-schema.ts';
 import { LARGEST_PAGE, type RouteContext } from './context.ts';
 import { jsonArray } from './stream.ts';
 

@@ -1,14 +1,14 @@
 import * as z from 'zod';
 import { text } from '../../config/values.ts';
-import type { Core } from '../../core.ts';
 import type { Job } from '../../model/storage.ts';
+import type { AlarmContext } from '../context.ts';
 import type { AlarmList } from '../list.ts';
 import type { Operations } from '../operations.ts';
 import type { Views } from '../views.ts';
 
 /** What the routes of this area work with. */
 export interface RouteContext {
-  readonly core: Core;
+  readonly core: AlarmContext;
   readonly list: AlarmList;
   readonly operations: Operations;
   readonly views: Views;

@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { type Route, route } from '../../api/route.ts';
+import { describeSchedule } from '../../filters/schedule.ts';
+import { type Route, route } from '../../http/route.ts';
 import type { Outlet } from '../forwarder.ts';
 import { type ForwardingJson, forwardingSchema } from '../json.ts';
-import { describeSchedule } from '../schedule.ts';
 import { nameParameter, type RouteContext } from './context.ts';
 
 function forwardingJson({

@@ -1,6 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import * as z from 'zod';
-import { Download, type Route, route } from '../../api/route.ts';
 import {
   BadValue,
   choice,
@@ -10,14 +9,15 @@ import {
   parseDuration,
   scalar,
 } from '../../config/values.ts';
+import { matchKeys, matchOf } from '../../filters/match-schema.ts';
+import { parseInstant } from '../../filters/schedule.ts';
+import { Download, type Route, route } from '../../http/route.ts';
 import { type Clock, EARLIEST_PLAUSIBLE_TIME } from '../../model/clock.ts';
 import { csvLine } from '../../model/csv.ts';
 import { TraplineError } from '../../model/errors.ts';
 import { timestamp } from '../../model/text.ts';
 import { type LogRecordJson, logRecordSchema } from '../json.ts';
 import { type AlarmLog, LOG_KINDS, type LoggedRecord, type LogQuery } from '../log.ts';
-import { matchKeys, matchOf } from '../match-schema.ts';
-import { parseInstant } from '../schedule.ts';
 import { LARGEST_PAGE, type RouteContext } from './context.ts';
 import { chunks, jsonArray } from './stream.ts';
 

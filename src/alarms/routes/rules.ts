@@ -1,9 +1,9 @@
 import * as z from 'zod';
-import { type Route, route } from '../../api/route.ts';
+import { describeMatch } from '../../filters/match.ts';
+import { type Route, route } from '../../http/route.ts';
 import { ruleSchema } from '../config.ts';
 import { describeRule } from '../describe-rule.ts';
 import { type RuleJson, ruleJsonSchema } from '../json.ts';
-import { describeMatch } from '../match.ts';
 import type { Rule } from '../rules.ts';
 import { nameParameter, type RouteContext } from './context.ts';
 

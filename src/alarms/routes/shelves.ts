@@ -1,12 +1,13 @@
 import * as z from 'zod';
-import { type Route, route } from '../../api/route.ts';
 import { duration, integer } from '../../config/values.ts';
+import { describeMatch, literal } from '../../filters/match.ts';
+import { type Route, route } from '../../http/route.ts';
 import type { Actor } from '../../model/alarm.ts';
 import { TraplineError } from '../../model/errors.ts';
 import type { Match } from '../../model/match.ts';
 import type { Transaction } from '../../model/storage.ts';
-import type { Source } from '../../sources/service.ts';
 import { shelfKeys } from '../config.ts';
+import type { KnownSource } from '../context.ts';
 import {
   optionalTime,
   type ServiceStateJson,
@@ -14,7 +15,6 @@ import {
   serviceStateSchema,
   shelfSchema,
 } from '../json.ts';
-import { describeMatch, literal } from '../match.ts';
 import { boundedActor } from '../operations.ts';
 import { outOfServiceShelf, type Shelf } from '../shelves.ts';
 import { nameParameter, type RouteContext } from './context.ts';
@@ -70,15 +70,15 @@ export function shelfRoutes({ core, list, operations, views, change }: RouteCont
     return `shelf-${number}`;
   };
 
-  const sourceNamed = (sourceName: string): Source => {
-    const source = core.sources.get(sourceName);
+  const sourceNamed = (sourceName: string): KnownSource => {
+    const source = [...core.knownSources()].find(({ name }) => name === sourceName);
     if (source) return source;
     throw new TraplineError(
       'not-found',
       `there is no source "${sourceName}"; see "trapline sources"`,
     );
   };
-  const serviceState = (source: Source): ServiceStateJson => {
+  const serviceState = (source: KnownSource): ServiceStateJson => {
     const shelf = shelves.get(outOfServiceShelf(source.name));
     return {
       name: source.name,
@@ -87,7 +87,7 @@ export function shelfRoutes({ core, list, operations, views, change }: RouteCont
       operationalState: source.state,
       reason: shelf?.reason,
       until: optionalTime(shelf && shelves.endOf(shelf)),
-      alarms: core.alarms.activeOf(source.name).length,
+      alarms: list.store.activeOf(source.name).length,
     };
   };
   const idParameter = z.object({ id: integer({ min: 0 }) });
@@ -155,7 +155,7 @@ export function shelfRoutes({ core, list, operations, views, change }: RouteCont
       path: '/service-states',
       summary: "Each source's administrative and operational state",
       result: z.array(serviceStateSchema),
-      handle: () => [...core.sources.all.values()].map(serviceState),
+      handle: () => [...core.knownSources()].map(serviceState),
     }),
     route({
       method: 'POST',

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { Download } from '../../api/route.ts';
+import { Download } from '../../http/route.ts';
 
 /** Writes page after page, letting other work run in between. */
 export async function* chunks<Row>(

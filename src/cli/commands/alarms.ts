@@ -3,7 +3,7 @@ import type { AlarmJson, ExplanationJson, InventoryJson, SummaryJson } from '../
 import { TraplineError } from '../../model/errors.ts';
 import { SEVERITIES, severityRank } from '../../model/severity.ts';
 import { printExplanation, shortTime } from '../alarm-explanation.ts';
-import { Client } from '../client.ts';
+import { act, ask, clientOf, show } from '../api-command.ts';
 import { type MatchOptions, matchIn, withMatch, words } from '../match-options.ts';
 import { optionsOf } from '../options.ts';
 import { type Column, print, printJson, printTable, styleOf } from '../output.ts';
@@ -69,13 +69,13 @@ async function list(command: Command): Promise<void> {
   const options = optionsOf<Options>(command);
   const { all, held, site, operatorState } = options;
   const query = { ...matchIn(options), all, held, site, operatorState };
-  const rows = await (await Client.for(options)).get<Row[]>('/alarms', query);
-  if (options.json) printJson(rows);
-  else if (rows.length > 0) printAlarms(rows);
-  else print(all ? 'No alarms.' : 'No active alarms.');
+  const empty = all ? 'No alarms.' : 'No active alarms.';
+  await ask<Row[]>(command, '/alarms', query, (rows) =>
+    rows.length > 0 ? printAlarms(rows) : empty,
+  );
 }
 
-async function act(
+async function actOnEach(
   command: Command,
   ids: string[],
   action: string,
@@ -84,7 +84,7 @@ async function act(
 ): Promise<void> {
   const options = optionsOf<Options>(command);
   const paths = ids.map(alarmPath);
-  const client = await Client.for(options);
+  const client = await clientOf(command);
   // One wrong id must leave the other alarms as they were.
   if (paths.length > 1) for (const path of paths) await client.get(path);
   const rows: Row[] = [];
@@ -96,18 +96,15 @@ async function act(
   if (options.json) printJson(rows.length === 1 ? rows[0] : rows);
 }
 
-async function show(command: Command, id: string): Promise<void> {
-  const options = optionsOf(command);
-  const alarm = await (await Client.for(options)).get<ExplanationJson>(alarmPath(id));
-  if (options.json) printJson(alarm);
-  else printExplanation(alarm);
+async function explain(command: Command, id: string): Promise<void> {
+  await ask<ExplanationJson>(command, alarmPath(id), {}, printExplanation);
 }
 
 async function summary(command: Command): Promise<void> {
-  const options = optionsOf<Options>(command);
-  const client = await Client.for(options);
-  const counts = await client.get<SummaryJson>('/alarms/summary', matchIn(options));
-  if (options.json) return printJson(counts);
+  await ask(command, '/alarms/summary', matchIn(optionsOf<Options>(command)), printSummary);
+}
+
+function printSummary(counts: SummaryJson): void {
   for (const severity of SEVERITIES) {
     const count = counts.severities[severity];
     print(
@@ -122,10 +119,7 @@ async function summary(command: Command): Promise<void> {
 }
 
 async function inventory(command: Command): Promise<void> {
-  const options = optionsOf(command);
-  const types = await (await Client.for(options)).get<InventoryJson[]>('/alarms/inventory');
-  if (options.json) return printJson(types);
-  printTable(types, [
+  await show<InventoryJson>(command, '/alarms/inventory', {}, 'No alarm types.', [
     { title: 'TYPE', value: (row) => row.type },
     { title: 'CLEARED BY', value: (row) => (row.clears ? 'equipment' : 'operator') },
     { title: 'SOURCES', value: (row) => row.sources.join(',') },
@@ -140,18 +134,22 @@ async function purge(command: Command): Promise<void> {
   }
   const { clearance, olderThan, operatorState } = options;
   const body = { match: matchIn(options), clearance, olderThan, operatorState };
-  const result = await (await Client.for(options)).post<{ purged: number }>('/alarms/purge', body);
-  if (options.json) printJson(result);
-  else print(`Purged ${result.purged} alarm(s).`);
+  await act<{ purged: number }>(
+    command,
+    '/alarms/purge',
+    body,
+    ({ purged }) => `Purged ${purged} alarm(s).`,
+  );
 }
 
 async function compress(command: Command): Promise<void> {
-  const options = optionsOf<Options>(command);
-  const client = await Client.for(options);
-  const body = { match: matchIn(options) };
-  const result = await client.post<{ compressed: number }>('/alarms/compress', body);
-  if (options.json) printJson(result);
-  else print(`Compressed the history of ${result.compressed} alarm(s).`);
+  const body = { match: matchIn(optionsOf<Options>(command)) };
+  await act<{ compressed: number }>(
+    command,
+    '/alarms/compress',
+    body,
+    ({ compressed }) => `Compressed the history of ${compressed} alarm(s).`,
+  );
 }
 
 export function define(command: Command): void {
@@ -165,19 +163,19 @@ export function define(command: Command): void {
   command
     .command('show <id>')
     .description('Explain an alarm: history, holds, root cause, advice and delivery')
-    .action((id: string, _, self: Command) => show(self, id));
+    .action((id: string, _, self: Command) => explain(self, id));
   for (const [name, description, done] of ACTIONS) {
     command
       .command(`${name} <id...>`)
       .description(description)
       .option('-m, --text <text>', 'a note to keep with the action')
-      .action((ids: string[], _, self: Command) => act(self, ids, name, done));
+      .action((ids: string[], _, self: Command) => actOnEach(self, ids, name, done));
   }
   command
     .command('comment <id> <text>')
     .description('Add a comment to an alarm')
     .action((id: string, text: string, _, self: Command) =>
-      act(self, [id], 'comment', 'comment added', text),
+      actOnEach(self, [id], 'comment', 'comment added', text),
     );
   withMatch(command.command('summary').description('Count alarms by severity')).action(
     (_, self: Command) => summary(self),

@@ -1,8 +1,6 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { Client } from '../client.ts';
-import { optionsOf } from '../options.ts';
-import { print, printJson } from '../output.ts';
+import { clientOf, present } from '../api-command.ts';
 
 const PATIENCE = 3_600_000;
 
@@ -14,10 +12,12 @@ export function define(command: Command): void {
       '\nTo restore, stop the gateway and put this folder in place of its state folder.\nIt then takes a new epoch, and every manager gets the list afresh.',
     )
     .action(async (dir: string) => {
-      const options = optionsOf(command);
-      const client = await Client.for(options, PATIENCE);
+      const client = await clientOf(command, PATIENCE);
       const result = await client.post<{ file: string }>('/backup', { dir: resolve(dir) });
-      if (options.json) printJson(result);
-      else print(`Wrote ${result.file}. Its folder can serve as a state folder.`);
+      present(
+        command,
+        result,
+        () => `Wrote ${result.file}. Its folder can serve as a state folder.`,
+      );
     });
 }

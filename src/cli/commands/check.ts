@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { UserDocument } from '../../config/document.ts';
-import { checkDocument } from '../../operation/check.ts';
+import { checkDocument } from '../../gateway/check.ts';
 import { configFile, optionsOf } from '../options.ts';
 import { print, printJson } from '../output.ts';
 

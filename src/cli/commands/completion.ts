@@ -1,5 +1,4 @@
 import { Argument, type Command } from 'commander';
-import { buildProgram } from '../program.ts';
 
 /** What may follow each command, by its words: `''`, `' alarms'`, `' alarms ack'`. */
 function wordsAfter(command: Command, path = '', inherited: string[] = []): [string, string[]][] {
@@ -46,12 +45,12 @@ function fish(table: [string, string[]][]): string {
   return lines.join('');
 }
 
-export function define(command: Command): void {
+export function define(command: Command, wholeProgram: () => Promise<Command>): void {
   command
     .addArgument(new Argument('[shell]').choices(['bash', 'zsh', 'fish']).default('bash'))
     .addHelpText('after', '\nIn bash or zsh: source <(trapline completion bash)')
     .action(async (shell: string) => {
-      const table = wordsAfter(await buildProgram(() => true));
+      const table = wordsAfter(await wholeProgram());
       const prelude = shell === 'zsh' ? 'autoload -U +X bashcompinit && bashcompinit\n' : '';
       process.stdout.write(shell === 'fish' ? fish(table) : prelude + bash(table));
     });

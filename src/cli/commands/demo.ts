@@ -5,7 +5,7 @@ import type { Command } from 'commander';
 import * as z from 'zod';
 import { validate } from '../../config/issues.ts';
 import { decimal, duration, text } from '../../config/values.ts';
-import type { Totals } from '../../demo/tally.ts';
+import type { Totals } from '../../demo/delivery-audit.ts';
 import { systemClock } from '../../model/clock.ts';
 import { TraplineError } from '../../model/errors.ts';
 import { printable } from '../../model/text.ts';

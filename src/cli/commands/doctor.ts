@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import type { GatewayStatus } from '../../api/status.ts';
-import { loadConfig } from '../../config/gateway.ts';
-import { diagnose } from '../../operation/doctor.ts';
+import { loadConfig } from '../../gateway/config.ts';
+import { diagnose } from '../../gateway/doctor.ts';
+import type { GatewayStatus } from '../../http/status.ts';
 import { Client } from '../client.ts';
 import { configFile, optionsOf } from '../options.ts';
 import { printJson, printTable, progress } from '../output.ts';

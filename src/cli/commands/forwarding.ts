@@ -1,9 +1,8 @@
 import type { Command } from 'commander';
 import type { ForwardingJson } from '../../alarms/json.ts';
-import { describeMatch } from '../../alarms/match.ts';
-import { Client } from '../client.ts';
-import { optionsOf } from '../options.ts';
-import { print, printJson, printTable } from '../output.ts';
+import { describeMatch } from '../../filters/match.ts';
+import { act, ask } from '../api-command.ts';
+import { printTable } from '../output.ts';
 
 function describeFilter({ filter = [{}], rootCausesOnly }: ForwardingJson): string {
   return filter.map(describeMatch).join(' or ') + (rootCausesOnly ? ', root causes only' : '');
@@ -24,19 +23,14 @@ function printManagers(managers: readonly ForwardingJson[]): void {
 }
 
 async function list(command: Command): Promise<void> {
-  const options = optionsOf(command);
-  const managers = await (await Client.for(options)).get<ForwardingJson[]>('/forwarding');
-  if (options.json) printJson(managers);
-  else if (managers.length > 0) printManagers(managers);
-  else print('No managers.');
+  await ask<ForwardingJson[]>(command, '/forwarding', {}, (managers) =>
+    managers.length > 0 ? printManagers(managers) : 'No managers.',
+  );
 }
 
 async function set(name: string, _: unknown, command: Command): Promise<void> {
-  const options = optionsOf(command);
   const path = `/forwarding/${encodeURIComponent(name)}/${command.name()}`;
-  const manager = await (await Client.for(options)).post<ForwardingJson>(path);
-  if (options.json) printJson(manager);
-  else printManagers([manager]);
+  await act<ForwardingJson>(command, path, {}, (manager) => printManagers([manager]));
 }
 
 export function define(command: Command): void {

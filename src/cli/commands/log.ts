@@ -4,10 +4,11 @@ import { type Command, Option } from 'commander';
 import type { LogRecordJson } from '../../alarms/json.ts';
 import { TraplineError } from '../../model/errors.ts';
 import { describeHold, shortTime } from '../alarm-explanation.ts';
-import { Client, type Query } from '../client.ts';
+import { act, clientOf } from '../api-command.ts';
+import type { Client, Query } from '../client.ts';
 import { type MatchOptions, matchIn, withMatch, words } from '../match-options.ts';
 import { optionsOf } from '../options.ts';
-import { print, printJson, printTable, safeJson } from '../output.ts';
+import { print, printTable, safeJson } from '../output.ts';
 
 interface Options extends MatchOptions {
   since?: string;
@@ -52,7 +53,7 @@ async function query(command: Command): Promise<void> {
   const options = optionsOf<Options>(command);
   const { since, until, kind, alarm, held, limit } = options;
   const wanted = { ...matchIn(options), since, until, kind, alarmId: alarm, held, limit };
-  const client = await Client.for(options);
+  const client = await clientOf(command);
   if (options.csv) {
     for await (const chunk of await client.stream('/log', { ...wanted, format: 'csv' })) {
       await write(chunk);
@@ -89,9 +90,12 @@ async function purge(command: Command): Promise<void> {
     throw new TraplineError('usage', message);
   }
   const body = { until: options.until, all: options.all };
-  const result = await (await Client.for(options)).post<{ purged: number }>('/log/purge', body);
-  if (options.json) printJson(result);
-  else print(`Purged ${result.purged} record(s).`);
+  await act<{ purged: number }>(
+    command,
+    '/log/purge',
+    body,
+    ({ purged }) => `Purged ${purged} record(s).`,
+  );
 }
 
 export function define(command: Command): void {

@@ -5,7 +5,7 @@ import type { ManagerConfig } from '../../manager/config.ts';
 import { sleep, systemClock } from '../../model/clock.ts';
 import { formatEndpoint } from '../../model/endpoint.ts';
 import { TraplineError } from '../../model/errors.ts';
-import { Client } from '../client.ts';
+import { act, clientOf } from '../api-command.ts';
 import { type GlobalOptions, optionsOf } from '../options.ts';
 import { print, printJson, progress } from '../output.ts';
 
@@ -45,8 +45,8 @@ async function run(command: Command): Promise<void> {
   const stopped = stopSignal();
   const config = await configOf(options);
   const { startManager } = await import('../../manager/manager.ts');
-  const { streamOutput } = await import('../../manager/outputs/lines.ts');
-  const { STDOUT } = await import('../../manager/outputs/config.ts');
+  const { streamOutput } = await import('../../outputs/lines.ts');
+  const { STDOUT } = await import('../../outputs/config.ts');
   const log = processLogger(config.logLevel, options.json);
   process.on('SIGHUP', () =>
     log.warn('the manager does not reload; restart it, which loses nothing'),
@@ -70,7 +70,7 @@ async function run(command: Command): Promise<void> {
 
 async function lineUp(site: string, command: Command): Promise<void> {
   const options = optionsOf(command);
-  const client = await Client.for(options);
+  const client = await clientOf(command);
   const path = `/sites/${encodeURIComponent(site)}`;
   let state = await client.post<SiteJson>(`${path}/line-up`);
   const deadline = systemClock.monotonic() + LINE_UP_PATIENCE;
@@ -93,11 +93,12 @@ async function lineUp(site: string, command: Command): Promise<void> {
 }
 
 async function forget(site: string, command: Command): Promise<void> {
-  const options = optionsOf(command);
-  const client = await Client.for(options);
-  const result = await client.post(`/sites/${encodeURIComponent(site)}/forget`);
-  if (options.json) printJson(result);
-  else print(`${site} is forgotten and its alarms are cleared; it comes back if it sends again`);
+  await act(
+    command,
+    `/sites/${encodeURIComponent(site)}/forget`,
+    {},
+    () => `${site} is forgotten and its alarms are cleared; it comes back if it sends again`,
+  );
 }
 
 export function define(command: Command): void {

@@ -9,7 +9,7 @@ export function define(command: Command): void {
     .action(async (): Promise<void> => {
       const options = optionsOf<{ v1?: boolean }>(command);
       const file = findConfigFile(options);
-      const { loadConfig } = await import('../../config/gateway.ts');
+      const { loadConfig } = await import('../../gateway/config.ts');
       const { mibText } = await import('../../north/snmp/mib-text.ts');
       const smi = options.v1 ? 1 : 2;
       const text = await mibText(file === undefined ? undefined : loadConfig(file), smi);

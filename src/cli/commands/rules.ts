@@ -1,20 +1,15 @@
 import type { Command } from 'commander';
 import { describeRule } from '../../alarms/describe-rule.ts';
 import type { RuleJson } from '../../alarms/json.ts';
-import { describeMatch } from '../../alarms/match.ts';
-import { Client } from '../client.ts';
+import { describeMatch } from '../../filters/match.ts';
+import { act, show } from '../api-command.ts';
 import { type MatchOptions, matchIn, withMatch } from '../match-options.ts';
 import { optionsOf } from '../options.ts';
-import { print, printJson, printTable } from '../output.ts';
 
 type Options = MatchOptions & Partial<Record<string, string>>;
 
 async function list(command: Command): Promise<void> {
-  const options = optionsOf(command);
-  const rules = await (await Client.for(options)).get<RuleJson[]>('/rules');
-  if (options.json) return printJson(rules);
-  if (rules.length === 0) return print('No rules.');
-  printTable(rules, [
+  await show<RuleJson>(command, '/rules', {}, 'No rules.', [
     { title: 'NAME', value: (rule) => rule.name },
     { title: 'FROM', value: (rule) => rule.origin },
     { title: 'HOLDS', value: (rule) => rule.alarms, right: true },
@@ -27,17 +22,21 @@ async function add(command: Command, keys: readonly string[]): Promise<void> {
   const options = optionsOf<Options>(command);
   const values = Object.fromEntries(keys.map((key) => [key, options[key]]));
   const body = { name: options.name, match: matchIn(options), [command.name()]: values };
-  const rule = await (await Client.for(options)).post<RuleJson>('/rules', body);
-  if (options.json) printJson(rule);
-  else print(`Added rule ${rule.name}: ${describeRule(rule)} for ${describeMatch(rule.match)}.`);
+  await act<RuleJson>(
+    command,
+    '/rules',
+    body,
+    (rule) => `Added rule ${rule.name}: ${describeRule(rule)} for ${describeMatch(rule.match)}.`,
+  );
 }
 
 async function remove(command: Command, name: string): Promise<void> {
-  const options = optionsOf(command);
-  const client = await Client.for(options);
-  const rule = await client.post<RuleJson>(`/rules/${encodeURIComponent(name)}/remove`);
-  if (options.json) printJson(rule);
-  else print(`Removed rule ${rule.name}.`);
+  await act<RuleJson>(
+    command,
+    `/rules/${encodeURIComponent(name)}/remove`,
+    {},
+    (rule) => `Removed rule ${rule.name}.`,
+  );
 }
 
 export function define(command: Command): void {

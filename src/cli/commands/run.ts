@@ -7,7 +7,7 @@ import { configFile, optionsOf } from '../options.ts';
 async function locate(error: unknown, file: string): Promise<never> {
   if (error instanceof TraplineError && error.code === 'config') {
     const { UserDocument } = await import('../../config/document.ts');
-    await (await import('../../operation/check.ts')).checkGateway(UserDocument.read(file));
+    await (await import('../../gateway/check.ts')).checkGateway(UserDocument.read(file));
   }
   throw error;
 }
@@ -24,8 +24,8 @@ async function run(command: Command): Promise<void> {
   };
   process.on('SIGHUP', () => reload());
 
-  const { loadConfig } = await import('../../config/gateway.ts');
-  const { startGateway } = await import('../../gateway.ts');
+  const { loadConfig } = await import('../../gateway/config.ts');
+  const { startGateway } = await import('../../gateway/gateway.ts');
   const config = loadConfig(file);
   const log = processLogger(config.logLevel, options.json);
   const readConfig = (): typeof config => {
@@ -41,7 +41,7 @@ async function run(command: Command): Promise<void> {
   reload = (): void => void gateway.reload().catch(() => {});
   if (reloadWanted) reload();
 
-  const { reviewGateway } = await import('../../operation/review.ts');
+  const { reviewGateway } = await import('../../gateway/review.ts');
   for (const { path, message } of await reviewGateway(config)) {
     log.warn(`${formatPath(path)}: ${message}`);
   }

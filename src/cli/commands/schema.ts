@@ -4,7 +4,7 @@ import { jsonSchemaOf } from '../../config/json-schema.ts';
 import { printJson } from '../output.ts';
 
 const SCHEMAS: Record<string, () => Promise<ZodType>> = {
-  gateway: async () => (await import('../../config/gateway.ts')).gatewaySchema,
+  gateway: async () => (await import('../../gateway/config.ts')).gatewaySchema,
   manager: async () => (await import('../../manager/config.ts')).managerSchema,
   profile: async () => (await import('../../profiles/index.ts')).deviceProfileSchema,
 };

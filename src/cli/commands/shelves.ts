@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import type { ShelfJson } from '../../alarms/json.ts';
-import { describeMatch } from '../../alarms/match.ts';
+import { describeMatch } from '../../filters/match.ts';
 import { TraplineError } from '../../model/errors.ts';
 import { shortTime } from '../alarm-explanation.ts';
-import { Client } from '../client.ts';
+import { act, show } from '../api-command.ts';
 import {
   type MatchOptions,
   matchIn,
@@ -13,7 +13,6 @@ import {
   withTerms,
 } from '../match-options.ts';
 import { optionsOf } from '../options.ts';
-import { print, printJson, printTable } from '../output.ts';
 
 interface Options extends MatchOptions, TermOptions {
   alarm?: string;
@@ -26,11 +25,7 @@ function describeTerms({ from, until, schedule }: ShelfJson): string {
 }
 
 async function list(command: Command): Promise<void> {
-  const options = optionsOf(command);
-  const shelves = await (await Client.for(options)).get<ShelfJson[]>('/shelves');
-  if (options.json) return printJson(shelves);
-  if (shelves.length === 0) return print('No shelves.');
-  printTable(shelves, [
+  await show<ShelfJson>(command, '/shelves', {}, 'No shelves.', [
     { title: 'NAME', value: (shelf) => shelf.name },
     { title: 'FROM', value: (shelf) => shelf.user ?? shelf.origin },
     { title: 'HOLDS', value: (shelf) => (shelf.holding ? shelf.alarms : 'not now'), right: true },
@@ -51,21 +46,24 @@ async function add(command: Command, name: string | undefined): Promise<void> {
   if (alarm && name !== undefined) {
     throw new TraplineError('usage', "an alarm's own shelf is named after it; leave the name out");
   }
-  const client = await Client.for(options);
-  const shelf = alarm
-    ? await client.post<ShelfJson>(`/alarms/${encodeURIComponent(alarm)}/shelve`, termsIn(options))
-    : await client.post<ShelfJson>('/shelves', { name, match, ...termsIn(options) });
-  if (options.json) printJson(shelf);
-  else
-    print(`Added shelf ${shelf.name}, ${describeTerms(shelf)}. It holds ${shelf.alarms} alarm(s).`);
+  const path = alarm ? `/alarms/${encodeURIComponent(alarm)}/shelve` : '/shelves';
+  const body = alarm ? termsIn(options) : { name, match, ...termsIn(options) };
+  await act<ShelfJson>(
+    command,
+    path,
+    body,
+    (shelf) =>
+      `Added shelf ${shelf.name}, ${describeTerms(shelf)}. It holds ${shelf.alarms} alarm(s).`,
+  );
 }
 
 async function remove(command: Command, name: string): Promise<void> {
-  const options = optionsOf(command);
-  const client = await Client.for(options);
-  const shelf = await client.post<ShelfJson>(`/shelves/${encodeURIComponent(name)}/remove`);
-  if (options.json) printJson(shelf);
-  else print(`Removed shelf ${shelf.name}, which held ${shelf.alarms} alarm(s).`);
+  await act<ShelfJson>(
+    command,
+    `/shelves/${encodeURIComponent(name)}/remove`,
+    {},
+    (shelf) => `Removed shelf ${shelf.name}, which held ${shelf.alarms} alarm(s).`,
+  );
 }
 
 export function define(command: Command): void {

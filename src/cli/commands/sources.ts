@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import type { ServiceStateJson } from '../../alarms/json.ts';
 import { shortTime } from '../alarm-explanation.ts';
-import { Client } from '../client.ts';
+import { act, ask } from '../api-command.ts';
 import { type TermOptions, termsIn, withTerms } from '../match-options.ts';
 import { optionsOf } from '../options.ts';
-import { print, printJson, printTable } from '../output.ts';
+import { printTable } from '../output.ts';
 
 function printSources(sources: readonly ServiceStateJson[]): void {
   printTable(sources, [
@@ -19,19 +19,15 @@ function printSources(sources: readonly ServiceStateJson[]): void {
 }
 
 async function list(command: Command): Promise<void> {
-  const options = optionsOf(command);
-  const sources = await (await Client.for(options)).get<ServiceStateJson[]>('/service-states');
-  if (options.json) printJson(sources);
-  else if (sources.length > 0) printSources(sources);
-  else print('No sources.');
+  await ask<ServiceStateJson[]>(command, '/service-states', {}, (sources) =>
+    sources.length > 0 ? printSources(sources) : 'No sources.',
+  );
 }
 
 async function set(name: string, _: unknown, command: Command): Promise<void> {
-  const options = optionsOf<TermOptions>(command);
   const path = `/sources/${encodeURIComponent(name)}/${command.name()}`;
-  const source = await (await Client.for(options)).post<ServiceStateJson>(path, termsIn(options));
-  if (options.json) printJson(source);
-  else printSources([source]);
+  const terms = termsIn(optionsOf<TermOptions>(command));
+  await act<ServiceStateJson>(command, path, terms, (source) => printSources([source]));
 }
 
 export function define(command: Command): void {

@@ -1,12 +1,13 @@
 import type { Command } from 'commander';
 import { TraplineError } from '../../model/errors.ts';
 import type { SubscriptionView } from '../../north/corba/routes.ts';
-import { Client } from '../client.ts';
+import { clientOf } from '../api-command.ts';
+import type { Client } from '../client.ts';
 import { optionsOf } from '../options.ts';
 import { print, printJson, printTable } from '../output.ts';
 
 async function corbaClient(command: Command): Promise<Client> {
-  const client = await Client.for(optionsOf(command));
+  const client = await clientOf(command);
   if ('corba' in (await client.get<object>('/status'))) return client;
   throw new TraplineError('unavailable', 'CORBA is not served; add "corba" to the configuration');
 }

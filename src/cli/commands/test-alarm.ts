@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { TestAlarmResult } from '../../operation/test-alarm.ts';
-import { Client } from '../client.ts';
+import type { TestAlarmResult } from '../../gateway/test-alarm.ts';
+import { clientOf } from '../api-command.ts';
 import { optionsOf } from '../options.ts';
 import { print, printJson, printTable } from '../output.ts';
 
@@ -30,7 +30,7 @@ export function define(command: Command): void {
     .action(async () => {
       const options = optionsOf<{ severity: string; timeout: string }>(command);
       const { severity, timeout } = options;
-      const client = await Client.for(options);
+      const client = await clientOf(command);
       const result = await client.post<TestAlarmResult>('/test-alarm', { severity, timeout });
       const { managers } = result;
       if (managers.some((each) => each.result === 'unconfirmed')) process.exitCode = 1;

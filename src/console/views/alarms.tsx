@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
-import type { GatewayStatus } from '../../api/status.ts';
+import type { GatewayStatus } from '../../http/status.ts';
 import { SEVERITIES } from '../../model/severity.ts';
 import type { AlarmPage } from '../../north/http/alarm-page.ts';
 import { address, amend, href, hrefWith } from '../address.ts';

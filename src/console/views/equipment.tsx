@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { GatewayStatus, SourceStatus } from '../../api/status.ts';
+import type { GatewayStatus, SourceStatus } from '../../http/status.ts';
 import { address, href } from '../address.ts';
 import { count, plural } from '../format.ts';
 import { Badge } from '../parts/badge.tsx';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { GatewayStatus, ManagerHistory, ManagerStatus } from '../../api/status.ts';
+import type { GatewayStatus, ManagerHistory, ManagerStatus } from '../../http/status.ts';
 import { count, milliseconds, plural, words } from '../format.ts';
 import { Badge } from '../parts/badge.tsx';
 import { Chart } from '../parts/chart.tsx';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { SourceStatus } from '../../api/status.ts';
+import type { SourceStatus } from '../../http/status.ts';
 import type { Status } from '../../model/equipment.ts';
 import type { InventoryJson } from '../../sources/routes.ts';
 import { address, href } from '../address.ts';

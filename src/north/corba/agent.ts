@@ -1,8 +1,8 @@
 import { hostname } from 'node:os';
-import type { Core } from '../../core.ts';
 import type { Endpoint } from '../../model/endpoint.ts';
 import { type Logger, scopedLogger } from '../../model/logger.ts';
 import { type CorbaSettings, corbaSection } from './config.ts';
+import type { CorbaCore } from './context.ts';
 import { dnValue, type Origin } from './events.ts';
 import { type Caller, ObjectAdapter } from './orb/adapter.ts';
 import { AllowList } from './orb/allow-list.ts';
@@ -11,7 +11,7 @@ import type { Interface } from './orb/module.ts';
 
 /** What the parts of the IRP agent share. A reload changes it in place. */
 export class Agent implements Origin {
-  readonly core: Core;
+  readonly core: CorbaCore;
   readonly log: Logger;
   readonly adapter: ObjectAdapter;
   settings!: CorbaSettings;
@@ -21,7 +21,7 @@ export class Agent implements Origin {
   /** Where the server listens. */
   bound: Endpoint = { host: '', port: 0 };
 
-  constructor(core: Core) {
+  constructor(core: CorbaCore) {
     this.core = core;
     this.log = scopedLogger(core.log, 'corba');
     this.adapter = new ObjectAdapter(this.log);

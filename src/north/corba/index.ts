@@ -1,10 +1,11 @@
 import * as z from 'zod';
-import type { MetricFamily } from '../../api/registry.ts';
-import type { Core, Part } from '../../core.ts';
+import type { Part } from '../../core.ts';
+import type { MetricFamily } from '../../http/registry.ts';
 import { formatEndpoint } from '../../model/endpoint.ts';
 import { listenError } from '../../model/errors.ts';
 import { Agent } from './agent.ts';
 import { alarmServant } from './alarm-servant.ts';
+import type { CorbaCore } from './context.ts';
 import { AlarmIRP } from './idl/alarm-irp.ts';
 import { NotificationIRP } from './idl/notification-irp.ts';
 import { Iterators } from './iterators.ts';
@@ -37,7 +38,7 @@ class CorbaNorthbound implements Part {
   /** The settings in force, as text, so that a reload can tell what changed. */
   readonly #applied = { listen: '', naming: '' };
 
-  constructor(core: Core) {
+  constructor(core: CorbaCore) {
     const agent = new Agent(core);
     const { adapter, log } = agent;
     this.#agent = agent;
@@ -142,7 +143,7 @@ class CorbaNorthbound implements Part {
 }
 
 /** Serves the Alarm IRP and the Notification IRP. */
-export async function startCorba(core: Core): Promise<Part> {
+export async function startCorba(core: CorbaCore): Promise<Part> {
   const northbound = new CorbaNorthbound(core);
   try {
     await northbound.start();

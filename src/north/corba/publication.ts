@@ -1,6 +1,8 @@
 // Makes the IRPs findable: IOR files in the state folder, and names in a naming service.
+
 import { readFile, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { BackOff } from '../../model/back-off.ts';
 import { sleep } from '../../model/clock.ts';
 import { messageOf } from '../../model/errors.ts';
 import type { Agent } from './agent.ts';
@@ -59,21 +61,22 @@ export class Registration {
   async #run(agent: Agent, context: readonly string[], references: References): Promise<void> {
     const { status } = this;
     const { signal } = this.#stop;
-    for (let pause = FIRST_RETRY; !signal.aborted; ) {
+    const backOff = new BackOff(2 * FIRST_RETRY, Infinity);
+    while (!signal.aborted) {
       try {
         await this.#service.bind(context, references);
         if (!status.registered) agent.log.info(`bound the IRPs below "${status.context}"`);
         status.reason = undefined;
-        pause = FIRST_RETRY;
+        backOff.reset();
       } catch (error) {
         if (signal.aborted) return;
         const reason = `${messageOf(error)}; check corba.naming`;
         if (!status.reason) agent.log.warn(`cannot register with the naming service: ${reason}`);
         status.reason = reason;
-        pause = Math.min(pause * 2, agent.settings.retry);
       }
       status.registered = status.reason === undefined;
-      await sleep(agent.core.clock, status.registered ? REBIND_INTERVAL : pause, signal);
+      const pause = status.registered ? REBIND_INTERVAL : backOff.next(agent.settings.retry);
+      await sleep(agent.core.clock, pause, signal);
     }
   }
 }

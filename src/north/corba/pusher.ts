@@ -1,3 +1,4 @@
+import { BackOff } from '../../model/back-off.ts';
 import type { ConsumerState } from '../../model/consumer.ts';
 import { messageOf } from '../../model/errors.ts';
 import type { Feed, FeedEntry } from '../../model/feed.ts';
@@ -68,19 +69,17 @@ export class Pusher {
     const { feed } = this.#source;
     const news = (): void => this.#wake(false);
     const listeners = [feed.onChange(news), this.#agent.core.journal.onFailureChange(news)];
-    let pause = FIRST_RETRY;
+    const backOff = new BackOff(FIRST_RETRY, Infinity);
     while (!this.#stopped) {
       try {
         if (this.#untoldFailure() !== undefined) await this.#warnOfFailure();
         else if (feed.confirmedThrough < feed.last) await this.#pushNext();
         else await this.#wait();
-        pause = FIRST_RETRY;
+        backOff.reset();
       } catch (error) {
         if (this.#stopped) break;
         this.#failed(error);
-        pause = Math.min(pause, this.#agent.settings.retry);
-        await this.#wait(pause);
-        pause *= 2;
+        await this.#wait(backOff.next(this.#agent.settings.retry));
       }
     }
     for (const stopListening of listeners) stopListening();

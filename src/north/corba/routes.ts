@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { type Route, route } from '../../api/route.ts';
+import { type Route, route } from '../../http/route.ts';
 import { TraplineError } from '../../model/errors.ts';
 import { timestamp } from '../../model/text.ts';
 import type { Agent } from './agent.ts';

@@ -1,7 +1,7 @@
 import type { Core } from '../../core.ts';
+import type { ChangeSource } from '../../http/change-ring.ts';
 import type { Notification } from '../../model/notification.ts';
 import { timestamp } from '../../model/text.ts';
-import type { ChangeSource } from './events.ts';
 
 /** An alarm that was held, released, given a root cause or purged, which no notification tells. */
 interface Update {

@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { alarmSchema } from '../../alarms/json.ts';
 import type { AlarmService } from '../../alarms/service.ts';
-import { type Route, route } from '../../api/route.ts';
 import { choice, integer, list, text } from '../../config/values.ts';
+import { type Route, route } from '../../http/route.ts';
 import type { Alarm } from '../../model/alarm.ts';
 import { type Clock, sleep } from '../../model/clock.ts';
 import { SEVERITIES, severityRank } from '../../model/severity.ts';

@@ -1,5 +1,5 @@
-import type { MetricFamily } from '../../api/registry.ts';
 import type { Core } from '../../core.ts';
+import type { MetricFamily } from '../../http/registry.ts';
 import type { Consumer } from '../../model/consumer.ts';
 import type { Status } from '../../model/equipment.ts';
 import { SEVERITIES } from '../../model/severity.ts';

@@ -1,13 +1,13 @@
-import type { MetricFamily } from '../../api/registry.ts';
 import type { Core } from '../../core.ts';
+import type { HttpSettings } from '../../http/config.ts';
+import type { Exchange } from '../../http/exchange.ts';
+import type { MetricFamily } from '../../http/registry.ts';
+import { type HttpServer, startHttpServer } from '../../http/server.ts';
 import { alarmChanges } from './alarm-changes.ts';
 import { alarmPageRoute } from './alarm-page.ts';
-import type { HttpSettings } from './config.ts';
-import type { Exchange } from './exchange.ts';
-import { type HttpServer, startHttpServer } from './server.ts';
 
 /** The gateway's HTTP side. It always runs, since the commands use its Unix socket. */
-export function startHttp(core: Core): Promise<HttpServer> {
+export function startHttp(core: Core<{ readonly http?: HttpSettings }>): Promise<HttpServer> {
   core.api.addRoutes([alarmPageRoute(core.alarms, core.clock)]);
   return startHttpServer({
     api: core.api,

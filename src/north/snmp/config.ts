@@ -1,5 +1,4 @@
 import * as z from 'zod';
-import type { GatewayConfig } from '../../config/gateway.ts';
 import type { Problem } from '../../config/issues.ts';
 import { nearest } from '../../config/nearest.ts';
 import {
@@ -15,7 +14,8 @@ import {
 } from '../../config/values.ts';
 import { addresses, checkUser, oid, sendingUser, userKeys } from '../../snmp/config.ts';
 import type { Oid } from '../../snmp/oid.ts';
-import { checkManagers } from './delivery/config.ts';
+import { agentxSection } from './agentx/config.ts';
+import { checkManagers, managerEntry } from './managers/config.ts';
 import { rmonSection } from './rmon/config.ts';
 
 /** Under the enterprise number that RFC 5612 keeps for examples. */
@@ -99,8 +99,18 @@ export const snmpSection = z.strictObject({
 });
 export type SnmpConfig = z.output<typeof snmpSection>;
 
+/** Top-level keys of the configuration. */
+export const snmpSections = {
+  snmp: snmpSection.optional(),
+  managers: z.array(managerEntry).max(256).superRefine(distinctNames).prefault([]),
+  agentx: agentxSection.optional(),
+};
+export type SnmpSettings = z.output<z.ZodObject<typeof snmpSections>> & {
+  readonly sources: readonly { readonly name: string; readonly type: string }[];
+};
+
 /** The section, or its defaults if there is none. */
-export function snmpConfigOf(config: GatewayConfig): SnmpConfig {
+export function snmpConfigOf(config: SnmpSettings): SnmpConfig {
   return config.snmp ?? snmpSection.parse({});
 }
 
@@ -118,7 +128,7 @@ function* unknownViews(snmp: SnmpConfig): Iterable<Problem> {
 }
 
 /** What is wrong between the agent's settings and the managers'. */
-export function checkSnmpConfig(config: GatewayConfig): Problem[] {
+export function checkSnmpConfig(config: SnmpSettings): Problem[] {
   const { snmp, managers } = config;
   const problems = checkManagers(config);
   if (!snmp) return problems;

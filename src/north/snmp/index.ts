@@ -1,4 +1,4 @@
-import type { Core, Part } from '../../core.ts';
+import type { Part } from '../../core.ts';
 import {
   AUTHENTICATION_FAILURE,
   COLD_START,
@@ -8,23 +8,24 @@ import type { Oid } from '../../snmp/oid.ts';
 import { SnmpAgent } from './agent/agent.ts';
 import { bootEngine } from './agent/engine.ts';
 import { Throttle } from './agent/throttle.ts';
-import { startDelivery } from './delivery/index.ts';
+import type { SnmpCore } from './context.ts';
+import type { Delivery } from './contracts.ts';
 import { ConfigChangeNotifier } from './entity/config-change.ts';
 import type { EquipmentContext } from './entity/context.ts';
 import { Entities } from './entity/entities.ts';
 import { ENTITY_OBJECTS } from './entity/entity-mib.ts';
+import { startDelivery } from './managers/index.ts';
 import { SYSTEM_OBJECTS, SystemGroup } from './mibs/system.ts';
 import { CORE_OBJECTS, EQUIPMENT_OBJECTS } from './mibs/trapline-mib.ts';
 import { TrapReceiver } from './receiver.ts';
 import { Rmon } from './rmon/rmon.ts';
 import { rmonObjects } from './rmon/rmon-mib.ts';
-import type { Delivery } from './seam.ts';
 import { addSnmpStatus } from './status.ts';
 
 const AUTHENTICATION_TRAP_PERIOD = 10_000;
 
 /** Serves everything about alarms, equipment and RMON. */
-function serveObjects(core: Core, agent: SnmpAgent): Part {
+function serveObjects(core: SnmpCore, agent: SnmpAgent): Part {
   const entities = new Entities(core);
   const notifier = new ConfigChangeNotifier(core);
   const equipment: EquipmentContext = { core, entities, upTime: (at) => agent.upTime(at) };
@@ -43,7 +44,7 @@ function serveObjects(core: Core, agent: SnmpAgent): Part {
 }
 
 /** Serves SNMPv2-MIB, and sends its two notifications. */
-function serveSystem(core: Core, agent: SnmpAgent, delivery: Delivery): SystemGroup {
+function serveSystem(core: SnmpCore, agent: SnmpAgent, delivery: Delivery): SystemGroup {
   const system = new SystemGroup(core, agent);
   const throttle = new Throttle(core.clock, AUTHENTICATION_TRAP_PERIOD);
   const announce = (trapOid: Oid): void =>
@@ -63,7 +64,7 @@ function serveSystem(core: Core, agent: SnmpAgent, delivery: Delivery): SystemGr
 }
 
 /** AgentX, loaded while it is configured. */
-function agentxOnDemand(core: Core, system: SystemGroup): Part {
+function agentxOnDemand(core: SnmpCore, system: SystemGroup): Part {
   let agentx: Part | undefined;
   const stop = async (): Promise<void> => {
     await agentx?.stop();
@@ -78,7 +79,7 @@ function agentxOnDemand(core: Core, system: SystemGroup): Part {
 }
 
 /** Starts the agent, the receiver of equipment's traps, delivery to the managers, and AgentX. */
-export async function startSnmp(core: Core): Promise<Part> {
+export async function startSnmp(core: SnmpCore): Promise<Part> {
   const agent = new SnmpAgent(core, await bootEngine(core, 'agent'));
   const receiver = new TrapReceiver(core);
   // In the order of reloading: first those that can find a port in use.

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { Core, Part } from '../../core.ts';
+import type { Part } from '../../core.ts';
 import type { Endpoint } from '../../model/endpoint.ts';
 import { messageOf } from '../../model/errors.ts';
 import { scopedLogger } from '../../model/logger.ts';
@@ -17,6 +17,7 @@ import { authenticationProblem } from './agent/dispatcher.ts';
 import { bootEngine } from './agent/engine.ts';
 import { ListenSockets } from './agent/sockets.ts';
 import { SparingLog } from './agent/throttle.ts';
+import type { SnmpCore } from './context.ts';
 
 /** Notifications that wait for the journal. More are dropped, and an inform is then sent again. */
 const MOST_WAITING = 10_000;
@@ -47,7 +48,7 @@ export class TrapReceiver implements Part {
   readonly sockets: ListenSockets;
   /** An engine apart from the agent's, so that neither accepts the other's users or messages. */
   usm: Usm | undefined;
-  readonly #core: Core;
+  readonly #core: SnmpCore;
   readonly #log: SparingLog;
   readonly #informs = new Map<string, { at: number; stored: boolean }>();
   #communities = new Set<string>();
@@ -55,7 +56,7 @@ export class TrapReceiver implements Part {
   #waiting = 0;
   #waitingBytes = 0;
 
-  constructor(core: Core) {
+  constructor(core: SnmpCore) {
     this.#core = core;
     this.#log = new SparingLog(core.clock, scopedLogger(core.log, 'snmp.receive'));
     this.sockets = new ListenSockets('snmp.receive.listen', (bytes, from, socket) => {

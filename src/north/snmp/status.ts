@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { Api, MetricFamily } from '../../api/registry.ts';
+import type { Api, MetricFamily } from '../../http/registry.ts';
 import type { SnmpAgent } from './agent/agent.ts';
 import type { TrapReceiver } from './receiver.ts';
 

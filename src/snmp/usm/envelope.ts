@@ -1,5 +1,6 @@
 /** The SNMPv3 message (RFC 3412 section 6) with USM's parameters (RFC 3414 section 2.4). */
 import { timingSafeEqual } from 'node:crypto';
+import type { Undecodable } from '../ber.ts';
 import {
   BerReader,
   LARGEST_MESSAGE,
@@ -8,7 +9,6 @@ import {
   SEQUENCE,
   sharedWriter,
 } from '../ber.ts';
-import type { Undecodable } from '../message.ts';
 import { type Pdu, readPdu, writePdu } from '../pdu.ts';
 import type { LocalKeys } from './keys.ts';
 import type { SecurityLevel } from './user.ts';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Books } from '../../../drivers/ipmi/alarms/books.ts';
 import { bookPoll } from '../../../drivers/ipmi/alarms/from-poll.ts';
 import { bookRecord } from '../../../drivers/ipmi/alarms/from-record.ts';
+import { Books } from '../../../drivers/ipmi/alarms/pending-changes.ts';
 import { ipmiAlarmTypes, Profile } from '../../../drivers/ipmi/alarms/profile.ts';
 import type { Bmc } from '../../../drivers/ipmi/bmc.ts';
 import { parseFru } from '../../../drivers/ipmi/fru/areas.ts';

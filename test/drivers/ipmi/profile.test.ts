@@ -4,7 +4,7 @@ import { parse } from 'yaml';
 import { ipmiAlarmTypes, parsePlainYaml } from '../../../drivers/ipmi/alarms/profile.ts';
 import { SENSOR_TYPES } from '../../../drivers/ipmi/codes/sensor-types.ts';
 import { knownStates } from '../../../drivers/ipmi/config.ts';
-import { parseConfig } from '../../../src/config/gateway.ts';
+import { parseConfig } from '../../../src/gateway/config.ts';
 import { EVENT_TYPES, PROBABLE_CAUSES } from '../../../src/model/cause.ts';
 import { SEVERITIES } from '../../../src/model/severity.ts';
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { parseConfig } from '../../../src/config/gateway.ts';
+import { parseConfig } from '../../../src/gateway/config.ts';
 import { AlarmInformationIterator } from '../../../src/north/corba/idl/alarm-irp.ts';
 import { ITERATOR_IDLE_TIME, MOST_ITERATORS } from '../../../src/north/corba/iterators.ts';
 import { SystemException } from '../../../src/north/corba/orb/exceptions.ts';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { KEPT_CHANGES } from '../../../src/north/http/change-ring.ts';
-import { STREAM_STALL_LIMIT } from '../../../src/north/http/event-stream.ts';
-import { MOST_STREAMS } from '../../../src/north/http/events.ts';
+import { KEPT_CHANGES } from '../../../src/http/change-ring.ts';
+import { STREAM_STALL_LIMIT } from '../../../src/http/event-stream.ts';
+import { MOST_STREAMS } from '../../../src/http/events.ts';
 import { ManualClock } from '../../support/clock.ts';
 import { EventReader } from '../../support/http.ts';
 import { until } from '../../support/process.ts';

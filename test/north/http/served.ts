@@ -1,11 +1,11 @@
 import { onTestFinished } from 'vitest';
-import { Api } from '../../../src/api/registry.ts';
-import type { Route } from '../../../src/api/route.ts';
+import type { HttpSettings } from '../../../src/http/config.ts';
+import { Api } from '../../../src/http/registry.ts';
+import type { Route } from '../../../src/http/route.ts';
+import { startHttpServer } from '../../../src/http/server.ts';
 import { type Clock, systemClock } from '../../../src/model/clock.ts';
 import { Listeners } from '../../../src/model/listeners.ts';
 import { silentLogger } from '../../../src/model/logger.ts';
-import type { HttpSettings } from '../../../src/north/http/config.ts';
-import { startHttpServer } from '../../../src/north/http/server.ts';
 import { bearer, READ_TOKEN, TOKEN } from '../../support/http.ts';
 import { tempDir } from '../../support/scope.ts';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseConfig } from '../../../src/config/gateway.ts';
+import { parseConfig } from '../../../src/gateway/config.ts';
 import { parseEndpoint } from '../../../src/model/endpoint.ts';
 import { encodeMessage } from '../../../src/snmp/message.ts';
 import { parseOid } from '../../../src/snmp/oid.ts';

@@ -1,6 +1,6 @@
 import type { ShelfJson } from '../../../alarms/json.ts';
-import { describeMatch } from '../../../alarms/match.ts';
 import type { AlarmService } from '../../../alarms/service.ts';
+import { describeMatch } from '../../../filters/match.ts';
 import type { Alarm } from '../../../model/alarm.ts';
 import { SEVERITIES } from '../../../model/severity.ts';
 import { timestamp } from '../../../model/text.ts';

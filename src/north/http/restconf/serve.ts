@@ -1,12 +1,13 @@
 // RFC 8040, for reading only.
 import * as z from 'zod';
 import type { AlarmService } from '../../../alarms/service.ts';
-import { Download } from '../../../api/route.ts';
 import { choice, integer } from '../../../config/values.ts';
+import { checked, methodNotAllowed, percentDecoded, queryOf } from '../../../http/dispatch.ts';
+import type { Exchange } from '../../../http/exchange.ts';
+import { HttpError } from '../../../http/http-error.ts';
+import { YANG_JSON } from '../../../http/refusal.ts';
+import { Download } from '../../../http/route.ts';
 import { TraplineError } from '../../../model/errors.ts';
-import { checked, methodNotAllowed, percentDecoded, queryOf } from '../dispatch.ts';
-import type { Exchange } from '../exchange.ts';
-import { HttpError, YANG_JSON } from '../refusal.ts';
 import { MODULE } from './alarm-types.ts';
 import { alarmsTree } from './alarms.ts';
 import { type Container, childOf, type DataNode, encode, isContainer, List } from './tree.ts';

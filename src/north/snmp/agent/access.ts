@@ -1,7 +1,7 @@
 import { AddressFilter } from '../../../snmp/address-filter.ts';
 import { type Oid, startsWith } from '../../../snmp/oid.ts';
 import type { SnmpConfig } from '../config.ts';
-import type { ManagerEntry } from '../delivery/config.ts';
+import type { ManagerEntry } from '../managers/config.ts';
 import { View } from '../tree/view.ts';
 
 /** What a community or user may do. */

@@ -1,13 +1,14 @@
 import { isIPv4 } from 'node:net';
 import { isDeepStrictEqual } from 'node:util';
-import type { Core, Part } from '../../../core.ts';
+import type { Part } from '../../../core.ts';
 import type { Endpoint } from '../../../model/endpoint.ts';
 import { scopedLogger } from '../../../model/logger.ts';
 import { type Oid, sameOid } from '../../../snmp/oid.ts';
 import type { UsmUser } from '../../../snmp/usm/user.ts';
 import type { Usm } from '../../../snmp/usm/usm.ts';
 import { type SnmpConfig, snmpConfigOf } from '../config.ts';
-import type { Agent, Reply } from '../seam.ts';
+import type { SnmpCore } from '../context.ts';
+import type { Agent, Reply } from '../contracts.ts';
 import type { Servable } from '../smi/declaration.ts';
 import { TableRegion } from '../tree/table.ts';
 import { ObjectTree } from '../tree/tree.ts';
@@ -32,14 +33,14 @@ export class SnmpAgent implements Agent, Part {
   readonly sockets: ListenSockets;
   config: SnmpConfig;
   address = '0.0.0.0';
-  readonly #core: Core;
+  readonly #core: SnmpCore;
   readonly #spare: SpareSockets;
   readonly #served = new Set<Served>();
   readonly #startedAt: number;
   #rules: Rules;
   #users = new Map<string, UsmUser>();
 
-  constructor(core: Core, usm: Usm) {
+  constructor(core: SnmpCore, usm: Usm) {
     const { clock, journal } = core;
     const log = new SparingLog(clock, scopedLogger(core.log, 'snmp'));
     const { counters, tree } = this;

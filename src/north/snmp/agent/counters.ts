@@ -1,4 +1,4 @@
-import type { Undecodable } from '../../../snmp/message.ts';
+import type { Undecodable } from '../../../snmp/ber.ts';
 
 /** Of the snmp group (RFC 3418) and of snmpMPDStats (RFC 3412), and a few of our own. */
 const COUNTER_NAMES = [

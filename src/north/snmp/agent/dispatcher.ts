@@ -12,7 +12,7 @@ import type { UdpSocket } from '../../../snmp/udp.ts';
 import type { Envelope } from '../../../snmp/usm/envelope.ts';
 import { REPORT_TEXTS } from '../../../snmp/usm/reports.ts';
 import type { Accepted, Refused, Usm } from '../../../snmp/usm/usm.ts';
-import type { Reply } from '../seam.ts';
+import type { Reply } from '../contracts.ts';
 import { SnmpError } from '../tree/region.ts';
 import { View } from '../tree/view.ts';
 import type { Access, Grant } from './access.ts';

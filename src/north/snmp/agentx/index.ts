@@ -1,4 +1,5 @@
-import type { Core, Part } from '../../../core.ts';
+import type { Part } from '../../../core.ts';
+import type { SnmpCore } from '../context.ts';
 import type { SystemGroup } from '../mibs/system.ts';
 import type { Master } from './master/master.ts';
 import { addAgentxStatus } from './status.ts';
@@ -6,13 +7,13 @@ import type { Subagent } from './subagent/subagent.ts';
 
 /** AgentX in either role or both, each loaded when it is configured. `reload` starts them. */
 export class Agentx implements Part {
-  readonly #core: Core;
+  readonly #core: SnmpCore;
   readonly #system: SystemGroup;
   readonly #removeStatus: () => void;
   #master: Master | undefined;
   #subagent: Subagent | undefined;
 
-  constructor(core: Core, system: SystemGroup) {
+  constructor(core: SnmpCore, system: SystemGroup) {
     this.#core = core;
     this.#system = system;
     this.#removeStatus = addAgentxStatus(core.api, () => ({

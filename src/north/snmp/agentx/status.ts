@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { Api } from '../../../api/registry.ts';
+import type { Api } from '../../../http/registry.ts';
 
 const time = z.iso.datetime();
 

@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import type { Core } from '../../../core.ts';
 import { GATEWAY_SOURCE } from '../../../model/alarm.ts';
 import type { Timer } from '../../../model/clock.ts';
 import type { StoredMap, Transaction } from '../../../model/storage.ts';
 import type { Source } from '../../../sources/service.ts';
+import type { SnmpCore } from '../context.ts';
 import { identityOf } from './entities.ts';
 
 const ENT_CONFIG_CHANGE = '1.3.6.1.2.1.47.2.0.1';
@@ -24,7 +24,7 @@ interface Known {
  * coldStart announces: only what differs from before, or from a source's first reading, is a change.
  */
 export class ConfigChangeNotifier {
-  readonly #core: Core;
+  readonly #core: SnmpCore;
   readonly #known: StoredMap<Known>;
   readonly #stopListening: () => void;
   /** The sensors that each source had at the last look. */
@@ -34,7 +34,7 @@ export class ConfigChangeNotifier {
   #touched = false;
   #stopped = false;
 
-  constructor(core: Core) {
+  constructor(core: SnmpCore) {
     this.#core = core;
     this.#known = core.journal.map('entities-known');
     this.#sources = new Set(Array.from(core.sources.all.values(), ({ name }) => name));

@@ -1,10 +1,10 @@
-import type { Core } from '../../../core.ts';
+import type { SnmpCore } from '../context.ts';
 import type { Keyed } from '../tree/rows.ts';
 import type { Entities } from './entities.ts';
 
 /** What the tables about equipment are read from. */
 export interface EquipmentContext {
-  readonly core: Core;
+  readonly core: SnmpCore;
   readonly entities: Entities;
   /** sysUpTime at a monotonic time. */
   upTime(at: number): number;

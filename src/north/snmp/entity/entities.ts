@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
-import type { Core } from '../../../core.ts';
 import type { Part } from '../../../model/equipment.ts';
 import { OrderedMap } from '../../../model/ordered-map.ts';
 import type { StableIndexes } from '../../../model/storage.ts';
 import type { Sensor, Source } from '../../../sources/service.ts';
+import type { SnmpCore } from '../context.ts';
 
 /** entPhysicalIndex: each kind has a range, in which it keeps the index that belongs to its name. */
 export const SITE_ENTITY = 1;
@@ -63,7 +63,7 @@ function isRooted(part: Part, parts: ReadonlyMap<string, Part>): boolean {
 
 /** The containment tree of site, sources, parts and sensors. It is built when it is first read. */
 export class Entities {
-  readonly #core: Core;
+  readonly #core: SnmpCore;
   readonly #partIndexes: StableIndexes;
   readonly #stopListening: () => void;
   #snapshot: Snapshot | undefined;
@@ -72,7 +72,7 @@ export class Entities {
   #changedAt = 0;
   #numbering = false;
 
-  constructor(core: Core) {
+  constructor(core: SnmpCore) {
     this.#core = core;
     this.#partIndexes = core.journal.indexes('part');
     this.#stopListening = core.sources.onStructureChange(() => this.#touch());

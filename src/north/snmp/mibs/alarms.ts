@@ -1,7 +1,7 @@
-import type { Core } from '../../../core.ts';
 import type { Actor, Alarm, OperatorState } from '../../../model/alarm.ts';
 import { SEVERITIES } from '../../../model/severity.ts';
 import type { Transaction } from '../../../model/storage.ts';
+import type { SnmpCore } from '../context.ts';
 import { type Column, column, scalars, table } from '../smi/declaration.ts';
 import {
   dateAndTime,
@@ -20,7 +20,7 @@ export function actorOf({ user, address }: Principal): Actor {
   return { user: user ?? 'snmp', system: `snmp ${address}` };
 }
 
-export const siteObjects = scalars<Core>({
+export const siteObjects = scalars<SnmpCore>({
   name: 'traplineSite',
   arcs: [1, 1],
   description: 'The site as a whole.',
@@ -94,7 +94,7 @@ export const alarmColumns: readonly Column<Alarm>[] = [
   ),
 ];
 
-export const alarmTable = table<Core, Alarm>({
+export const alarmTable = table<SnmpCore, Alarm>({
   name: 'traplineAlarm',
   arcs: [1, 3],
   description: 'The active alarms, with those that a rule or shelf holds back.',

@@ -1,5 +1,5 @@
-import type { Core } from '../../../core.ts';
 import type { EquipmentWrite, PreparedWrite } from '../../../model/equipment.ts';
+import type { SnmpCore } from '../context.ts';
 import { type PreparedSet, type Principal, SnmpError } from '../tree/region.ts';
 import { asSnmpError } from '../tree/set.ts';
 import { actorOf } from './alarms.ts';
@@ -13,7 +13,7 @@ export interface WantedWrite {
 
 /** Has each source check its write, and gives them as one step of a SET. */
 export function prepareEquipmentWrites(
-  core: Core,
+  core: SnmpCore,
   wanted: readonly WantedWrite[],
   principal: Principal,
 ): PreparedSet {

@@ -1,7 +1,7 @@
-import type { Core } from '../../../core.ts';
-import type { Tidemark } from '../../../pm/history.ts';
+import type { Tidemark } from '../../../pm/closed-windows.ts';
 import { type Counter, ENDS, PERIODS, type Register, WINDOWS_KEPT } from '../../../pm/register.ts';
 import type { Point, WatchedReading } from '../../../pm/service.ts';
+import type { SnmpCore } from '../context.ts';
 import { type Column, column, type ObjectType, type Servable, table } from '../smi/declaration.ts';
 import {
   dateAndTime,
@@ -54,7 +54,7 @@ const PERIOD: ObjectType = {
 
 const availability = enumeration({ available: 1, unavailable: 2, noSamples: 3 });
 
-const pointTable = table<Core, Point>({
+const pointTable = table<SnmpCore, Point>({
   name: 'traplinePmPoint',
   arcs: [1, 20],
   description: 'The points whose performance is monitored, as in ITU-T G.774.01.',
@@ -121,7 +121,7 @@ const registerColumns: Column<Register>[] = [
   ),
 ];
 
-const currentTable = table<Core, Register>({
+const currentTable = table<SnmpCore, Register>({
   name: 'traplinePmCurrent',
   arcs: [1, 21],
   description: 'The counts of the open windows.',
@@ -135,7 +135,7 @@ const currentTable = table<Core, Register>({
     ),
 });
 
-const historyTable = table<Core, Register>({
+const historyTable = table<SnmpCore, Register>({
   name: 'traplinePmHistory',
   arcs: [1, 22],
   description: 'The counts of the last 96 quarter hours and 7 days.',
@@ -161,7 +161,7 @@ const historyTable = table<Core, Register>({
     ),
 });
 
-const readingTable = table<Core, WatchedReading>({
+const readingTable = table<SnmpCore, WatchedReading>({
   name: 'traplinePmReading',
   arcs: [1, 23],
   description: 'The readings that keep their minimum and maximum.',
@@ -177,7 +177,7 @@ const readingTable = table<Core, WatchedReading>({
 const thousandths = (value: number | null): number | undefined =>
   value === null ? undefined : value * 1000;
 
-const tidemarkTable = table<Core, Tidemark>({
+const tidemarkTable = table<SnmpCore, Tidemark>({
   name: 'traplinePmTidemark',
   arcs: [1, 24],
   description: 'The lowest and highest value of a reading in each window.',
@@ -217,7 +217,7 @@ const tidemarkTable = table<Core, Tidemark>({
     ),
 });
 
-export const PERFORMANCE_TABLES: readonly Servable<Core>[] = [
+export const PERFORMANCE_TABLES: readonly Servable<SnmpCore>[] = [
   pointTable,
   currentTable,
   historyTable,

@@ -1,12 +1,13 @@
 /** SNMPv2-MIB (RFC 3418), and the engine's objects of RFC 3411 to RFC 3414. */
+
 import { randomInt } from 'node:crypto';
-import type { Core } from '../../../core.ts';
 import { OrderedMap } from '../../../model/ordered-map.ts';
 import { packageVersion } from '../../../model/package.ts';
 import type { StoredMap, Transaction } from '../../../model/storage.ts';
 import { type Oid, parseOid } from '../../../snmp/oid.ts';
 import type { SnmpAgent } from '../agent/agent.ts';
 import type { Counters } from '../agent/counters.ts';
+import type { SnmpCore } from '../context.ts';
 import {
   type CellWrite,
   type Column,
@@ -61,10 +62,10 @@ export class SystemGroup {
   readonly modules = new OrderedMap<Module>();
   modulesChangedAt = 0;
   #lastModule = 0;
-  readonly #core: Core;
+  readonly #core: SnmpCore;
   readonly #stored: StoredMap<unknown>;
 
-  constructor(core: Core, agent: SnmpAgent) {
+  constructor(core: SnmpCore, agent: SnmpAgent) {
     this.agent = agent;
     this.#core = core;
     this.#stored = core.journal.map('snmp-system');

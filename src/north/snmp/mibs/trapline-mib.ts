@@ -1,4 +1,4 @@
-import type { Core } from '../../../core.ts';
+import type { SnmpCore } from '../context.ts';
 import type { EquipmentContext } from '../entity/context.ts';
 import type { Servable } from '../smi/declaration.ts';
 import { alarmTable, siteObjects } from './alarms.ts';
@@ -9,7 +9,7 @@ import { healthTable, sourceTable } from './sources.ts';
 
 // What these list is both served and printed. Delivery has R.1.2, R.1.5 and R.1.7.
 
-export const CORE_OBJECTS: readonly Servable<Core>[] = [
+export const CORE_OBJECTS: readonly Servable<SnmpCore>[] = [
   siteObjects,
   alarmTable,
   ...PERFORMANCE_TABLES,

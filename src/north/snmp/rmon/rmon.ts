@@ -1,11 +1,11 @@
-import type { Core } from '../../../core.ts';
 import { GATEWAY_SOURCE } from '../../../model/alarm.ts';
 import { every, type Timer } from '../../../model/clock.ts';
 import type { EventObservation } from '../../../model/observation.ts';
 import { OrderedMap } from '../../../model/ordered-map.ts';
 import type { StoredMap } from '../../../model/storage.ts';
 import { formatOid, type Oid } from '../../../snmp/oid.ts';
-import type { Agent } from '../seam.ts';
+import type { SnmpCore } from '../context.ts';
+import type { Agent } from '../contracts.ts';
 import { integer32 } from '../smi/syntax.ts';
 import { newRequest } from '../tree/region.ts';
 import type { RmonConfig } from './config.ts';
@@ -72,13 +72,13 @@ export class Rmon {
   readonly alarms: ControlTable<AlarmEntry>;
   readonly events: ControlTable<EventEntry>;
   readonly histories = new OrderedMap<EventHistory>();
-  readonly #core: Core;
+  readonly #core: SnmpCore;
   readonly #agent: Pick<Agent, 'tree' | 'upTime'>;
   readonly #samplers = new Map<number, Sampler>();
   /** The last event of each alarm, so that a restart does not fire it again. */
   readonly #fired: StoredMap<{ settings: string; direction: Direction }>;
 
-  constructor(core: Core, agent: Pick<Agent, 'tree' | 'upTime'>) {
+  constructor(core: SnmpCore, agent: Pick<Agent, 'tree' | 'upTime'>) {
     const { journal, clock } = core;
     this.#core = core;
     this.#agent = agent;

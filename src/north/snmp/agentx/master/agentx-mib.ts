@@ -1,6 +1,8 @@
 /** AGENTX-MIB (RFC 2742). */
+
 import { isIPv4 } from 'node:net';
 import type { Endpoint } from '../../../../model/endpoint.ts';
+import type { ReadonlyOrderedMap } from '../../../../model/ordered-map.ts';
 import { VERSION } from '../../../../snmp/agentx/pdu.ts';
 import { isEncodableOid, type Oid, parseOid } from '../../../../snmp/oid.ts';
 import { column, type Servable, scalars, table } from '../../smi/declaration.ts';
@@ -16,8 +18,7 @@ import {
 } from '../../smi/syntax.ts';
 import { nestedRows, rowsOf } from '../../tree/rows.ts';
 import type { Connection } from './connection.ts';
-import type { Master } from './master.ts';
-import type { Registration } from './registry.ts';
+import type { Registration, Registry } from './registry.ts';
 import type { Session } from './session.ts';
 
 export const AGENTX_MIB = parseOid('1.3.6.1.2.1.74');
@@ -47,6 +48,15 @@ function transportAddress(peer: Endpoint | undefined): Buffer {
   if (!peer) return Buffer.alloc(0);
   const host = isIPv4(peer.host) ? peer.host.split('.').map(Number) : ipv6Bytes(peer.host);
   return Buffer.from([...host, peer.port >> 8, peer.port & 0xff]);
+}
+
+/** What AGENTX-MIB shows of the master agent, and does to it. */
+interface Master {
+  readonly defaultTimeout: number;
+  readonly connections: ReadonlyOrderedMap<Connection>;
+  readonly registry: Registry;
+  readonly lastChange: { readonly connections: number; readonly sessions: number };
+  close(session: Session, reason: 'byManager'): void;
 }
 
 const general = scalars<Master>({

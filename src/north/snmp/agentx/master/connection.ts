@@ -1,10 +1,10 @@
 import type { Socket } from 'node:net';
-import type { Core } from '../../../../core.ts';
 import type { Timer } from '../../../../model/clock.ts';
 import type { Endpoint } from '../../../../model/endpoint.ts';
 import { OrderedMap } from '../../../../model/ordered-map.ts';
 import { Link, type SessionAddress } from '../../../../snmp/agentx/link.ts';
 import type { AgentxPdu } from '../../../../snmp/agentx/pdu.ts';
+import type { SnmpCore } from '../../context.ts';
 import { Notifications } from './notifications.ts';
 import type { Session } from './session.ts';
 
@@ -26,10 +26,10 @@ export class Connection {
   readonly peer: Endpoint | undefined;
   /** sysUpTime. */
   readonly openedAt: number;
-  readonly #core: Core;
+  readonly #core: SnmpCore;
   #idle: Timer | undefined;
 
-  constructor(core: Core, socket: Socket, openedAt: number, events: ConnectionEvents) {
+  constructor(core: SnmpCore, socket: Socket, openedAt: number, events: ConnectionEvents) {
     const { remoteAddress, remotePort = 0 } = socket;
     this.#core = core;
     this.openedAt = openedAt;

@@ -1,5 +1,4 @@
 import type { Server, Socket } from 'node:net';
-import type { Core } from '../../../../core.ts';
 import type { Clock } from '../../../../model/clock.ts';
 import { formatEndpoint } from '../../../../model/endpoint.ts';
 import { type Logger, scopedLogger } from '../../../../model/logger.ts';
@@ -15,8 +14,9 @@ import {
 } from '../../../../snmp/agentx/pdu.ts';
 import { formatOid, isEncodableOid, type Oid } from '../../../../snmp/oid.ts';
 import { SparingLog } from '../../agent/throttle.ts';
+import type { SnmpCore } from '../../context.ts';
+import type { Agent } from '../../contracts.ts';
 import type { SystemGroup } from '../../mibs/system.ts';
-import type { Agent } from '../../seam.ts';
 import type { Eventually } from '../../tree/region.ts';
 import { TableRegion } from '../../tree/table.ts';
 import { type AgentxAddress, type AgentxConfig, formatAddress } from '../config.ts';
@@ -48,7 +48,7 @@ export class Master implements SessionHost {
   /** sysUpTime. */
   readonly lastChange = { connections: 0, sessions: 0 };
   defaultTimeout: number;
-  readonly #core: Core;
+  readonly #core: SnmpCore;
   readonly #system: SystemGroup;
   readonly #agent: Agent;
   readonly #log: Logger;
@@ -60,7 +60,7 @@ export class Master implements SessionHost {
   #lastConnection = 0;
   #lastSession = 0;
 
-  constructor(core: Core, system: SystemGroup, config: AgentxConfig) {
+  constructor(core: SnmpCore, system: SystemGroup, config: AgentxConfig) {
     this.clock = core.clock;
     this.defaultTimeout = config.timeout;
     this.#core = core;

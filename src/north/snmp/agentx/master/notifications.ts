@@ -1,6 +1,5 @@
 import { isUtf8 } from 'node:buffer';
 import { isDeepStrictEqual } from 'node:util';
-import type { Core } from '../../../../core.ts';
 import { GATEWAY_SOURCE } from '../../../../model/alarm.ts';
 import { NOTIFICATION_NUMBERS } from '../../../../model/notification.ts';
 import type { EventObservation } from '../../../../model/observation.ts';
@@ -9,6 +8,7 @@ import { type Response, response } from '../../../../snmp/agentx/pdu.ts';
 import { SNMP_TRAP_OID, SYS_UP_TIME } from '../../../../snmp/notification.ts';
 import { formatOid, type Oid, sameOid, startsWith } from '../../../../snmp/oid.ts';
 import { toStored, type Varbind, varbindSize } from '../../../../snmp/varbind.ts';
+import type { SnmpCore } from '../../context.ts';
 import type { Eventually } from '../../tree/region.ts';
 import { isEncodable } from './region.ts';
 import type { Session } from './session.ts';
@@ -55,10 +55,10 @@ function observationOf(
 
 /** Journals the notifications of one connection (RFC 2741 section 7.1.10). */
 export class Notifications {
-  readonly #core: Core;
+  readonly #core: SnmpCore;
   readonly #pending = new Set<Pending>();
 
-  constructor(core: Core) {
+  constructor(core: SnmpCore) {
     this.#core = core;
   }
 

@@ -1,7 +1,7 @@
 import { OrderedMap } from '../../../../model/ordered-map.ts';
 import type { AgentxErrorName, RegionClaim, RegionName } from '../../../../snmp/agentx/pdu.ts';
 import { formatOid, type Oid, parseOid, sameOid, startsWith } from '../../../../snmp/oid.ts';
-import type { Agent } from '../../seam.ts';
+import type { Agent } from '../../contracts.ts';
 import type { Region } from '../../tree/region.ts';
 import { DEFAULT_PRIORITY } from '../../tree/tree.ts';
 import { SubagentRegion } from './region.ts';

@@ -5,19 +5,19 @@ import type { SparingLog } from '../../agent/throttle.ts';
 import { type Eventually, newRequest } from '../../tree/region.ts';
 import { asSnmpError } from '../../tree/set.ts';
 import { Read } from './reads.ts';
-import { MASTER, type SetGround, SetTransaction } from './sets.ts';
+import { MASTER, type SetContext, SetTransaction } from './sets.ts';
 
 /** A master runs one SET at a time. If it leaves more than this many unfinished, the oldest goes. */
 const MOST_SETS = 64;
 
 /** Carries out what the master asks in one session. */
 export class Commands {
-  readonly #ground: SetGround;
+  readonly #context: SetContext;
   readonly #log: SparingLog;
   readonly #sets = new Map<number, SetTransaction>();
 
-  constructor(ground: SetGround, log: SparingLog) {
-    this.#ground = ground;
+  constructor(context: SetContext, log: SparingLog) {
+    this.#context = context;
     this.#log = log;
   }
 
@@ -33,7 +33,7 @@ export class Commands {
       case 'getNext':
       case 'getBulk':
         try {
-          const { tree, view } = this.#ground;
+          const { tree, view } = this.#context;
           const found = new Read(tree, view, body, newRequest(MASTER)).run();
           return found instanceof Promise ? this.#outcome(found) : response('noError', 0, found);
         } catch (error) {
@@ -43,7 +43,7 @@ export class Commands {
         void this.#take(id)?.cleanUp(false);
         const [oldest = id] = this.#sets.keys();
         if (this.#sets.size >= MOST_SETS) void this.#take(oldest)?.cleanUp(false);
-        const transaction = new SetTransaction(this.#ground, body.varbinds);
+        const transaction = new SetTransaction(this.#context, body.varbinds);
         this.#sets.set(id, transaction);
         return this.#outcome(transaction.tested);
       }

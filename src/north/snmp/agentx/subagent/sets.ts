@@ -8,7 +8,7 @@ import type { View } from '../../tree/view.ts';
 /** The master has checked who is asking, and AgentX does not say. */
 export const MASTER: Principal = { address: 'agentx' };
 
-export interface SetGround {
+export interface SetContext {
   tree: ObjectTree;
   view: View;
   storage: Storage;
@@ -20,7 +20,7 @@ export interface SetGround {
  * be taken back, so it waits for the clean-up, which a master sends only if all went well.
  */
 export class SetTransaction {
-  readonly #ground: SetGround;
+  readonly #context: SetContext;
   readonly #operation = new SetOperation();
   readonly tested: Promise<void>;
   #committed: Promise<void> | undefined;
@@ -29,9 +29,9 @@ export class SetTransaction {
   /** What the stored objects read before the commit. */
   #before: Varbind[] = [];
 
-  constructor(ground: SetGround, varbinds: readonly Varbind[]) {
-    this.#ground = ground;
-    this.tested = this.#operation.test(ground.tree, varbinds, newRequest(MASTER), ground.view);
+  constructor(context: SetContext, varbinds: readonly Varbind[]) {
+    this.#context = context;
+    this.tested = this.#operation.test(context.tree, varbinds, newRequest(MASTER), context.view);
   }
 
   /** snmpd repeats a PDU whose answer is slow, and equipment must not be written twice. */
@@ -77,7 +77,7 @@ export class SetTransaction {
   }
 
   async #commit(): Promise<void> {
-    const { tree, view, storage } = this.#ground;
+    const { tree, view, storage } = this.#context;
     try {
       await this.tested;
       const request = newRequest(MASTER);
@@ -92,7 +92,7 @@ export class SetTransaction {
 
   /** The journal takes nothing back, so the earlier values are set again. */
   async #restore(): Promise<boolean> {
-    const { tree, view, storage } = this.#ground;
+    const { tree, view, storage } = this.#context;
     if (this.#before.some(isException)) return false;
     const operation = new SetOperation();
     try {

@@ -1,6 +1,6 @@
 import { connect } from 'node:net';
 import { isDeepStrictEqual } from 'node:util';
-import type { Core } from '../../../../core.ts';
+import { BackOff } from '../../../../model/back-off.ts';
 import type { Timer } from '../../../../model/clock.ts';
 import { codeOf } from '../../../../model/errors.ts';
 import { type Logger, scopedLogger } from '../../../../model/logger.ts';
@@ -16,8 +16,9 @@ import {
 } from '../../../../snmp/agentx/pdu.ts';
 import { formatOid, type Oid, startsWith } from '../../../../snmp/oid.ts';
 import { SparingLog } from '../../agent/throttle.ts';
+import type { SnmpCore } from '../../context.ts';
+import type { Agent } from '../../contracts.ts';
 import { SYSTEM_OBJECTS } from '../../mibs/system.ts';
-import type { Agent } from '../../seam.ts';
 import { View } from '../../tree/view.ts';
 import { type AgentxAddress, type AgentxConfig, formatAddress } from '../config.ts';
 import type { SubagentStatus } from '../status.ts';
@@ -46,7 +47,7 @@ function subtreesOf({ root, tree }: Agent): Oid[] {
 
 /** Keeps a session with a master agent, and the gateway's objects registered in it. */
 export class Subagent {
-  readonly #core: Core;
+  readonly #core: SnmpCore;
   readonly #agent: Agent;
   readonly #config: AgentxConfig;
   readonly #address: AgentxAddress;
@@ -58,14 +59,14 @@ export class Subagent {
   #link: Link | undefined;
   #session: SessionAddress | undefined;
   #timer: Timer | undefined;
-  #pause = FIRST_PAUSE;
+  readonly #backOff = new BackOff(FIRST_PAUSE, LONGEST_PAUSE);
   #state: SubagentStatus['state'] = 'connecting';
   #reason: string | null = null;
   #since: number;
   #requests = 0;
   #stopped = false;
 
-  constructor(core: Core, agent: Agent, config: AgentxConfig, address: AgentxAddress) {
+  constructor(core: SnmpCore, agent: Agent, config: AgentxConfig, address: AgentxAddress) {
     this.#core = core;
     this.#agent = agent;
     this.#config = config;
@@ -184,7 +185,7 @@ export class Subagent {
     if (!link.isOpen) return;
     this.#timer = this.#core.clock.after(this.#config.ping, async () => {
       if ((await this.#ask(link, { type: 'ping' })) === undefined) return;
-      this.#pause = FIRST_PAUSE;
+      this.#backOff.reset();
       await this.#register(link);
       this.#pingLater(link);
     });
@@ -212,8 +213,7 @@ export class Subagent {
     this.#timer?.cancel();
     if (this.#stopped) return;
     this.#report('down', REMEDIES[codeOf(cause) ?? ''] ?? cause?.message ?? 'it hung up');
-    this.#timer = this.#core.clock.after(this.#pause, () => void this.#connect());
-    this.#pause = Math.min(2 * this.#pause, LONGEST_PAUSE);
+    this.#timer = this.#core.clock.after(this.#backOff.next(), () => void this.#connect());
   }
 
   #report(state: SubagentStatus['state'], reason: string | null): void {

@@ -1,0 +1,11 @@
+import type { Engine } from '../../src/profiles/engine.ts';
+
+/** What a wrong baud rate makes of any text. */
+const GARBLED = /[\ufffd\p{Cc}]/u;
+
+/** One line of a console or an alarm panel. False if it is noise. */
+export function decodeLine(engine: Engine, line: string): boolean {
+  if (engine.offer({ text: line, fields: { line } })) return true;
+  engine.reject('unmatched', line);
+  return !GARBLED.test(line.replaceAll('\t', ' '));
+}

@@ -1,0 +1,121 @@
+import { isUtf8 } from 'node:buffer';
+import { messageOf } from '../../src/model/errors.ts';
+import type { Engine } from '../../src/profiles/engine.ts';
+import type { Profile } from '../../src/profiles/profile.ts';
+import type { Message } from '../../src/profiles/rule.ts';
+
+export const DEEPEST_JSON = 32;
+/** Groups, lists and their entries in one payload. Parsed, each takes many times its text. */
+export const MOST_JSON_VALUES = 250_000;
+
+/** Turns one source's MQTT messages into messages for its profile. */
+export interface PayloadDecoder {
+  decode(topic: string, payload: Buffer): void;
+  /** Messages may have been missed. */
+  interrupt?(): void;
+}
+
+/** Publishes at QoS 0. */
+export type Publish = (topic: string, payload: Buffer | string) => void;
+export type PayloadDecoderFactory = (engine: Engine, publish: Publish) => PayloadDecoder;
+
+/** Why a JSON text must not be parsed, if so. */
+function excessOf(json: Buffer): string | undefined {
+  let depth = 0;
+  let values = 0;
+  let quoted = false;
+  for (let at = 0; at < json.length; at++) {
+    const byte = json[at];
+    if (quoted) {
+      if (byte === 0x5c) at++;
+      else if (byte === 0x22) quoted = false;
+    } else if (byte === 0x22) quoted = true;
+    else if (byte === 0x2c) values++;
+    else if (byte === 0x5d || byte === 0x7d) depth--;
+    else if (byte === 0x5b || byte === 0x7b) {
+      values++;
+      if (++depth > DEEPEST_JSON) return `nested more than ${DEEPEST_JSON} deep`;
+    }
+  }
+  return values > MOST_JSON_VALUES ? `more than ${MOST_JSON_VALUES} values` : undefined;
+}
+
+/** Its text is made only if a pattern or a rejection needs it. */
+class Entry implements Message {
+  readonly name: string;
+  readonly fields: unknown;
+  readonly body: unknown;
+
+  constructor(topic: string, fields: unknown, body: unknown) {
+    this.name = topic;
+    this.fields = fields;
+    this.body = body;
+  }
+
+  get text(): string {
+    return `${this.name} ${JSON.stringify(this.body)}`;
+  }
+}
+
+function decodeText(engine: Engine, topic: string, bytes: Buffer): void {
+  // trim() also takes off a byte-order mark; C programs often send the closing NUL.
+  const payload = bytes.toString('utf8', 0, bytes.length - (bytes.at(-1) === 0 ? 1 : 0)).trim();
+  const text = `${topic} ${payload.slice(0, 8192)}`;
+  // An alarm whose text is in another character set is still an alarm.
+  if (payload.includes('\ufffd') && !isUtf8(bytes)) engine.count('invalid-utf8', text);
+  const fields = { topic, payload };
+  let body: unknown;
+  let failure: [reason: string, cause: string] | undefined;
+  if (payload[0] === '{' || payload[0] === '[') {
+    // A flat group without a second bracket, as most are, needs no scan.
+    const flat =
+      bytes.length < MOST_JSON_VALUES && !payload.includes('{', 1) && !payload.includes('[', 1);
+    const excess = flat ? undefined : excessOf(bytes);
+    if (excess) failure = ['oversized', excess];
+    else {
+      try {
+        body = JSON.parse(payload);
+      } catch {
+        failure = ['malformed', 'not JSON'];
+      }
+    }
+  }
+  if (Array.isArray(body)) {
+    const shared = { topic };
+    for (const entry of body) engine.handle(new Entry(topic, shared, entry));
+  } else if (!engine.offer({ text, name: topic, fields, body })) {
+    if (failure) engine.reject(failure[0], `${failure[1]}: ${text}`);
+    // An empty payload only removes a retained message.
+    else if (bytes.length > 0) engine.reject('unmatched', text);
+  }
+}
+
+/** Loads what the profile's payloads need. It throws a `config` error for a bad `.proto` file. */
+export async function payloadDecoder(profile: Profile): Promise<PayloadDecoderFactory> {
+  if (profile.protocol === 'sparkplug') {
+    const { SparkplugDecoder } = await import('./sparkplug.ts');
+    return (engine: Engine, publish: Publish): PayloadDecoder =>
+      new SparkplugDecoder(engine, publish);
+  }
+  if (!profile.protobuf) {
+    return (engine: Engine): PayloadDecoder => ({
+      decode: (topic: string, payload: Buffer): void => decodeText(engine, topic, payload),
+    });
+  }
+  const parse = (await import('./protobuf.ts')).messageParser(profile, profile.protobuf);
+  return (engine: Engine): PayloadDecoder => ({
+    decode(topic: string, payload: Buffer): void {
+      let body: unknown;
+      try {
+        body = parse(payload);
+      } catch (error) {
+        engine.reject(
+          'malformed',
+          `${messageOf(error)}: ${topic} hex:${payload.toString('hex', 0, 64)}`,
+        );
+        return;
+      }
+      engine.handle(new Entry(topic, { topic }, body));
+    },
+  });
+}

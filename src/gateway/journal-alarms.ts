@@ -1,0 +1,72 @@
+import type { SqliteJournal } from '../journal/journal.ts';
+import { GATEWAY_SOURCE } from '../model/alarm.ts';
+import type { Raise } from '../model/observation.ts';
+import type { GatewayCore } from './context.ts';
+
+const ABOUT_THE_JOURNAL = {
+  kind: 'raise',
+  resource: 'journal',
+  severity: 'major',
+  eventType: 'processingErrorAlarm',
+  operatorClears: true,
+} as const satisfies Partial<Raise>;
+
+/** Makes sure that no loss from the journal is silent. */
+export async function reportJournalLosses(
+  core: GatewayCore,
+  journal: SqliteJournal,
+): Promise<void> {
+  core.alarms.declareTypes([
+    {
+      type: 'notifications-dropped',
+      description: 'The journal dropped unconfirmed notifications',
+      clears: false,
+      severities: ['major'],
+    },
+    {
+      type: 'journal-damaged',
+      description: 'A damaged journal was set aside',
+      clears: false,
+      severities: ['major'],
+    },
+  ]);
+  journal.onDropped((tx, { feed, count }) => {
+    // The backlog of a manager that was removed is nobody's loss.
+    const name = core.consumers.get(feed.name)?.name;
+    if (name === undefined) return;
+    const raise: Raise = {
+      ...ABOUT_THE_JOURNAL,
+      type: 'notifications-dropped',
+      qualifier: name,
+      probableCause: 'storageCapacityProblem',
+      text: `The journal reached its limit and dropped notifications that ${name} had not confirmed`,
+      repairAdvice: `Restore the link to ${name}, or raise journal.maxSize and journal.maxAge.`,
+    };
+    core.alarms.observe(tx, GATEWAY_SOURCE, [raise]);
+    tx.afterCommit(() =>
+      core.log.warn(`journal: dropped ${count} notifications that ${name} had not confirmed`),
+    );
+  });
+
+  if (journal.origin === 'restored') {
+    core.log.warn(
+      `this state was restored from a backup, so it takes the new epoch ${journal.epoch}`,
+    );
+  }
+  if (!journal.unreportedDamage) return;
+  const { reason, movedTo } = journal.unreportedDamage;
+  const text = `The journal was damaged (${reason}) and is set aside as ${movedTo}; starting with the new epoch ${journal.epoch}`;
+  core.log.error(text);
+  const raise: Raise = {
+    ...ABOUT_THE_JOURNAL,
+    type: 'journal-damaged',
+    probableCause: 'corruptData',
+    text,
+    repairAdvice:
+      'Check the disk. Notifications that were not yet confirmed are only in the old file.',
+  };
+  await journal.commit((tx) => {
+    core.alarms.observe(tx, GATEWAY_SOURCE, [raise]);
+    journal.damageReported(tx);
+  });
+}

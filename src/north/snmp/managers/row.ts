@@ -1,0 +1,270 @@
+import { isDeepStrictEqual } from 'node:util';
+import { GATEWAY_SOURCE } from '../../../model/alarm.ts';
+import type { Timer } from '../../../model/clock.ts';
+import type { Consumer, ConsumerState } from '../../../model/consumer.ts';
+import { formatEndpoint } from '../../../model/endpoint.ts';
+import type { Feed } from '../../../model/feed.ts';
+import { AddressFilter } from '../../../snmp/address-filter.ts';
+import { Pacer } from '../../../snmp/delivery/pacer.ts';
+import { Silence } from '../../../snmp/delivery/silence.ts';
+import { Window } from '../../../snmp/delivery/window.ts';
+import type { Trap } from '../../../snmp/notification.ts';
+import type { Reply } from '../contracts.ts';
+import type { Principal } from '../tree/region.ts';
+import type { ManagerEntry } from './config.ts';
+import { type ManagerContext, Transmitter } from './transmitter.ts';
+import { unreachableManagers, unreachableObservation } from './unreachable.ts';
+
+const FIRST_HEARTBEAT = 1000;
+const LOOK_UP_PAUSE = 2000;
+
+/** One manager: its row of the MIB, and the timer and socket around its window. */
+export class ManagerRow implements Consumer {
+  readonly name: string;
+  readonly index: number;
+  readonly feed: Feed;
+  entry: ManagerEntry;
+  /** The last value written to each, for reading back. */
+  readonly written = { ackOne: 0, replayFrom: 0 };
+  readonly #context: ManagerContext;
+  readonly #window: Window;
+  readonly #unlisten: (() => void)[];
+  #transmitter: Transmitter;
+  #basis: unknown;
+  #filter: AddressFilter | undefined;
+  #pacer: Pacer;
+  #replay: { next: number; last: number } | undefined;
+  #timer: { at: number; timer: Timer } | undefined;
+  #heartbeatAt: number;
+  #silence: Silence | undefined;
+  #alarmed: boolean;
+  #stopped = false;
+  #sent = 0;
+  #resent = 0;
+  #lastConfirmed: number | undefined;
+
+  constructor(context: ManagerContext, entry: ManagerEntry) {
+    const { core, feed, index } = context;
+    this.name = entry.name;
+    this.index = index;
+    this.feed = feed;
+    this.entry = entry;
+    this.#context = context;
+    this.#basis = this.#basisOf(entry);
+    this.#window = new Window(feed, entry);
+    this.#transmitter = new Transmitter(context, entry, this.#pump);
+    this.#filter = entry.ackFrom && new AddressFilter(entry.ackFrom);
+    this.#pacer = new Pacer(entry.rate);
+    this.#heartbeatAt = this.#firstHeartbeat();
+    this.#alarmed = unreachableManagers(core).includes(entry.name);
+    this.#unlisten = [
+      feed.onChange(this.#pump),
+      core.journal.onFailureChange(() => this.#transmitter.heartbeat()),
+    ];
+  }
+
+  get delivery(): ManagerEntry['delivery'] {
+    return this.entry.delivery;
+  }
+
+  get address(): string {
+    return formatEndpoint(this.entry.address);
+  }
+
+  get epoch(): number {
+    return this.#context.core.journal.epoch;
+  }
+
+  get idle(): boolean {
+    return this.#window.idle;
+  }
+
+  state(): ConsumerState {
+    const { idle, unreachable, roundTrip } = this.#window;
+    const asked = idle ? 'the manager set its row idle' : undefined;
+    return {
+      state: idle ? 'idle' : 'active',
+      reason: unreachable ? this.#whyUnreachable() : (this.#transmitter.problem ?? asked),
+      roundTrip,
+      lastConfirmed: this.#lastConfirmed,
+      sent: this.#sent,
+      resent: this.#resent,
+    };
+  }
+
+  /** Starts sending, or takes over new settings. With the same ones it disturbs nothing. */
+  configure(entry: ManagerEntry): void {
+    const basis = this.#basisOf(entry);
+    this.entry = entry;
+    if (!isDeepStrictEqual(basis, this.#basis)) {
+      this.#basis = basis;
+      this.#window.configure(entry, this.#now());
+      this.#transmitter = new Transmitter(this.#context, entry, this.#pump);
+      this.#filter = entry.ackFrom && new AddressFilter(entry.ackFrom);
+      this.#pacer = new Pacer(entry.rate);
+      this.#heartbeatAt = this.#firstHeartbeat();
+    }
+    if (entry.delivery === 'trap' || this.feed.backlog === 0) this.#setAlarm(false);
+    this.#pump();
+  }
+
+  /** A forged confirmation would lose an alarm. Behind an AgentX master, its access rules decide. */
+  mayWrite({ community, user, address }: Principal): boolean {
+    const { ackCommunity, ackUser } = this.entry;
+    if (community === undefined && user === undefined) return address === 'agentx';
+    const owns = community === undefined ? user === ackUser : community === ackCommunity;
+    return owns && (this.#filter?.allows(address) ?? true);
+  }
+
+  /** Resolves once the confirmation would survive the death of the process. */
+  confirm(through: number, positions: readonly number[]): Promise<void> {
+    const stored = this.feed.confirm(through, positions);
+    this.#lastConfirmed = this.#context.core.clock.now();
+    this.#window.confirmed(this.#now());
+    this.#setAlarm(false);
+    this.#pump();
+    return stored;
+  }
+
+  setState(state: 'active' | 'idle'): void {
+    if (state === 'active') this.#window.resume(this.#now());
+    else this.#window.suspend(this.#now());
+    if (this.feed.backlog === 0) this.#setAlarm(false);
+    this.#pump();
+  }
+
+  /** It takes the place of a replay that is under way. */
+  replayFrom(position: number): void {
+    this.#replay = { next: position, last: this.feed.last };
+    this.#pump();
+  }
+
+  receive(reply: Reply, address: string): void {
+    if (this.delivery !== 'inform' || this.#filter?.allows(address) === false) return;
+    const position = this.#transmitter.receive(reply);
+    if (position === 0) {
+      if (this.#window.unreachable) this.setState('active');
+    } else if (position !== undefined) void this.confirm(0, [position]);
+  }
+
+  announce(trap: Trap): void {
+    this.#transmitter.announce(trap);
+  }
+
+  stop(): void {
+    this.#stopped = true;
+    this.#timer?.timer.cancel();
+    for (const unlisten of this.#unlisten) unlisten();
+  }
+
+  #now(): number {
+    return this.#context.core.clock.monotonic();
+  }
+
+  /** All that sending depends on. */
+  #basisOf(entry: ManagerEntry): unknown {
+    const { agent } = this.#context;
+    return [entry, agent.root, entry.user === undefined ? undefined : agent.user(entry.user)];
+  }
+
+  #firstHeartbeat(): number {
+    const { heartbeat } = this.entry;
+    return heartbeat === null ? Infinity : this.#now() + Math.min(heartbeat, FIRST_HEARTBEAT);
+  }
+
+  readonly #pump = (): void => {
+    if (this.#stopped || this.#transmitter.destination.state === 'pending') return;
+    const now = this.#now();
+    const sendAt = this.delivery === 'trap' ? this.#sendOnce(now) : this.#sendWindow(now);
+    const at = Math.min(sendAt, this.#sendReplay(now), this.#beat(now));
+    // A timer that fires too early costs less than setting a new one for each confirmation.
+    if (at >= (this.#timer?.at ?? Infinity)) return;
+    this.#timer?.timer.cancel();
+    const timer = this.#context.core.clock.after(Math.ceil(at - now), () => {
+      this.#timer = undefined;
+      this.#pump();
+    });
+    this.#timer = { at, timer };
+  };
+
+  /** This and the next three return when they are next due. */
+  #sendWindow(now: number): number {
+    const resent = this.#resent;
+    for (const { entry, sends } of this.#window.poll(now)) {
+      this.#transmitter.send(entry, sends === 1 ? 'first' : 'again');
+      if (sends === 1) this.#sent++;
+      else this.#resent++;
+    }
+    this.#window.readAhead();
+    if (this.#resent > resent) this.#window.resent(now, this.#now());
+    if (!this.#window.unreachable) this.#silence = undefined;
+    else this.#silence ??= new Silence(now, this.entry.timeout, this.#window.lossyTimeout);
+    const alarmAt = this.#alarmed ? Infinity : (this.#silence?.alarmAt ?? Infinity);
+    if (now < alarmAt) return Math.min(this.#window.deadline, alarmAt);
+    this.#setAlarm(true);
+    return this.#window.deadline;
+  }
+
+  #sendOnce(now: number): number {
+    const { feed } = this;
+    const { destination } = this.#transmitter;
+    if (feed.confirmedThrough >= feed.last || this.idle) return Infinity;
+    if (destination.state === 'unknown') {
+      destination.refresh();
+      return now + LOOK_UP_PAUSE;
+    }
+    const count = this.#pacer.take(now, feed.last - feed.confirmedThrough);
+    const entries = count === 0 ? [] : feed.read(feed.confirmedThrough + 1, count);
+    for (const entry of entries) this.#transmitter.send(entry, 'first');
+    this.#sent += entries.length;
+    void feed.confirm(entries.at(-1)?.position ?? 0);
+    return feed.confirmedThrough < feed.last ? this.#pacer.nextAt : Infinity;
+  }
+
+  #sendReplay(now: number): number {
+    const replay = this.#replay;
+    if (!replay) return Infinity;
+    replay.next = Math.max(replay.next, this.feed.first);
+    const count = this.#pacer.take(now, Math.max(0, replay.last - replay.next + 1));
+    for (const entry of this.feed.read(replay.next, count)) this.#transmitter.send(entry, 'replay');
+    this.#resent += count;
+    replay.next += count;
+    if (replay.next <= replay.last) return this.#pacer.nextAt;
+    this.#replay = undefined;
+    return Infinity;
+  }
+
+  #beat(now: number): number {
+    const { heartbeat } = this.entry;
+    if (heartbeat === null) return Infinity;
+    const early = this.#silence?.takeHeartbeat(now);
+    if (early || now >= this.#heartbeatAt) {
+      this.#transmitter.heartbeat();
+      this.#heartbeatAt = now + heartbeat;
+    }
+    return Math.min(this.#heartbeatAt, this.#silence?.heartbeatAt ?? Infinity);
+  }
+
+  #whyUnreachable(): string {
+    const check =
+      this.delivery === 'inform' ? 'its community or user' : 'both communities or the user';
+    return (
+      this.#transmitter.problem ?? `it confirms nothing; check that it runs, the link, and ${check}`
+    );
+  }
+
+  #setAlarm(active: boolean): void {
+    if (active === this.#alarmed) return;
+    this.#alarmed = active;
+    const { core } = this.#context;
+    const text = active
+      ? `Manager ${this.name} at ${this.address} is unreachable: ${this.#whyUnreachable()}`
+      : `Manager ${this.name} has no more notifications held up`;
+    core.log[active ? 'warn' : 'info'](text);
+    const observation = unreachableObservation(this.name, active, text);
+    // It fails only when the gateway stops; the next start takes the matter up again.
+    core.journal
+      .commit((tx) => core.alarms.observe(tx, GATEWAY_SOURCE, [observation]))
+      .catch(() => {});
+  }
+}

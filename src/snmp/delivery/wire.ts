@@ -1,0 +1,67 @@
+/** The numbers of TRAPLINE-MIB that both ends of delivery use, below the root R. */
+import type { OperatorState } from '../../model/alarm.ts';
+import type { Oid } from '../oid.ts';
+
+/** The `f` of a notification's varbind `R.1.5.f.0`. */
+export const FIELD = {
+  trapNum: 1,
+  managerIndex: 2,
+  epoch: 3,
+  ackedThrough: 4,
+  site: 5,
+  alarmId: 6,
+  resource: 7,
+  type: 8,
+  severity: 9,
+  eventType: 10,
+  probableCause: 11,
+  time: 12,
+  text: 13,
+  raw: 14,
+  kind: 15,
+  dropped: 16,
+  lastTrapNum: 17,
+  operatorState: 18,
+  seq: 19,
+} as const;
+export type Field = keyof typeof FIELD;
+
+/** The `c` of a manager's row `R.1.2.1.c.i`. */
+export const COLUMN = {
+  name: 2,
+  state: 3,
+  lastTrapNum: 4,
+  ackedThrough: 5,
+  ackOne: 6,
+  backlog: 7,
+  replayFrom: 8,
+  ackEpoch: 9,
+  heartbeat: 10,
+} as const;
+export type Column = keyof typeof COLUMN;
+
+export const ROW_STATE = { active: 1, idle: 2 } as const;
+
+export const OPERATOR_STATE = { none: 1, ack: 2, closed: 3 } as const satisfies Record<
+  OperatorState,
+  number
+>;
+
+export const fieldOid = (root: Oid, field: Field): Oid => [...root, 1, 5, FIELD[field], 0];
+export const epochOid = (root: Oid): Oid => [...root, 1, 1, 2, 0];
+
+export function columnOid(root: Oid, column: Column, managerIndex: number): Oid {
+  return [...root, 1, 2, 1, COLUMN[column], managerIndex];
+}
+
+/** The columns of `R.1.7` that a line-up reads, by the field that each stands for. */
+export const REPORTED_COLUMNS = {
+  resource: 2,
+  type: 3,
+  severity: 4,
+  text: 5,
+  eventType: 8,
+  probableCause: 9,
+  time: 11,
+  operatorState: 12,
+} as const satisfies Partial<Record<Field, number>>;
