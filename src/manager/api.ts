@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { Api } from '../http/registry.ts';
 import { packageVersion } from '../model/package.ts';
 import { timestamp } from '../model/text.ts';
+import { outputStatus } from '../outputs/status.ts';
 import { COUNTERS, type Counter } from './counters.ts';
 import { managerRoutes } from './routes.ts';
 import { type ApiSources, allSites, counts, fleetCounts, siteJson } from './views.ts';
@@ -23,16 +24,7 @@ const STATUS = {
     reason: z.string().nullable(),
     flushes: z.int(),
   }),
-  outputs: z.array(
-    z.object({
-      name: z.string(),
-      type: z.string(),
-      cursor: z.int(),
-      backlog: z.int(),
-      missed: z.int(),
-      error: z.string().nullable(),
-    }),
-  ),
+  outputs: z.array(outputStatus),
   counters: z.record(z.enum(Object.keys(COUNTERS) as Counter[]), z.int()),
 };
 export type ManagerStatus = z.output<z.ZodObject<typeof STATUS>>;

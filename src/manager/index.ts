@@ -1,6 +1,6 @@
 /** The OSS side, as `trapline/manager`. */
 
-export type { Output } from '../outputs/output.ts';
+export { type Output, PermanentFailure, RetryLater } from '../outputs/output.ts';
 export type { SiteAlarm } from './alarm-table.ts';
 export type { ManagerStatus, SiteJson } from './api.ts';
 export { loadManagerConfig, type ManagerConfig, parseManagerConfig } from './config.ts';

@@ -4,10 +4,9 @@ import { startHttpServer } from '../http/server.ts';
 import { Store } from '../journal/store.ts';
 import { type Clock, systemClock, type Timer } from '../model/clock.ts';
 import { type Endpoint, formatEndpoint } from '../model/endpoint.ts';
-import { type Logger, scopedLogger, silentLogger } from '../model/logger.ts';
-import { openOutput } from '../outputs/index.ts';
+import { type Logger, silentLogger } from '../model/logger.ts';
+import { ManagerOutputs } from '../outputs/of-manager.ts';
 import type { Output } from '../outputs/output.ts';
-import { OutputRunner } from '../outputs/runner.ts';
 import { deriveEngineId, Usm } from '../snmp/usm/usm.ts';
 import type { SiteAlarm } from './alarm-table.ts';
 import { type ManagerStatus, managerApi } from './api.ts';
@@ -115,30 +114,15 @@ async function assemble(
     const site = ledger.sites.get(name);
     return site ? ledger.alarms.list(site) : [];
   };
-  const runners: OutputRunner[] = [];
-  undo.push(() => Promise.all(runners.map((runner) => runner.stop())));
-  const logOf = (name: string): Logger => scopedLogger(log, `output ${name}`);
-  const run = (name: string, type: string, output: Output): void =>
-    void runners.push(
-      new OutputRunner({ name, type, output, store, history, clock, log: logOf(name) }),
-    );
-  for (const entry of config.outputs) {
-    run(
-      entry.name,
-      entry.type,
-      await openOutput(entry, {
-        clock,
-        log: logOf(entry.name),
-        usm,
-        alarmsOf,
-        siteNames: () => Array.from(ledger.sites.values(), ({ name }) => name),
-        lastContactOf: (name) => ledger.sites.get(name)?.lastContact,
-        managerName: config.name,
-      }),
-    );
-  }
-  for (const [name, output] of Object.entries(options.outputs ?? {})) run(name, 'process', output);
-  const taken = (): number => Math.min(history.last, ...runners.map(({ cursor }) => cursor));
+  const outputs = new ManagerOutputs({
+    ...{ store, history, clock, log, usm, alarmsOf },
+    name: config.name,
+    siteNames: () => Array.from(ledger.sites.values(), ({ name }) => name),
+    lastContactOf: (name) => ledger.sites.get(name)?.lastContact,
+  });
+  undo.push(() => outputs.stop());
+  await outputs.start(config.outputs, options.outputs);
+  const taken = (): number => outputs.taken();
   undo.push(
     keepPruning(store, new Retention(store, history, ledger.saver, config.retention), taken, clock),
   );
@@ -155,9 +139,7 @@ async function assemble(
     limit: config.lineUps,
   });
   const watch = new Watch({ config, ledger, links, confirmer, lineUps, clock });
-  const beforeCommit = (): void => {
-    for (const runner of runners) runner.save();
-  };
+  const beforeCommit = (): void => outputs.save();
   const intake = new TrapIntake({
     received: (): number => port.received,
     ledger,
@@ -183,7 +165,7 @@ async function assemble(
     listen: formatEndpoint(address),
     startedAt: clock.now(),
     engineId: usm.engineId,
-    outputs: () => runners.map((runner) => runner.status()),
+    outputs: () => outputs.status(),
     ...{ store, history, ledger, links, lineUps, watch, counters },
   });
   const http = await startHttpServer<Emitted>({

@@ -4,7 +4,7 @@ import type { Store } from '../journal/store.ts';
 import { formatEndpoint } from '../model/endpoint.ts';
 import { SEVERITIES } from '../model/severity.ts';
 import { timestamp } from '../model/text.ts';
-import type { OutputStatus } from '../outputs/runner.ts';
+import type { OutputStatus } from '../outputs/status.ts';
 import { trapNumOf } from '../snmp/delivery/trap-number.ts';
 import { noAlarms, type SeverityCounts } from './alarm-table.ts';
 import type { Counters } from './counters.ts';

@@ -1,7 +1,6 @@
-import type { Emitted } from '../manager/history.ts';
-import type { ManagerNotification } from '../manager/notification.ts';
 import { sleep } from '../model/clock.ts';
 import { type Endpoint, formatEndpoint } from '../model/endpoint.ts';
+import type { Emitted, PublishedNotification } from '../model/published.ts';
 import { Pacer } from '../snmp/delivery/pacer.ts';
 import { Requester } from '../snmp/delivery/requester.ts';
 import { RoundTrip } from '../snmp/delivery/round-trip.ts';
@@ -25,7 +24,7 @@ export class Forwarder implements Output {
   readonly batchSize = 32;
   problem: string | undefined;
   readonly #entry: SnmpOutputEntry;
-  readonly #context: OutputContext;
+  readonly #context: Required<OutputContext>;
   readonly #sender: TrapSender;
   readonly #forms: TrapForms;
   readonly #requester: Requester;
@@ -35,7 +34,7 @@ export class Forwarder implements Output {
   readonly #done = new Set<number>();
   #route: { socket: UdpSocket; to: Endpoint; until: number } | undefined;
 
-  constructor(entry: SnmpOutputEntry, context: OutputContext) {
+  constructor(entry: SnmpOutputEntry, context: Required<OutputContext>) {
     const version = entry.version ?? (entry.user ? '3' : '2c');
     this.#entry = entry;
     this.#context = context;
@@ -69,7 +68,7 @@ export class Forwarder implements Output {
   }
 
   async #trap(
-    batch: ManagerNotification[],
+    batch: PublishedNotification[],
     send: (bytes: Buffer) => void,
     signal: AbortSignal,
   ): Promise<void> {
@@ -84,7 +83,7 @@ export class Forwarder implements Output {
   }
 
   /** All at once, but that each waits for the earlier ones about its alarm. */
-  async #inform(batch: ManagerNotification[], send: (bytes: Buffer) => void): Promise<void> {
+  async #inform(batch: PublishedNotification[], send: (bytes: Buffer) => void): Promise<void> {
     const chains = new Map<string, Promise<void>>();
     for (const notification of batch) {
       const { site, alarmId, seq } = notification;
@@ -101,7 +100,7 @@ export class Forwarder implements Output {
   }
 
   async #informOne(
-    notification: ManagerNotification,
+    notification: PublishedNotification,
     send: (bytes: Buffer) => void,
   ): Promise<void> {
     const { clock } = this.#context;
@@ -134,13 +133,13 @@ export class Forwarder implements Output {
   }
 
   /** One that is `refused` as too big goes as an event that names it, and blocks nothing. */
-  #trapOf(notification: ManagerNotification, refused = false): Trap {
+  #trapOf(notification: PublishedNotification, refused = false): Trap {
     const { trapOid, varbinds } = this.#formOf(notification, refused);
     const seq = this.#forms.unsigned('seq', trapNumOf(notification.seq));
     return { trapOid, upTime: this.#context.usm.time * 100, varbinds: [...varbinds, seq] };
   }
 
-  #formOf(notification: ManagerNotification, refused: boolean): Form {
+  #formOf(notification: PublishedNotification, refused: boolean): Form {
     const forms = this.#forms;
     const { kind, original } = notification;
     const numbering = { ...notification, ackedThrough: 0 };

@@ -8,7 +8,10 @@ export async function openOutput(entry: OutputEntry, context: OutputContext): Pr
     case 'file':
       return fileOutput(entry.path, entry.format);
     case 'snmp':
-      return new (await import('./forward.ts')).Forwarder(entry, context);
+      return new (await import('./forward.ts')).Forwarder(
+        entry,
+        context as Required<OutputContext>,
+      );
     case 'nats':
       return new (await import('./nats/output.ts')).NatsOutput(entry, context);
   }

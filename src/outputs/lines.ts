@@ -1,7 +1,7 @@
 import { type FileHandle, open } from 'node:fs/promises';
 import type { Writable } from 'node:stream';
-import type { Emitted } from '../manager/history.ts';
 import { codeOf } from '../model/errors.ts';
+import type { Emitted } from '../model/published.ts';
 import { printable } from '../model/text.ts';
 import type { Output } from './output.ts';
 

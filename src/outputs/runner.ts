@@ -1,141 +1,110 @@
-import type { Store } from '../journal/store.ts';
-import type { EmittedHistory } from '../manager/history.ts';
 import { BackOff } from '../model/back-off.ts';
-import { type Clock, sleep } from '../model/clock.ts';
-import { messageOf } from '../model/errors.ts';
-import type { Logger } from '../model/logger.ts';
-import type { StoredMap } from '../model/storage.ts';
-import type { Output } from './output.ts';
+import type { Clock } from '../model/clock.ts';
+import type { Cursor } from './cursor.ts';
+import { type Output, PermanentFailure, RetryLater } from './output.ts';
 
-export interface OutputStatus {
-  name: string;
-  type: string;
-  /** The `seq` of the last notification that it has taken. */
-  cursor: number;
-  backlog: number;
-  /** Since the start: notifications that retention deleted before it took them. */
-  missed: number;
-  error: string | null;
-}
-
-export interface RunnerOptions {
-  name: string;
-  type: string;
-  output: Output;
-  store: Store;
-  history: EmittedHistory;
+export interface RunnerOptions<Item> {
+  cursor: Pick<Cursor<Item>, 'next' | 'onChange'>;
+  output: Output<Item>;
   clock: Clock;
-  log: Logger;
+  /** After a failure, in ms. Each pause is twice the one before. */
+  firstPause: number;
+  longestPause(): number;
+  /** Called after each write that the receiver took. */
+  taken?(items: readonly Item[]): void;
+  /** Called after each failure that will be retried. */
+  failed(error: unknown): void;
+  /** Keeps an item that was refused for good. Without this, it is retried like any other. */
+  setAside?(item: Item, reason: string): Promise<void>;
 }
 
 const BATCH_SIZE = 256;
-const FIRST_PAUSE = 250;
-const LONGEST_PAUSE = 2000;
-// While traps pour in, a commit for the cursor alone would cost as much as theirs.
-const SAVE_WITHIN = 20;
 
-/** Feeds one output from the history, at that output's own pace. */
-export class OutputRunner {
-  readonly #options: RunnerOptions;
-  readonly #cursors: StoredMap<number>;
+/** Feeds one output from its cursor, in order and at that output's own pace. */
+export class Runner<Item> {
+  readonly #options: RunnerOptions<Item>;
   readonly #stopping = new AbortController();
   readonly #running: Promise<void>;
-  #cursor: number;
-  #missed = 0;
-  #error: string | null = null;
-  #wake: (() => void) | undefined;
-  #saving = false;
+  /** Ends the wait for news, or with `retry` the pause after a failure too. */
+  #wake: (retry: boolean) => void = () => {};
+  /** The cursor has changed since it was last asked. */
+  #news = false;
+  /** Smaller than the output's batch while the item that it refuses is being looked for. */
+  #limit = Infinity;
 
-  /** A new output starts with the oldest notification that is stored. */
-  constructor(options: RunnerOptions) {
+  constructor(options: RunnerOptions<Item>) {
     this.#options = options;
-    this.#cursors = options.store.map('cursors');
-    this.#cursor = this.#cursors.get(options.name) ?? options.history.first - 1;
     this.#running = this.#run();
   }
 
-  get cursor(): number {
-    return this.#cursor;
+  /** The receiver has shown that it is there. */
+  retryNow(): void {
+    this.#wake(true);
   }
 
-  status(): OutputStatus {
-    const { name, type, history } = this.#options;
-    const cursor = this.#cursor;
-    return {
-      name,
-      type,
-      cursor,
-      backlog: history.last - cursor,
-      missed: this.#missed,
-      error: this.#options.output.problem ?? this.#error,
-    };
-  }
-
-  /** Call before a commit of traps, so that the cursor goes with it. */
-  save(): void {
-    const { store, name } = this.#options;
-    if (this.#cursors.get(name) === this.#cursor) return;
-    // While the disk fails, all that is at stake is a repeat after a crash.
-    store.attemptUnflushed((tx) => this.#cursors.set(tx, name, this.#cursor)).catch(() => {});
-  }
-
-  async stop(): Promise<void> {
+  /** It leaves the output open. */
+  stop(): Promise<void> {
     this.#stopping.abort();
-    this.#wake?.();
-    await this.#running;
-    this.save();
-    await this.#options.output.close?.();
+    this.#wake(true);
+    return this.#running;
   }
 
   async #run(): Promise<void> {
-    const { history, output, clock, log } = this.#options;
+    const { cursor, firstPause, longestPause, failed } = this.#options;
     const { signal } = this.#stopping;
-    const unlisten = history.committed.add(() => this.#wake?.());
-    const backOff = new BackOff(FIRST_PAUSE, LONGEST_PAUSE);
+    const unlisten = cursor.onChange(() => {
+      this.#news = true;
+      this.#wake(false);
+    });
+    const backOff = new BackOff(firstPause, Infinity);
     while (!signal.aborted) {
-      if (this.#cursor >= history.last) {
-        await new Promise<void>((resolve) => {
-          this.#wake = resolve;
-        });
-        continue;
-      }
       try {
-        const batch = history.read(this.#cursor, output.batchSize ?? BATCH_SIZE);
-        this.#skipTo((batch[0]?.notification.seq ?? history.last + 1) - 1);
-        await output.write(batch, signal);
-        this.#cursor += batch.length;
-        this.#saveSoon();
-        if (this.#error !== null) log.info('works again');
-        this.#error = null;
-        backOff.reset();
+        this.#news = false;
         // An output that never waits must not keep traps waiting while it catches up.
-        if (this.#cursor < history.last) await new Promise(setImmediate);
+        if (await this.#writeNext()) await new Promise(setImmediate);
+        else if (!this.#news && !signal.aborted) await this.#wait();
+        backOff.reset();
       } catch (error) {
         if (signal.aborted) break;
-        if (this.#error === null)
-          log.warn(`${messageOf(error)}; its notifications wait in the store`);
-        this.#error = messageOf(error);
-        await sleep(clock, backOff.next(), signal);
+        failed(error);
+        const asked = error instanceof RetryLater ? error.pause : 0;
+        await this.#wait(Math.max(asked, backOff.next(longestPause())));
       }
     }
     unlisten();
   }
 
-  #skipTo(seq: number): void {
-    if (seq <= this.#cursor) return;
-    this.#missed += seq - this.#cursor;
-    this.#options.log.error(
-      `missed notifications ${this.#cursor + 1} to ${seq}, which retention deleted; raise retention.count`,
-    );
-    this.#cursor = seq;
+  /** Resolves with whether there was anything. */
+  async #writeNext(): Promise<boolean> {
+    const { cursor, output, taken, setAside } = this.#options;
+    const { signal } = this.#stopping;
+    const page = await cursor.next(Math.min(this.#limit, output.batchSize ?? BATCH_SIZE));
+    if (!page || signal.aborted) return false;
+    const { items } = page;
+    try {
+      if (items.length > 0) {
+        await output.write(items, signal);
+        this.#limit *= 2;
+        taken?.(items);
+      }
+    } catch (error) {
+      if (!(error instanceof PermanentFailure && setAside)) throw error;
+      this.#limit = Math.ceil(items.length / 2);
+      if (items.length > 1) return true;
+      await setAside(items[0] as Item, error.message);
+    }
+    await page.confirm();
+    return true;
   }
 
-  #saveSoon(): void {
-    if (this.#saving) return;
-    this.#saving = true;
-    this.#options.clock.after(SAVE_WITHIN, () => {
-      this.#saving = false;
-      this.save();
+  #wait(pause?: number): Promise<void> {
+    return new Promise((resolve) => {
+      const timer = pause === undefined ? undefined : this.#options.clock.after(pause, resolve);
+      this.#wake = (retry: boolean): void => {
+        if (timer && !retry) return;
+        timer?.cancel();
+        resolve();
+      };
     });
   }
 }

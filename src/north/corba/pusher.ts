@@ -1,7 +1,8 @@
-import { BackOff } from '../../model/back-off.ts';
 import type { ConsumerState } from '../../model/consumer.ts';
 import { messageOf } from '../../model/errors.ts';
 import type { Feed, FeedEntry } from '../../model/feed.ts';
+import { FeedCursor, type Page } from '../../outputs/cursor.ts';
+import { Runner } from '../../outputs/runner.ts';
 import type { Agent } from './agent.ts';
 import { type Batch, batchOf, MOST_EVENTS_IN_BATCH } from './batch.ts';
 import { type Report, UNNUMBERED } from './events.ts';
@@ -21,16 +22,25 @@ export interface PushSource {
   reportOf(entry: FeedEntry): Report | undefined;
 }
 
+interface Due {
+  position: number;
+  report: Report;
+}
+
+/** One call of the manager, with the feed's positions that it carries. */
+interface Push {
+  batch: Batch;
+  positions: number[];
+}
+
 /** Pushes one subscription's feed in order, a batch at a time. The reply confirms the batch. */
 export class Pusher {
   readonly state: ConsumerState = { state: 'active', sent: 0, resent: 0 };
   readonly #agent: Agent;
   readonly #source: PushSource;
   readonly #consumer: RemoteObject<typeof SequencePushConsumer.operations>;
-  readonly #finished: Promise<void>;
-  #stopped = false;
-  /** Ends the wait for news, or with `retry` the pause after a failure too. */
-  #wake: (retry: boolean) => void = () => {};
+  readonly #cursor: FeedCursor<Due>;
+  readonly #runner: Runner<Push>;
   #batchSize = MOST_EVENTS_IN_BATCH;
   #sentThrough = 0;
   /** The storage failure that the manager has been told of. */
@@ -44,12 +54,32 @@ export class Pusher {
       resolve: (host) => agent.allowed.resolve(host),
       timeout: () => agent.settings.timeout,
     });
-    this.#finished = this.#run();
+    const { clock, journal } = agent.core;
+    this.#cursor = new FeedCursor(source.feed, (entry) => {
+      const report = source.reportOf(entry);
+      return report && { position: entry.position, report };
+    });
+    this.#runner = new Runner<Push>({
+      cursor: {
+        next: () => this.#warningOfFailure() ?? this.#nextOfFeed(),
+        onChange(listener: () => void): () => void {
+          const listeners = [source.feed.onChange(listener), journal.onFailureChange(listener)];
+          return (): void => {
+            for (const stopListening of listeners) stopListening();
+          };
+        },
+      },
+      output: { write: ([push]) => this.#pushAndCount(push as Push) },
+      clock,
+      firstPause: FIRST_RETRY,
+      longestPause: () => agent.settings.retry,
+      failed: (error) => this.#failed(error),
+    });
   }
 
   /** The manager has shown that it is there. */
   retryNow(): void {
-    this.#wake(true);
+    this.#runner.retryNow();
   }
 
   /** Makes the next push check the manager's address anew. */
@@ -59,81 +89,49 @@ export class Pusher {
   }
 
   stop(): Promise<void> {
-    this.#stopped = true;
+    const stopped = this.#runner.stop();
     this.#consumer.close();
-    this.#wake(true);
-    return this.#finished;
-  }
-
-  async #run(): Promise<void> {
-    const { feed } = this.#source;
-    const news = (): void => this.#wake(false);
-    const listeners = [feed.onChange(news), this.#agent.core.journal.onFailureChange(news)];
-    const backOff = new BackOff(FIRST_RETRY, Infinity);
-    while (!this.#stopped) {
-      try {
-        if (this.#untoldFailure() !== undefined) await this.#warnOfFailure();
-        else if (feed.confirmedThrough < feed.last) await this.#pushNext();
-        else await this.#wait();
-        backOff.reset();
-      } catch (error) {
-        if (this.#stopped) break;
-        this.#failed(error);
-        await this.#wait(backOff.next(this.#agent.settings.retry));
-      }
-    }
-    for (const stopListening of listeners) stopListening();
-  }
-
-  #wait(pause?: number): Promise<void> {
-    return new Promise((resolve) => {
-      const timer = pause === undefined ? undefined : this.#agent.core.clock.after(pause, resolve);
-      this.#wake = (retry: boolean): void => {
-        if (timer && !retry) return;
-        timer?.cancel();
-        resolve();
-      };
-    });
-  }
-
-  #untoldFailure(): number | undefined {
-    const since = this.#agent.core.journal.failure?.since;
-    return since === this.#toldOf ? undefined : since;
+    return stopped;
   }
 
   /** This one cannot be stored, so it has no number. */
-  async #warnOfFailure(): Promise<void> {
-    const since = this.#untoldFailure() as number;
-    await this.#push(batchOf([reportOf(listAdvice(true, since), UNNUMBERED)], this.#agent));
-    this.#toldOf = since;
+  #warningOfFailure(): Page<Push> | undefined {
+    const since = this.#agent.core.journal.failure?.since;
+    if (since === undefined || since === this.#toldOf) return undefined;
+    const batch = batchOf([reportOf(listAdvice(true, since), UNNUMBERED)], this.#agent);
+    const confirm = (): void => {
+      this.#toldOf = since;
+    };
+    return { items: [{ batch, positions: [] }], confirm };
   }
 
-  async #pushNext(): Promise<void> {
-    const { feed } = this.#source;
-    const entries = feed.read(feed.confirmedThrough + 1, this.#batchSize);
-    const due = entries.flatMap((entry) => {
-      const report = this.#source.reportOf(entry);
-      return report ? [{ position: entry.position, report }] : [];
-    });
+  #nextOfFeed(): Page<Push> | undefined {
+    const page = this.#cursor.next(this.#batchSize);
+    if (!page) return undefined;
     const batch = batchOf(
-      due.map(({ report }) => report),
+      page.items.map(({ report }) => report),
       this.#agent,
     );
-    const leftOver = due[batch.size];
-    const through = leftOver ? leftOver.position - 1 : (entries.at(-1)?.position ?? feed.last);
+    const positions = page.items.slice(0, batch.size).map(({ position }) => position);
+    const leftOver = page.items[batch.size];
+    const through = leftOver ? leftOver.position - 1 : page.through;
+    return {
+      items: batch.size > 0 ? [{ batch, positions }] : [],
+      confirm: () => this.#source.feed.confirm(through),
+    };
+  }
+
+  #pushAndCount({ batch, positions }: Push): Promise<void> {
     const count = (): void => {
-      for (const { position } of due.slice(0, batch.size)) {
+      for (const position of positions) {
         this.state[position > this.#sentThrough ? 'sent' : 'resent']++;
       }
-      this.#sentThrough = Math.max(this.#sentThrough, through);
+      this.#sentThrough = Math.max(this.#sentThrough, positions.at(-1) ?? 0);
     };
-    if (batch.size > 0) {
-      await this.#push(batch).then(count, (error: unknown) => {
-        if (!(error instanceof SystemException && error.completed === 'no')) count();
-        throw error;
-      });
-    }
-    if (!this.#stopped) await feed.confirm(through);
+    return this.#push(batch).then(count, (error: unknown) => {
+      if (!(error instanceof SystemException && error.completed === 'no')) count();
+      throw error;
+    });
   }
 
   async #push({ size, events }: Batch): Promise<void> {

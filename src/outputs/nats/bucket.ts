@@ -1,6 +1,6 @@
 import { JetStreamApiCodes, JetStreamApiError } from '@nats-io/jetstream';
 import type { KvEntry } from '@nats-io/kv';
-import type { SiteAlarm } from '../../manager/alarm-table.ts';
+import type { PublishedAlarm } from '../../model/published.ts';
 import { SEVERITIES } from '../../model/severity.ts';
 import { timestamp } from '../../model/text.ts';
 import type { OutputContext } from '../output.ts';
@@ -16,7 +16,7 @@ export interface SiteEntry {
   /** How many alarms were left out to fit the server's `max_payload`. */
   omitted: number;
   /** The most severe first. */
-  alarms: Omit<SiteAlarm, 'site' | 'source' | 'qualifier' | 'cleared' | 'operatorClears'>[];
+  alarms: Omit<PublishedAlarm, 'site'>[];
 }
 
 const CONFLICTS: readonly number[] = [
@@ -30,7 +30,7 @@ const MARGIN = 256;
 /** The JSON of a site's entry, in at most `room` bytes. */
 export function entryOf(
   head: Pick<SiteEntry, 'site' | 'manager' | 'lastContact'>,
-  active: readonly SiteAlarm[],
+  active: readonly PublishedAlarm[],
   room: number,
 ): string {
   const alarms = active

@@ -1,4 +1,4 @@
-import type { ManagerNotification } from '../../manager/notification.ts';
+import type { PublishedNotification } from '../../model/published.ts';
 
 /**
  * A name as one token of a subject or a key. Each UTF-8 byte of any other character than a letter,
@@ -14,7 +14,7 @@ export function tokenOf(name: string): string {
  * A trap has the same id at every manager, so a site that moves doubles nothing. What a manager
  * says itself has no number from the site, and is known by that manager's store and its `seq`.
  */
-export function messageIdOf(notification: ManagerNotification, storeId: string): string {
+export function messageIdOf(notification: PublishedNotification, storeId: string): string {
   const { site, epoch, managerIndex, trapNum, seq } = notification;
   const identity = `${tokenOf(site)}.${epoch}.${managerIndex}.${trapNum}`;
   return trapNum === 0 ? `${identity}.${storeId}.${seq}` : identity;

@@ -1,8 +1,8 @@
-import { createHash, randomInt } from 'node:crypto';
-import type { Emitted } from '../../manager/history.ts';
+import { randomInt } from 'node:crypto';
 import { BackOff } from '../../model/back-off.ts';
 import { sleep } from '../../model/clock.ts';
 import { formatEndpoint } from '../../model/endpoint.ts';
+import type { Emitted } from '../../model/published.ts';
 import type { Output, OutputContext } from '../output.ts';
 import { AlarmBucket } from './bucket.ts';
 import type { NatsSettings, Server } from './config.ts';
@@ -61,10 +61,12 @@ export class NatsOutput implements Output {
   constructor(settings: NatsSettings, context: OutputContext) {
     this.#settings = settings;
     this.#context = context;
-    const storeId = createHash('sha256').update(context.usm.engineId).digest('hex').slice(0, 16);
-    this.#origin = { storeId, manager: context.managerName ?? storeId };
+    const { storeId } = context;
+    this.#origin = { storeId, manager: context.senderName ?? storeId };
     // The client cannot be stopped while it dials, so nobody waits for that.
     this.#closing.signal.addEventListener('abort', () => this.#connected?.());
+    const unlisten = context.onListChange((site) => this.#mark(site));
+    this.#closing.signal.addEventListener('abort', unlisten);
     void this.#stayConnected();
   }
 

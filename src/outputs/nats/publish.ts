@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto';
 import { headers } from '@nats-io/transport-node';
-import type { Emitted } from '../../manager/history.ts';
-import type { ManagerNotification } from '../../manager/notification.ts';
+import type { Emitted, PublishedNotification } from '../../model/published.ts';
 import type { NatsSettings } from './config.ts';
 import { messageIdOf, tokenOf } from './names.ts';
 import type { Session } from './session.ts';
@@ -20,11 +19,11 @@ async function holdsAnother(
   { admin }: Session,
   stream: string,
   seq: number,
-  ours: ManagerNotification,
+  ours: PublishedNotification,
 ): Promise<boolean> {
   // Some 2.10 servers say this of a message that they have only proposed, and may yet drop.
   if (!seq) throw new Error('the stream has not decided on a message; wait for its leader');
-  const held = (await admin.streams.getMessage(stream, { seq }))?.json<ManagerNotification>();
+  const held = (await admin.streams.getMessage(stream, { seq }))?.json<PublishedNotification>();
   return held !== undefined && TELLING.some((field) => held[field] !== ours[field]);
 }
 
