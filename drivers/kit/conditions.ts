@@ -1,17 +1,19 @@
-import type {
-  Clear,
-  Condition,
-  ConditionKey,
-  Raise,
-  Snapshot,
+import type { Alarm } from '../../src/model/alarm.ts';
+import type { DriverContext } from '../../src/model/driver.ts';
+import {
+  type Clear,
+  type Condition,
+  type ConditionKey,
+  LINK_ALARM_TYPE,
+  type Raise,
+  type Snapshot,
 } from '../../src/model/observation.ts';
+import { keyOf, type PresentConditions } from '../../src/profiles/conditions.ts';
 
 /** Further alarms are still reported, but a longer list of present alarms clears nothing. */
 export const MOST_CONDITIONS = 20_000;
 
-export function keyOf({ resource, type, qualifier = '' }: ConditionKey): string {
-  return `${resource.length},${type.length},${resource}${type}${qualifier}`;
-}
+export { keyOf };
 
 interface Listing {
   present: Map<string, Condition>;
@@ -21,7 +23,7 @@ interface Listing {
 }
 
 /** What a source has said is present, and the list of it that is being received. */
-export class Conditions {
+export class Conditions implements PresentConditions {
   #present = new Map<string, Condition>();
   #overflowed = false;
   #listing: Listing | undefined;
@@ -38,7 +40,6 @@ export class Conditions {
     return this.#present.values();
   }
 
-  /** Says what the observation does. `overridden` is for a list entry that must be dropped. */
   note(observation: Raise | Clear, listed: boolean): 'change' | 'repeat' | 'overridden' {
     const key = keyOf(observation);
     const listing = this.#listing;
@@ -65,7 +66,6 @@ export class Conditions {
     this.#listing = { present: new Map(), newer: new Set(), whole: true };
   }
 
-  /** Something was not understood, and may have been an alarm: the list must clear nothing. */
   spoilList(): void {
     if (this.#listing) this.#listing.whole = false;
   }
@@ -74,7 +74,6 @@ export class Conditions {
     this.#listing = undefined;
   }
 
-  /** `kept` picks the present conditions that the equipment's list never holds. */
   endList(kept: (condition: Condition) => boolean): Snapshot | 'spoiled' | undefined {
     const listing = this.#listing;
     this.#listing = undefined;
@@ -87,4 +86,21 @@ export class Conditions {
     this.#overflowed = false;
     return { kind: 'snapshot', conditions: [...listing.present.values()] };
   }
+}
+
+function conditionOf(alarm: Alarm): Condition {
+  const { resource, type, qualifier, severity, text, eventType, probableCause } = alarm;
+  const { repairAdvice, threshold, subsystem, sensor, operatorClears } = alarm;
+  const details = { repairAdvice, threshold, subsystem, sensor, operatorClears };
+  return { resource, type, qualifier, severity, text, eventType, probableCause, ...details };
+}
+
+/** A source's conditions as the journal has them, so that a restart carries on from there. */
+export function storedConditions(context: DriverContext): Conditions {
+  return new Conditions(
+    context
+      .activeAlarms()
+      .filter(({ type, resource }) => type !== LINK_ALARM_TYPE || resource !== context.name)
+      .map(conditionOf),
+  );
 }

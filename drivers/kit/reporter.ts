@@ -1,21 +1,9 @@
-import type { Alarm } from '../../src/model/alarm.ts';
 import type { DriverContext, Positions } from '../../src/model/driver.ts';
 import type { Reading } from '../../src/model/equipment.ts';
-import {
-  type Condition,
-  LINK_ALARM_TYPE,
-  type Observation,
-  type PerformanceSample,
-} from '../../src/model/observation.ts';
+import type { Observation, PerformanceSample } from '../../src/model/observation.ts';
 import { Engine, type Sink } from '../../src/profiles/engine.ts';
 import type { Profile } from '../../src/profiles/profile.ts';
-
-function conditionOf(alarm: Alarm): Condition {
-  const { resource, type, qualifier, severity, text, eventType, probableCause } = alarm;
-  const { repairAdvice, threshold, subsystem, sensor, operatorClears } = alarm;
-  const details = { repairAdvice, threshold, subsystem, sensor, operatorClears };
-  return { resource, type, qualifier, severity, text, eventType, probableCause, ...details };
-}
+import { storedConditions } from './conditions.ts';
 
 export interface ReporterHooks {
   /** Equipment may echo this, and it must not be shown. */
@@ -25,8 +13,8 @@ export interface ReporterHooks {
 }
 
 /** Gathers what a profile makes of a source's messages, and hands it to the gateway in batches. */
-export class Reporter implements Sink {
-  readonly engine: Engine;
+export class Reporter<Own extends Profile = Profile> implements Sink {
+  readonly engine: Engine<Own>;
   /**
    * Gives the positions that must share a commit with what was gathered, whoever flushes it.
    * `changes` is whether any of that changes an alarm or is an event.
@@ -43,15 +31,12 @@ export class Reporter implements Sink {
   #link: string | undefined;
   #committed: Promise<boolean> = Promise.resolve(true);
 
-  constructor(profile: Profile, context: DriverContext, hooks: ReporterHooks = {}) {
+  constructor(profile: Own, context: DriverContext, hooks: ReporterHooks = {}) {
     this.#context = context;
     this.#hooks = hooks;
     this.engine = new Engine(profile, this, {
       source: context.name,
-      active: context
-        .activeAlarms()
-        .filter(({ type, resource }) => type !== LINK_ALARM_TYPE || resource !== context.name)
-        .map(conditionOf),
+      conditions: storedConditions(context),
       clock: context.clock,
     });
   }

@@ -1,23 +1,13 @@
 import { isUtf8 } from 'node:buffer';
 import { messageOf } from '../../src/model/errors.ts';
 import type { Engine } from '../../src/profiles/engine.ts';
-import type { Profile } from '../../src/profiles/profile.ts';
-import type { Message } from '../../src/profiles/rule.ts';
+import type { Message, Weight } from '../../src/profiles/rule.ts';
+import type { PayloadDecoder, PayloadDecoderFactory, Publish } from './payload.ts';
+import type { MqttProfile } from './profile-keys.ts';
 
 export const DEEPEST_JSON = 32;
 /** Groups, lists and their entries in one payload. Parsed, each takes many times its text. */
 export const MOST_JSON_VALUES = 250_000;
-
-/** Turns one source's MQTT messages into messages for its profile. */
-export interface PayloadDecoder {
-  decode(topic: string, payload: Buffer): void;
-  /** Messages may have been missed. */
-  interrupt?(): void;
-}
-
-/** Publishes at QoS 0. */
-export type Publish = (topic: string, payload: Buffer | string) => void;
-export type PayloadDecoderFactory = (engine: Engine, publish: Publish) => PayloadDecoder;
 
 /** Why a JSON text must not be parsed, if so. */
 function excessOf(json: Buffer): string | undefined {
@@ -45,11 +35,13 @@ class Entry implements Message {
   readonly name: string;
   readonly fields: unknown;
   readonly body: unknown;
+  readonly weight: Weight;
 
-  constructor(topic: string, fields: unknown, body: unknown) {
+  constructor(topic: string, fields: unknown, body: unknown, weight: Weight) {
     this.name = topic;
     this.fields = fields;
     this.body = body;
+    this.weight = weight;
   }
 
   get text(): string {
@@ -57,7 +49,7 @@ class Entry implements Message {
   }
 }
 
-function decodeText(engine: Engine, topic: string, bytes: Buffer): void {
+function decodeText(engine: Engine, topic: string, bytes: Buffer, weight: Weight): void {
   // trim() also takes off a byte-order mark; C programs often send the closing NUL.
   const payload = bytes.toString('utf8', 0, bytes.length - (bytes.at(-1) === 0 ? 1 : 0)).trim();
   const text = `${topic} ${payload.slice(0, 8192)}`;
@@ -82,8 +74,8 @@ function decodeText(engine: Engine, topic: string, bytes: Buffer): void {
   }
   if (Array.isArray(body)) {
     const shared = { topic };
-    for (const entry of body) engine.handle(new Entry(topic, shared, entry));
-  } else if (!engine.offer({ text, name: topic, fields, body })) {
+    for (const entry of body) engine.handle(new Entry(topic, shared, entry, weight));
+  } else if (!engine.offer({ text, name: topic, fields, body, weight })) {
     if (failure) engine.reject(failure[0], `${failure[1]}: ${text}`);
     // An empty payload only removes a retained message.
     else if (bytes.length > 0) engine.reject('unmatched', text);
@@ -91,7 +83,7 @@ function decodeText(engine: Engine, topic: string, bytes: Buffer): void {
 }
 
 /** Loads what the profile's payloads need. It throws a `config` error for a bad `.proto` file. */
-export async function payloadDecoder(profile: Profile): Promise<PayloadDecoderFactory> {
+export async function payloadDecoder(profile: MqttProfile): Promise<PayloadDecoderFactory> {
   if (profile.protocol === 'sparkplug') {
     const { SparkplugDecoder } = await import('./sparkplug.ts');
     return (engine: Engine, publish: Publish): PayloadDecoder =>
@@ -99,12 +91,13 @@ export async function payloadDecoder(profile: Profile): Promise<PayloadDecoderFa
   }
   if (!profile.protobuf) {
     return (engine: Engine): PayloadDecoder => ({
-      decode: (topic: string, payload: Buffer): void => decodeText(engine, topic, payload),
+      decode: (topic: string, payload: Buffer, weight: Weight): void =>
+        decodeText(engine, topic, payload, weight),
     });
   }
   const parse = (await import('./protobuf.ts')).messageParser(profile, profile.protobuf);
   return (engine: Engine): PayloadDecoder => ({
-    decode(topic: string, payload: Buffer): void {
+    decode(topic: string, payload: Buffer, weight: Weight): void {
       let body: unknown;
       try {
         body = parse(payload);
@@ -115,7 +108,7 @@ export async function payloadDecoder(profile: Profile): Promise<PayloadDecoderFa
         );
         return;
       }
-      engine.handle(new Entry(topic, { topic }, body));
+      engine.handle(new Entry(topic, { topic }, body, weight));
     },
   });
 }

@@ -5,17 +5,19 @@ import type { Driver, DriverContext, Finding } from '../../src/model/driver.ts';
 import { formatEndpoint } from '../../src/model/endpoint.ts';
 import { messageOf, TraplineError } from '../../src/model/errors.ts';
 import { alarmTypesOf } from '../../src/profiles/alarm-types.ts';
-import { loadSourceProfile, type Profile } from '../../src/profiles/profile.ts';
+import { loadSourceProfile } from '../../src/profiles/profile.ts';
 import type { MqttSettings } from './config.ts';
 import { Connection, type ConnectionOptions } from './connection.ts';
 import { payloadDecoder } from './decoder.ts';
+import type { MqttProfile } from './profile-keys.ts';
+import { PROTOCOLS } from './protocols.ts';
 import { type Plan, Subscriber } from './subscriber.ts';
 import { filtersOf } from './topics.ts';
 
 async function tlsOf(
   settings: MqttSettings,
   configPath: string,
-  profile: Profile,
+  profile: MqttProfile,
 ): Promise<ConnectionOptions['tls']> {
   if (!settings.url.tls) return undefined;
   const { connect, createSecureContext } = await import('node:tls');
@@ -84,7 +86,7 @@ export async function createDriver(
   context: DriverContext,
 ): Promise<Driver> {
   const { configPath } = context;
-  const profile = await loadSourceProfile(settings, configPath);
+  const profile = await loadSourceProfile<MqttProfile>(settings, PROTOCOLS, configPath);
   const plan: Plan = {
     settings,
     profile,

@@ -1,8 +1,8 @@
 import { crc32 } from 'node:zlib';
 import type { DriverContext, Positions } from '../../src/model/driver.ts';
 import type { Reporter } from '../kit/reporter.ts';
-import type { PayloadDecoder } from './decoder.ts';
 import { Deliveries } from './deliveries.ts';
+import type { PayloadDecoder } from './payload.ts';
 import type { Publication } from './publish-reader.ts';
 import { type Arrival, RetainedMessages } from './retained.ts';
 
@@ -70,12 +70,11 @@ export class MessageIntake {
       sessionPresent: this.#sessionPresent,
       queued: this.#sessionPresent && qos > 0,
     };
-    engine.weight = repeat ? 'values' : this.#retained.weigh(topic, content, arrival, session);
-    if (engine.weight === 'values') this.#context.count('repeats');
+    const weight = repeat ? 'values' : this.#retained.weigh(topic, content, arrival, session);
+    if (weight === 'values') this.#context.count('repeats');
     if (!payload) {
       engine.reject('oversized', `${topic}: larger than maxPayload, ${this.#largestPayload} bytes`);
-    } else this.#decoder.decode(topic, payload);
-    engine.weight = 'all';
+    } else this.#decoder.decode(topic, payload, weight);
     this.#context.count('messages');
     if (this.#gathered++ === 0) setImmediate(() => this.#flush());
     // A socket gives megabytes in one turn of the event loop, and mosquitto overshoots its window.

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import protobuf from 'protobufjs';
 import { messageOf } from '../../src/model/errors.ts';
-import type { Profile } from '../../src/profiles/profile.ts';
+import type { MqttProfile } from './profile-keys.ts';
 
 /** Two bytes can stand for a whole object, so the limit is below that of text. */
 export const LARGEST_PROTOBUF = 512 * 1024;
@@ -14,7 +14,7 @@ export function checkProtobufSize(payload: Buffer): void {
 
 /** Gives a parser for a user's own message. Fields keep the names of the `.proto` file. */
 export function messageParser(
-  profile: Profile,
+  profile: MqttProfile,
   { file, message }: { file: string; message: string },
 ): (payload: Buffer) => unknown {
   const root = new protobuf.Root();

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import type { Weight } from '../../src/profiles/engine.ts';
+import type { Weight } from '../../src/profiles/rule.ts';
 
 /** Topics are spread over this many positions, so that a commit rewrites few of them. */
 const BUCKETS = 256;

@@ -1,7 +1,8 @@
 import { messageOf } from '../../src/model/errors.ts';
 import { isName } from '../../src/profiles/actions.ts';
 import type { Engine } from '../../src/profiles/engine.ts';
-import type { PayloadDecoder, Publish } from './decoder.ts';
+import type { Weight } from '../../src/profiles/rule.ts';
+import type { PayloadDecoder, Publish } from './payload.ts';
 import { checkProtobufSize } from './protobuf.ts';
 import {
   decodePayload,
@@ -74,7 +75,7 @@ export class SparkplugDecoder implements PayloadDecoder {
     }
   }
 
-  decode(topic: string, bytes: Buffer): void {
+  decode(topic: string, bytes: Buffer, weight: Weight): void {
     const [namespace, group = '', verb = '', node = '', device = '', ...extra] = topic.split('/');
     if (namespace === 'STATE' || group === 'STATE' || verb === 'NCMD' || verb === 'DCMD') return;
     const known = /^[ND](BIRTH|DATA|DEATH)$/.test(verb) && verb.startsWith('D') === (device !== '');
@@ -94,7 +95,7 @@ export class SparkplugDecoder implements PayloadDecoder {
     const state = this.#nodeOf(address);
     if (!state) return;
     if (verb === 'NDEATH') {
-      this.#nodeDeath(state, address, payload);
+      this.#nodeDeath(state, address, payload, weight);
       return;
     }
     const seq = payload.seq === undefined ? undefined : Number(payload.seq);
@@ -105,14 +106,14 @@ export class SparkplugDecoder implements PayloadDecoder {
         this.#undeclare(state, member);
       }
       Object.assign(state, { born: true, bdSeq: bdSeqOf(payload), askedAt: undefined });
-    } else if (this.#engine.weight !== 'values') {
+    } else if (weight !== 'values') {
       const inStep = seq === undefined || state.seq === undefined || seq === (state.seq + 1) % 256;
       if (!state.born || !inStep) this.#outOfStep(state, address);
     }
     state.seq = seq;
-    if (verb === 'DDEATH') this.#death(state, address);
-    else if (verb.endsWith('BIRTH')) this.#birth(state, address, payload.metrics ?? []);
-    else this.#data(state, address, payload.metrics ?? []);
+    if (verb === 'DDEATH') this.#death(state, address, weight);
+    else if (verb.endsWith('BIRTH')) this.#birth(state, address, payload.metrics ?? [], weight);
+    else this.#data(state, address, payload.metrics ?? [], weight);
   }
 
   #nodeOf({ group, node, resource }: Address): EdgeNode | undefined {
@@ -142,7 +143,7 @@ export class SparkplugDecoder implements PayloadDecoder {
     this.#engine.offer({ text: resource, fields: { kind: 'limit' } });
   }
 
-  #birth(state: EdgeNode, address: Address, metrics: readonly Metric[]): void {
+  #birth(state: EdgeNode, address: Address, metrics: readonly Metric[], weight: Weight): void {
     this.#undeclare(state, address.device);
     const declarations: Declarations = new Map();
     for (const metric of metrics) {
@@ -162,16 +163,17 @@ export class SparkplugDecoder implements PayloadDecoder {
     state.members.set(address.device, declarations);
     this.#members++;
     this.#metrics += declarations.size;
-    this.#engine.replace(address.resource, () => {
+    this.#engine.replace(address.resource, weight, () => {
       this.#engine.offer({
         text: `birth of ${address.resource}`,
         fields: { ...address, kind: 'birth' },
+        weight,
       });
-      this.#data(state, address, metrics);
+      this.#data(state, address, metrics, weight);
     });
   }
 
-  #data(state: EdgeNode, address: Address, metrics: readonly Metric[]): void {
+  #data(state: EdgeNode, address: Address, metrics: readonly Metric[], weight: Weight): void {
     const declarations = state.members.get(address.device);
     for (const metric of metrics) {
       if (metric.historical) continue;
@@ -186,11 +188,11 @@ export class SparkplugDecoder implements PayloadDecoder {
       const value = valueOfMetric(metric, declared?.datatype ?? metric.datatype);
       if (value === undefined) continue;
       const fields = { ...address, kind: 'metric', metric: name, value, unit: declared?.unit };
-      this.#engine.handle({ text: `${address.resource} ${name} ${value}`, name, fields });
+      this.#engine.handle({ text: `${address.resource} ${name} ${value}`, name, fields, weight });
     }
   }
 
-  #nodeDeath(state: EdgeNode, address: Address, payload: SparkplugPayload): void {
+  #nodeDeath(state: EdgeNode, address: Address, payload: SparkplugPayload, weight: Weight): void {
     // The will of an earlier session can arrive after the next one's birth.
     if (state.born && state.bdSeq !== bdSeqOf(payload)) return;
     // With no birth to compare it to, a node that lives will answer, and clear the alarm.
@@ -200,15 +202,16 @@ export class SparkplugDecoder implements PayloadDecoder {
       this.#undeclare(state, member);
     }
     state.born = false;
-    this.#death(state, address);
+    this.#death(state, address, weight);
   }
 
-  #death(state: EdgeNode, address: Address): void {
+  #death(state: EdgeNode, address: Address, weight: Weight): void {
     this.#undeclare(state, address.device);
     this.#engine.forget(address.resource);
     this.#engine.handle({
       text: `death of ${address.resource}`,
       fields: { ...address, kind: 'death' },
+      weight,
     });
   }
 

@@ -2,15 +2,15 @@ import { randomBytes } from 'node:crypto';
 import { every, sleep, type Timer } from '../../src/model/clock.ts';
 import type { DriverContext } from '../../src/model/driver.ts';
 import { formatDuration } from '../../src/model/text.ts';
-import type { Profile } from '../../src/profiles/profile.ts';
 import type { Outgoing } from '../../src/profiles/schema.ts';
 import { MOST_REMEMBERED, Remembered, type Variables } from '../kit/remembered.ts';
 import { Reporter } from '../kit/reporter.ts';
 import { keepConnected, SilenceWatch } from '../kit/retry.ts';
 import type { MqttSettings } from './config.ts';
 import { Connection, type ConnectionOptions, type Ending } from './connection.ts';
-import type { PayloadDecoder, PayloadDecoderFactory } from './decoder.ts';
 import { MessageIntake } from './intake.ts';
+import type { PayloadDecoder, PayloadDecoderFactory } from './payload.ts';
+import type { MqttProfile } from './profile-keys.ts';
 import type { Publication } from './publish-reader.ts';
 import type { Arrival } from './retained.ts';
 import { variablesInFilters } from './topics.ts';
@@ -24,7 +24,7 @@ const LAST_COMMIT = 1000;
 /** All that is known before connecting. */
 export interface Plan {
   settings: MqttSettings;
-  profile: Profile;
+  profile: MqttProfile;
   filters: readonly string[];
   /** Protocol levels in the order to try them. */
   versions: readonly (4 | 5)[];

@@ -1,9 +1,13 @@
 import { TraplineError } from '../../src/model/errors.ts';
-import type { Profile } from '../../src/profiles/profile.ts';
 import { Scope } from '../../src/profiles/template.ts';
 import { isFilter, type MqttSettings } from './config.ts';
+import type { MqttProfile } from './profile-keys.ts';
 
-export function filtersOf(settings: MqttSettings, profile: Profile, configPath: string): string[] {
+export function filtersOf(
+  settings: MqttSettings,
+  profile: MqttProfile,
+  configPath: string,
+): string[] {
   if (settings.topic?.length) return settings.topic;
   if (!profile.subscribe?.length) {
     throw new TraplineError(
@@ -25,7 +29,7 @@ export function filtersOf(settings: MqttSettings, profile: Profile, configPath: 
 /** What a source's own filters say of the variables: `N/abc/#` gives `N/$portal/#` its portal. */
 export function variablesInFilters(
   filters: readonly string[],
-  profile: Profile,
+  profile: MqttProfile,
 ): Record<string, string>[] {
   return filters.flatMap((filter) =>
     (profile.subscribe ?? []).flatMap(({ source }) => {

@@ -10,13 +10,14 @@ import {
   type Wire,
 } from '../kit/stream-source.ts';
 import type { OsmocomSettings } from './config.ts';
+import { OSMOCOM } from './protocol.ts';
 import { ControlSession } from './session.ts';
 
 export async function createDriver(
   settings: OsmocomSettings,
   context: DriverContext,
 ): Promise<Driver> {
-  const profile = await loadSourceProfile(settings, context.configPath);
+  const profile = await loadSourceProfile(settings, [OSMOCOM], context.configPath);
   const { host, port, timeout } = settings;
   const where = formatEndpoint({ host, port });
   const open = (events: StreamEvents): Stream =>

@@ -13,6 +13,7 @@ import { AtSession } from './at-session.ts';
 import type { SerialSettings } from './config.ts';
 import { deviceStream } from './device.ts';
 import { LineSession } from './line-session.ts';
+import { PROTOCOLS } from './protocols.ts';
 import { Tl1Session } from './tl1-session.ts';
 
 const SESSIONS = { at: AtSession, tl1: Tl1Session, lines: LineSession };
@@ -21,7 +22,7 @@ export async function createDriver(
   settings: SerialSettings,
   context: DriverContext,
 ): Promise<Driver> {
-  const profile = await loadSourceProfile(settings, context.configPath);
+  const profile = await loadSourceProfile(settings, PROTOCOLS, context.configPath);
   const { path, parity, rtscts, password } = settings;
   const where = typeof path === 'string' ? path : formatEndpoint(path);
   const line = {

@@ -1,14 +1,14 @@
 import { numberOf } from '../../src/profiles/convert.ts';
 import type { Engine } from '../../src/profiles/engine.ts';
-import type { Profile } from '../../src/profiles/profile.ts';
 import { type Binding, SnmpNames } from './decoder.ts';
+import type { SnmpProfile } from './profile-keys.ts';
 
 /**
  * Reads a capture's lines: `TRAP OBJECT=VALUE ...` is a notification, and `OBJECT=VALUE ...` the
  * answer to a `get` or one row of a `walk`. A value with spaces goes in double quotes.
  */
 export async function snmpCaptureFeeder(
-  profile: Profile,
+  profile: SnmpProfile,
 ): Promise<(engine: Engine) => (line: Buffer) => void> {
   const names = await SnmpNames.load(profile);
 

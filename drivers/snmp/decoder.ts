@@ -1,10 +1,10 @@
 import { isUtf8 } from 'node:buffer';
 import { nearest } from '../../src/config/nearest.ts';
-import type { Profile } from '../../src/profiles/profile.ts';
 import type { Message, Rule } from '../../src/profiles/rule.ts';
 import { Scope, type Template } from '../../src/profiles/template.ts';
 import { decodeDateAndTime } from '../../src/snmp/date-and-time.ts';
 import type { MibObject } from './mibs.ts';
+import type { SnmpProfile } from './profile-keys.ts';
 
 export const COLD_START = '1.3.6.1.6.3.1.1.5.1';
 export const WARM_START = '1.3.6.1.6.3.1.1.5.2';
@@ -56,12 +56,12 @@ export class SnmpNames {
   readonly #trapRules: { rule: Rule; oid: string | undefined }[] = [];
 
   /** Throws a `config` error for a name that the profile uses and nothing defines. */
-  static async load(profile: Profile): Promise<SnmpNames> {
+  static async load(profile: SnmpProfile): Promise<SnmpNames> {
     const fromMibs = profile.mibs?.length ? (await import('./mibs.ts')).readMibs(profile) : [];
     return new SnmpNames(profile, [...STANDARD, ...fromMibs]);
   }
 
-  private constructor(profile: Profile, known: readonly MibObject[]) {
+  private constructor(profile: SnmpProfile, known: readonly MibObject[]) {
     for (const object of known) this.#add(object);
     const scope = new Scope(profile.variables, profile.maps);
     for (const [name, template] of Object.entries(profile.objects ?? {})) {

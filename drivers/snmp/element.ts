@@ -5,7 +5,6 @@ import type { DriverContext } from '../../src/model/driver.ts';
 import { formatEndpoint } from '../../src/model/endpoint.ts';
 import { messageOf } from '../../src/model/errors.ts';
 import type { ReceivedTrap } from '../../src/model/trap.ts';
-import type { Profile } from '../../src/profiles/profile.ts';
 import type { Template } from '../../src/profiles/template.ts';
 import { AddressFilter } from '../../src/snmp/address-filter.ts';
 import { Reporter } from '../kit/reporter.ts';
@@ -15,6 +14,7 @@ import type { SnmpSettings } from './config.ts';
 import { Confirmer } from './confirmer.ts';
 import type { SnmpNames } from './decoder.ts';
 import { pollsOf, runPoll } from './poller.ts';
+import type { SnmpProfile } from './profile-keys.ts';
 import { TrapIntake } from './traps.ts';
 
 export const SYS_UP_TIME = '1.3.6.1.2.1.1.3.0';
@@ -52,7 +52,7 @@ export class Element {
   readonly #settings: SnmpSettings;
   readonly #context: DriverContext;
   readonly #names: SnmpNames;
-  readonly #reporter: Reporter;
+  readonly #reporter: Reporter<SnmpProfile>;
   readonly #traps: TrapIntake;
   readonly #stopping = new AbortController();
   readonly #running: Promise<void>;
@@ -65,7 +65,12 @@ export class Element {
   #progress = 0;
   #upTime = 0;
 
-  constructor(settings: SnmpSettings, context: DriverContext, profile: Profile, names: SnmpNames) {
+  constructor(
+    settings: SnmpSettings,
+    context: DriverContext,
+    profile: SnmpProfile,
+    names: SnmpNames,
+  ) {
     this.#settings = settings;
     this.#context = context;
     this.#names = names;

@@ -3,18 +3,20 @@ import type { Driver, DriverContext, Finding } from '../../src/model/driver.ts';
 import { formatEndpoint } from '../../src/model/endpoint.ts';
 import { TraplineError } from '../../src/model/errors.ts';
 import { alarmTypesOf } from '../../src/profiles/alarm-types.ts';
-import { loadSourceProfile, type Profile } from '../../src/profiles/profile.ts';
+import { loadSourceProfile } from '../../src/profiles/profile.ts';
 import { Scope } from '../../src/profiles/template.ts';
 import { Client } from './client.ts';
 import type { SnmpSettings } from './config.ts';
 import { SnmpNames } from './decoder.ts';
 import { addressesOf, describeFailure, Element, SYS_UP_TIME } from './element.ts';
 import { pollsOf } from './poller.ts';
+import type { SnmpProfile } from './profile-keys.ts';
+import { SNMP } from './protocol.ts';
 
 async function diagnose(
   settings: SnmpSettings,
   configPath: string,
-  profile: Profile,
+  profile: SnmpProfile,
   names: SnmpNames,
 ): Promise<Finding[]> {
   if (settings.community === undefined && !settings.user) {
@@ -65,7 +67,7 @@ export async function createDriver(
   settings: SnmpSettings,
   context: DriverContext,
 ): Promise<Driver> {
-  const profile = await loadSourceProfile(settings, context.configPath);
+  const profile = await loadSourceProfile<SnmpProfile>(settings, [SNMP], context.configPath);
   const names = await SnmpNames.load(profile);
   if (profile.sequence?.confirm && settings.community === undefined && !settings.user) {
     throw new TraplineError(

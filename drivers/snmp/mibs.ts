@@ -3,7 +3,7 @@ import { format } from 'node:util';
 import snmp from 'net-snmp';
 import { decodeText } from '../../src/config/decode.ts';
 import { codeOf, messageOf } from '../../src/model/errors.ts';
-import type { Profile } from '../../src/profiles/profile.ts';
+import type { SnmpProfile } from './profile-keys.ts';
 
 export interface MibObject {
   name: string;
@@ -45,7 +45,7 @@ interface MibFile {
   imports: string[];
 }
 
-function survey(profile: Profile, path: string, at: number): MibFile {
+function survey(profile: SnmpProfile, path: string, at: number): MibFile {
   let text: string;
   try {
     // MIBs are often copied out of manuals.
@@ -79,7 +79,7 @@ function complaintsOf(parse: () => void): string[] {
 }
 
 /** The objects and notifications of a profile's MIB files, which may be listed in any order. */
-export function readMibs(profile: Profile): MibObject[] {
+export function readMibs(profile: SnmpProfile): MibObject[] {
   const store = snmp.createModuleStore();
   const files = (profile.mibs ?? []).map((path, at) => survey(profile, path, at));
   const loaded = new Set(store.getModuleNames(true));

@@ -1,20 +1,20 @@
 import type { Engine } from '../../src/profiles/engine.ts';
-import type { Rule } from '../../src/profiles/rule.ts';
 import type { Scope } from '../../src/profiles/template.ts';
 import { type Client, Refused } from './client.ts';
 import type { SnmpNames } from './decoder.ts';
+import type { SnmpRule } from './profile-keys.ts';
 
 /** Rules that poll the same objects, and so share one request. */
 export interface Poll {
   kind: 'get' | 'walk';
   oids: string[];
-  rules: Rule[];
+  rules: SnmpRule[];
   /** It is part of the list of present alarms. */
   lists: boolean;
 }
 
 /** What to poll. A rule that wants a variable that is not yet known is left out. */
-export function pollsOf(rules: readonly Rule[], names: SnmpNames, scope: Scope): Poll[] {
+export function pollsOf(rules: readonly SnmpRule[], names: SnmpNames, scope: Scope): Poll[] {
   const polls = new Map<string, Poll>();
   for (const rule of rules) {
     const { get, walk, list } = rule.definition;

@@ -4,7 +4,6 @@ import { TraplineError } from '../../src/model/errors.ts';
 import type { ConditionKey } from '../../src/model/observation.ts';
 import type { ReceivedTrap, Varbind } from '../../src/model/trap.ts';
 import type { Message } from '../../src/profiles/rule.ts';
-import type { SequenceDefinition } from '../../src/profiles/schema.ts';
 import type { Template } from '../../src/profiles/template.ts';
 import { keyOf } from '../kit/conditions.ts';
 import type { Reporter } from '../kit/reporter.ts';
@@ -20,6 +19,7 @@ import {
   WARM_START,
 } from './decoder.ts';
 import { Numbering } from './numbering.ts';
+import type { SequenceDefinition, SnmpProfile } from './profile-keys.ts';
 
 /** With this many traps waiting for the disk, more are dropped unconfirmed. */
 const MOST_UNCOMMITTED = 4096;
@@ -37,13 +37,18 @@ export class TrapIntake {
   /** Counts the numbered traps that were new. */
   progress = 0;
   readonly #context: DriverContext;
-  readonly #reporter: Reporter;
+  readonly #reporter: Reporter<SnmpProfile>;
   readonly #names: SnmpNames;
   readonly #confirmer: Confirmer;
   readonly #latest = new Map<string, number>();
   #uncommitted = 0;
 
-  constructor(context: DriverContext, reporter: Reporter, names: SnmpNames, confirmer: Confirmer) {
+  constructor(
+    context: DriverContext,
+    reporter: Reporter<SnmpProfile>,
+    names: SnmpNames,
+    confirmer: Confirmer,
+  ) {
     this.#context = context;
     this.#reporter = reporter;
     this.#names = names;
@@ -105,10 +110,9 @@ export class TrapIntake {
     if (fresh) {
       this.progress++;
       const place = this.numbering.placeOf(number.value);
-      engine.admits = (key: ConditionKey): boolean => this.#isLatest(key, place);
-      if (!engine.offer(message, this.#names.rulesFor(trap.trapOid)))
+      const admits = (key: ConditionKey): boolean => this.#isLatest(key, place);
+      if (!engine.offer({ ...message, admits }, this.#names.rulesFor(trap.trapOid)))
         engine.count('unmatched', message.text);
-      engine.admits = undefined;
       if (placing === 'gap') this.#context.count('gaps');
       if (placing !== 'next') this.#reporter.refresh();
     } else this.#context.count('repeats');

@@ -1,9 +1,10 @@
 /** All that can be known of a configuration without starting anything. */
+import { checkSourceProfile } from '../../drivers/kit/trial.ts';
 import type { UserDocument } from '../config/document.ts';
 import { TraplineError } from '../model/errors.ts';
-import { checkSourceProfile } from '../profiles/index.ts';
 import { detachedDriver } from '../sources/detached.ts';
 import { gatewaySchema, isOfManager } from './config.ts';
+import { DEFINITIONS, definitionOf } from './drivers.ts';
 import { type Remark, reviewGateway, reviewManager } from './review.ts';
 import type { SourceConfig } from './sources-config.ts';
 
@@ -40,8 +41,8 @@ export async function checkGateway(document: UserDocument): Promise<Verdict> {
   let examples = 0;
   for (const [at, source] of config.sources.entries()) {
     try {
-      await detachedDriver(source, at, config.state);
-      examples += await checkSourceProfile(source);
+      await detachedDriver(DEFINITIONS, source, at, config.state);
+      examples += await checkSourceProfile(source, await definitionOf(source)?.protocols?.());
     } catch (error) {
       if (!(error instanceof TraplineError)) throw error;
       remarks.push(...error.message.split('\n').map((line) => remarkOf(line, source, at)));

@@ -8,6 +8,7 @@ import { messageOf } from '../model/errors.ts';
 import { formatDuration, timestamp } from '../model/text.ts';
 import { detachedDriver } from '../sources/detached.ts';
 import type { GatewayConfig } from './config.ts';
+import { DEFINITIONS, definitionOf } from './drivers.ts';
 import { reviewGateway } from './review.ts';
 import type { SourceConfig } from './sources-config.ts';
 
@@ -79,13 +80,12 @@ async function diagnoseSource(
   running: GatewayStatus | undefined,
 ): Promise<Finding[]> {
   const live = running?.sources.find(({ name }) => name === source.name);
-  // A second reader would take the gateway's bytes off the line.
-  if (live && source.type === 'serial') {
+  if (live && definitionOf(source)?.isExclusive?.(source)) {
     if (live.state === 'up') return [{ level: 'ok', text: 'the running gateway is reading it' }];
     if (live.reason) return [{ level: 'failed', text: live.reason }];
     return [{ level: 'warning', text: 'the running gateway has heard nothing from it yet' }];
   }
-  const driver = await detachedDriver(source, at, state);
+  const driver = await detachedDriver(DEFINITIONS, source, at, state);
   if (driver.diagnose) return driver.diagnose();
   if (live?.state === 'down')
     return [{ level: 'failed', text: live.reason ?? 'it does not answer' }];

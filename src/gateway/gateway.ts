@@ -13,6 +13,7 @@ import { SourceRegistry } from '../sources/registry.ts';
 import { sourceRoutes } from '../sources/routes.ts';
 import type { GatewayConfig } from './config.ts';
 import type { GatewayCore } from './context.ts';
+import { DEFINITIONS } from './drivers.ts';
 import { reportJournalLosses } from './journal-alarms.ts';
 import { recordManagerHistory } from './manager-history.ts';
 import { Northbounds } from './northbounds.ts';
@@ -81,7 +82,13 @@ export class RunningGateway implements Gateway {
 
     const knownSources = (): Iterable<KnownSource> => this.#sources?.all.values() ?? [];
     const alarms = this.#keep(await openAlarms(this.#withConfig({ ...foundation, knownSources })));
-    const sources = new SourceRegistry({ clock, log, journal, alarms, stateDir: config.state });
+    const sources = new SourceRegistry(DEFINITIONS, {
+      clock,
+      log,
+      journal,
+      alarms,
+      stateDir: config.state,
+    });
     this.#sources = sources;
     const plan = await sources.plan(config.sources);
     const services = { ...foundation, alarms, sources };

@@ -13,6 +13,7 @@ import { type Endpoint, formatEndpoint } from '../model/endpoint.ts';
 import { TraplineError } from '../model/errors.ts';
 import type { Match } from '../model/match.ts';
 import type { GatewayConfig } from './config.ts';
+import { definitionOf } from './drivers.ts';
 
 /** A warning lets the service start, or holds only for this machine and this user. */
 export interface Remark extends Problem {
@@ -70,6 +71,14 @@ function* listenerRemarks(listeners: readonly Listener[]): Iterable<Remark> {
   }
 }
 
+function sourceListeners({ sources }: GatewayConfig, transport: 'udp' | 'tcp'): Listener[] {
+  return sources.flatMap((source, at) =>
+    (definitionOf(source)?.listeners?.(source) ?? [])
+      .filter((listener) => listener.transport === transport)
+      .map(({ key, endpoint }): Listener => [['sources', at, key], endpoint]),
+  );
+}
+
 async function tlsRemarks(http: HttpSettings | undefined): Promise<Remark[]> {
   if (!http?.tls) return [];
   try {
@@ -87,25 +96,18 @@ async function tlsRemarks(http: HttpSettings | undefined): Promise<Remark[]> {
 function* rivalRemarks({ sources }: GatewayConfig): Iterable<Remark> {
   const owners = new Map<string, string>();
   for (const [at, source] of sources.entries()) {
-    let claim: [key: string, value: unknown] | undefined;
-    if (source.type === 'serial') claim = ['path', source.path];
-    if (source.type === 'mqtt' && source.clientId)
-      claim = ['clientId', [source.url, source.clientId]];
+    const claim = definitionOf(source)?.claim?.(source);
     if (!claim) continue;
     const owner = owners.get(JSON.stringify(claim));
     if (owner === undefined) owners.set(JSON.stringify(claim), source.name);
-    else yield warn(['sources', at, claim[0]], `is also that of "${owner}"; give each its own`);
+    else yield warn(['sources', at, claim.key], `is also that of "${owner}"; give each its own`);
   }
 }
 
 async function unheardTraps({ sources, snmp }: GatewayConfig): Promise<Remark[]> {
   const remarks: Remark[] = [];
   for (const [at, source] of sources.entries()) {
-    if (source.type !== 'snmp' || snmp?.receive) continue;
-    const { loadProfile } = await import('../profiles/profile.ts');
-    // The source itself reports a profile that does not load.
-    const profile = await loadProfile(source.profile).catch(() => undefined);
-    if (!profile?.rules.some(({ definition }) => definition.trap !== undefined)) continue;
+    if (snmp?.receive || !(await definitionOf(source)?.expectsTraps?.(source))) continue;
     const message = 'expects traps, but nothing listens for them; add snmp.receive';
     remarks.push(warn(['sources', at, 'profile'], message));
   }
@@ -179,10 +181,12 @@ export async function reviewGateway(config: GatewayConfig): Promise<Remark[]> {
     ...listenerRemarks([
       ...each(['snmp', 'listen'], snmp?.listen),
       ...each(['snmp', 'receive', 'listen'], snmp?.receive?.listen),
+      ...sourceListeners(config, 'udp'),
     ]),
     ...listenerRemarks([
       [['corba', 'listen'], corba?.listen],
       [['http', 'listen'], http?.listen],
+      ...sourceListeners(config, 'tcp'),
     ]),
     ...(await tlsRemarks(http)),
     ...rivalRemarks(config),

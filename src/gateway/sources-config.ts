@@ -1,10 +1,5 @@
 import * as z from 'zod';
-import { hostSource } from '../../drivers/host/config.ts';
-import { ipmiSource } from '../../drivers/ipmi/config.ts';
-import { mqttSource } from '../../drivers/mqtt/config.ts';
-import { osmocomSource } from '../../drivers/osmocom/config.ts';
-import { serialSource } from '../../drivers/serial/config.ts';
-import { snmpSource } from '../../drivers/snmp/config.ts';
+import { DRIVERS } from '../../drivers/index.ts';
 import { distinctNames, name, resolvePath, text, withFoldedType } from '../config/values.ts';
 import { GATEWAY_SOURCE } from '../model/alarm.ts';
 
@@ -16,17 +11,12 @@ const externalSource = z.looseObject({
     .describe('An npm package or a file that exports createDriver'),
 });
 
+type Shipped = (typeof DRIVERS)[number]['settings'];
+const shipped = DRIVERS.map(({ settings }) => settings) as [Shipped, ...Shipped[]];
+
 const source = z.preprocess(
   withFoldedType,
-  z.discriminatedUnion('type', [
-    ipmiSource,
-    serialSource,
-    mqttSource,
-    osmocomSource,
-    snmpSource,
-    hostSource,
-    externalSource,
-  ]),
+  z.discriminatedUnion('type', [...shipped, externalSource]),
 );
 export type SourceConfig = z.output<typeof source>;
 

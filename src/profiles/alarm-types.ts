@@ -1,7 +1,9 @@
+import * as z from 'zod';
 import type { AlarmType } from '../model/alarm.ts';
 import { SEVERITIES, type Severity } from '../model/severity.ts';
-import { mergeEntries, type Profile, readLayers, shippedProfileNames } from './profile.ts';
-import type { CatalogueEntry } from './schema.ts';
+import { mergeEntries, readChain, shippedProfileFiles } from './library.ts';
+import type { Profile } from './profile.ts';
+import { type CatalogueEntry, commonKeys } from './schema.ts';
 
 /** The types in a profile's catalogue, and those that its limits raise. */
 export function alarmTypesOf(
@@ -33,23 +35,42 @@ export function alarmTypesOf(
   return [...types.values()];
 }
 
-export interface ShippedProfile {
+export interface ProfileSummary {
   name: string;
   description: string;
+  checked: string | undefined;
   protocol: string;
   /** `p` of its notifications in the `typed` trap profile. */
   number: number | undefined;
   alarmTypes: AlarmType[];
 }
 
-/** Every shipped device profile but IPMI's. */
-export function shippedProfiles(): ShippedProfile[] {
-  return shippedProfileNames().map((name) => {
-    const files = readLayers(name, (message) => new Error(message)).map(({ file }) => file);
-    const { description, protocol, number } = Object.assign({}, ...files);
-    const catalogue = mergeEntries(files.map((file) => file.catalogue));
-    const readings = mergeEntries(files.map((file) => file.readings));
-    const alarmTypes = alarmTypesOf({ catalogue, readings, number });
-    return { name, description, protocol, number, alarmTypes };
+const summaryKeys = z
+  .object(commonKeys)
+  .pick({
+    description: true,
+    checked: true,
+    protocol: true,
+    number: true,
+    catalogue: true,
+    readings: true,
   });
+
+/** What can be said of a profile without its protocol's driver. */
+export function summariseProfile(
+  reference: string,
+  refuse: (message: string) => Error,
+): ProfileSummary {
+  const files = readChain(reference, refuse).map((document) => document.parse(summaryKeys));
+  const { description, checked, protocol, number } = Object.assign({}, ...files);
+  const catalogue = mergeEntries(files.map((file) => file.catalogue));
+  const readings = mergeEntries(files.map((file) => file.readings));
+  const alarmTypes = alarmTypesOf({ catalogue, readings, number });
+  return { name: reference, description, checked, protocol, number, alarmTypes };
+}
+
+export function shippedProfiles(): ProfileSummary[] {
+  return [...shippedProfileFiles().keys()].map((name) =>
+    summariseProfile(name, (message) => new Error(message)),
+  );
 }

@@ -48,6 +48,15 @@ export function numberOf(value: unknown): number | undefined {
   return typeof number === 'number' && Number.isFinite(number) ? number : undefined;
 }
 
+/** `1,234` is left alone: it is a thousand times more in one country than in another. */
+const DECIMAL_COMMA = /^(?![+-]?[1-9]\d{0,2},\d{3}$)[+-]?(\d+|\d{1,3}(\.\d{3})+),\d+$/;
+
+/** Also takes a decimal comma, as equipment with a European locale writes it. */
+export function measurementOf(value: unknown): number | undefined {
+  const text = typeof value === 'string' && value.length <= 64 ? value.trim() : '';
+  return numberOf(DECIMAL_COMMA.test(text) ? text.replaceAll('.', '').replace(',', '.') : value);
+}
+
 export function booleanOf(value: unknown): boolean | undefined {
   if (typeof value === 'boolean') return value;
   if (typeof value === 'object') return undefined;

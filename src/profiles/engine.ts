@@ -1,19 +1,17 @@
-import { Conditions, keyOf } from '../../drivers/kit/conditions.ts';
 import type { Clock } from '../model/clock.ts';
 import type { Reading } from '../model/equipment.ts';
 import type {
   Clear,
-  Condition,
-  ConditionKey,
   EventObservation,
   Observation,
   PerformanceSample,
   Raise,
 } from '../model/observation.ts';
 import { isName, notAName, observe, sampleOf } from './actions.ts';
+import { keyOf, type PresentConditions } from './conditions.ts';
 import type { Profile } from './profile.ts';
 import { Readings } from './readings.ts';
-import type { Message, Rule } from './rule.ts';
+import type { Message, Rule, Weight } from './rule.ts';
 import type { ReadingAction, RuleDefinition } from './schema.ts';
 import { Scope } from './template.ts';
 
@@ -31,44 +29,34 @@ export interface Sink {
 
 export interface EngineOptions {
   source: string;
-  /** The source's alarms from before a restart. */
-  active?: Iterable<Condition>;
+  conditions: PresentConditions;
   clock: Pick<Clock, 'now' | 'monotonic'>;
 }
-
-/**
- * How much of a message counts. `state` is for one that may have been handled before: its events
- * are dropped. `values` is for one that has been: it only fills readings and samples.
- */
-export type Weight = 'all' | 'state' | 'values';
 
 const KINDS = ['clear', 'raise', 'event'] as const;
 const NOTHING: readonly never[] = [];
 
 /** Applies a profile to one source's messages. It has no timers and does no I/O. */
-export class Engine {
-  readonly profile: Profile;
+export class Engine<Own extends Profile = Profile> {
+  readonly profile: Own;
   readonly sink: Sink;
   readonly clock: EngineOptions['clock'];
   /** The source's name and variables. */
   readonly scope: Scope;
-  weight: Weight = 'all';
-  /** While set, it says whether the present message may still decide an alarm. */
-  admits: ((key: ConditionKey) => boolean) | undefined;
   readonly #source: string;
-  readonly #conditions: Conditions;
+  readonly #conditions: PresentConditions;
   readonly #readings: Readings;
   readonly #unlisted: ReadonlySet<string>;
   /** The conditions and readings that a `replace` has seen. */
   #replacing: { keys: Set<string>; ids: Set<string> } | undefined;
 
-  constructor(profile: Profile, sink: Sink, options: EngineOptions) {
+  constructor(profile: Own, sink: Sink, options: EngineOptions) {
     this.profile = profile;
     this.sink = sink;
     this.#source = options.source;
     this.clock = options.clock;
     this.scope = new Scope({ source: options.source, ...profile.variables }, profile.maps);
-    this.#conditions = new Conditions(options.active ?? []);
+    this.#conditions = options.conditions;
     this.#readings = new Readings(profile, options.source, this.#conditions);
     this.#unlisted = new Set(
       [...profile.catalogue]
@@ -121,7 +109,6 @@ export class Engine {
 
   /** Clears what the list left out. False if it could not, since part of it was not understood. */
   endList(): boolean {
-    if (this.weight === 'values') this.#conditions.abandonList();
     const snapshot = this.#conditions.endList(
       ({ sensor, type }) => sensor !== undefined || this.#unlisted.has(type),
     );
@@ -137,7 +124,7 @@ export class Engine {
   }
 
   /** What `report` leaves out of a resource's alarms and readings is gone. */
-  replace(resource: string, report: () => void): void {
+  replace(resource: string, weight: Weight, report: () => void): void {
     const seen = { keys: new Set<string>(), ids: new Set<string>() };
     this.#replacing = seen;
     report();
@@ -146,7 +133,7 @@ export class Engine {
       const { type, qualifier = '', sensor } = condition;
       const stays = sensor === undefined ? seen.keys.has(keyOf(condition)) : seen.ids.has(sensor);
       if (condition.resource !== resource || stays || condition.operatorClears) continue;
-      this.#emit({ kind: 'clear', resource, type, qualifier }, false);
+      this.#emit({ kind: 'clear', resource, type, qualifier }, { weight });
     }
     if (this.#readings.drop(resource, seen.ids)) this.sink.readings(this.#readings.all(), true);
   }
@@ -161,9 +148,8 @@ export class Engine {
     if (readings.length > 0) this.sink.readings(readings, false);
   }
 
-  #apply({ definition, each }: Rule, scope: Scope, message: Message): void {
-    // All that is polled makes one list, whose ends the driver marks.
-    const list = (definition.walk ?? definition.get) ? undefined : definition.list;
+  #apply({ definition, each, list }: Rule, scope: Scope, message: Message): void {
+    const handled = message.weight === 'values';
     if (list === 'begin' || list === 'whole') this.beginList();
     if (each) {
       const entries = scope.field(each);
@@ -171,8 +157,11 @@ export class Engine {
       else
         for (const item of entries) this.#act(definition, scope.with({ item }).with(item), message);
     } else this.#act(definition, scope, message);
-    if (list === 'end' || list === 'whole') this.endList();
-    if (definition.refresh && this.weight !== 'values') this.sink.refresh();
+    if (list === 'end' || list === 'whole') {
+      if (handled) this.abandonList();
+      else this.endList();
+    }
+    if (definition.refresh && !handled) this.sink.refresh();
   }
 
   #act(rule: RuleDefinition, scope: Scope, message: Message): void {
@@ -188,7 +177,7 @@ export class Engine {
       for (const action of rule[kind] ?? NOTHING) {
         const observation = observe(kind, action, scope, this.profile, this.#source);
         if (typeof observation === 'string') this.#malformed(observation, message);
-        else this.#emit(observation, message.listed === true);
+        else this.#emit(observation, message, message.listed);
       }
     }
     for (const action of rule.reading ?? NOTHING) this.#read(action, scope, message);
@@ -217,18 +206,22 @@ export class Engine {
         raw: action.value.value(scope),
         severity: action.severity,
       },
-      this.weight !== 'values',
+      message.weight !== 'values',
     );
     this.#replacing?.ids.add(reading.id);
     if (malformed) this.count('malformed', `${name} is not a number: ${message.text}`);
     this.sink.readings([reading], false);
-    if (verdict) this.#emit(verdict, false);
+    if (verdict) this.#emit(verdict, message);
   }
 
-  #emit(observation: Raise | Clear | EventObservation, listed: boolean): void {
+  #emit(
+    observation: Raise | Clear | EventObservation,
+    { weight = 'all', admits }: Pick<Message, 'weight' | 'admits'>,
+    listed = false,
+  ): void {
     if (observation.kind === 'event') {
-      if (this.weight === 'all') this.sink.observation(observation, true);
-    } else if (this.weight !== 'values' && this.admits?.(observation) !== false) {
+      if (weight === 'all') this.sink.observation(observation, true);
+    } else if (weight !== 'values' && admits?.(observation) !== false) {
       this.#replacing?.keys.add(keyOf(observation));
       const effect = this.#conditions.note(observation, listed);
       if (effect !== 'overridden') this.sink.observation(observation, effect === 'change');

@@ -1,22 +1,21 @@
 import { createHash, type Hash } from 'node:crypto';
-import { readdirSync } from 'node:fs';
-import { dirname, isAbsolute, resolve } from 'node:path';
-import { UserDocument } from '../config/document.ts';
+import * as z from 'zod';
+import type { UserDocument } from '../config/document.ts';
 import type { Path, Problem } from '../config/issues.ts';
 import { messageOf, TraplineError } from '../model/errors.ts';
-import { packagePath } from '../model/package.ts';
-import { resolveReference } from './reference.ts';
+import { profileSchema } from './file-schema.ts';
+import { mergeEntries, readChain } from './library.ts';
+import type { KeysOf, Protocol, Shape } from './protocol.ts';
 import { type Pattern, type Patterns, Rule } from './rule.ts';
 import {
   type CatalogueEntry,
-  deviceProfileSchema,
-  PROTOCOLS,
+  commonKeys,
   type ProfileFile,
-  type Protocol,
   type ReadingDefinition,
+  type RuleDefinition,
 } from './schema.ts';
 import type { Maps } from './template.ts';
-import { problemsOf } from './verify.ts';
+import { foreignKeys, problemsOf } from './verify.ts';
 
 type Compiled = 'protocol' | 'variables' | 'maps' | 'catalogue' | 'readings' | 'messages';
 
@@ -24,7 +23,7 @@ type Compiled = 'protocol' | 'variables' | 'maps' | 'catalogue' | 'readings' | '
 export interface Profile extends Omit<ProfileFile, Compiled> {
   /** The shipped name or the path. */
   name: string;
-  protocol: Protocol;
+  protocol: string;
   variables: Readonly<Record<string, string>>;
   maps: Maps;
   catalogue: ReadonlyMap<string, CatalogueEntry>;
@@ -39,58 +38,13 @@ export interface Profile extends Omit<ProfileFile, Compiled> {
   document: UserDocument;
 }
 
-/** The IPMI driver reads this one itself. */
-const NOT_A_MESSAGE_PROFILE = 'ipmi';
+/** A profile with the keys of its protocol. */
+export type ProfileOf<Keys extends Shape, RuleKeys extends Shape = Shape> = Omit<Profile, 'rules'> &
+  KeysOf<Keys> & { rules: readonly Rule<RuleDefinition & KeysOf<RuleKeys>>[] };
 
-export function shippedProfileNames(): string[] {
-  return readdirSync(packagePath('profiles/devices'))
-    .filter((file) => file.endsWith('.yaml'))
-    .map((file) => file.slice(0, -'.yaml'.length))
-    .filter((name) => name !== NOT_A_MESSAGE_PROFILE)
-    .sort();
-}
-
-export interface Layer {
+interface Layer {
   document: UserDocument;
   file: ProfileFile;
-}
-
-const LONGEST_CHAIN = 8;
-
-/** A profile's file and those that it extends, the oldest ancestor first. */
-export function readLayers(
-  reference: string,
-  refuse: (message: string) => Error,
-  depth = 1,
-): Layer[] {
-  if (!isAbsolute(reference) && !shippedProfileNames().includes(reference)) {
-    const names = shippedProfileNames().join(', ');
-    throw refuse(
-      `no profile "${reference}" is shipped; use ${names}, or a path such as ./${reference}.yaml`,
-    );
-  }
-  const document = UserDocument.read(
-    isAbsolute(reference) ? reference : packagePath('profiles/devices', `${reference}.yaml`),
-  );
-  const file = document.parse(deviceProfileSchema);
-  if (file.extends === undefined) return [{ document, file }];
-  const refuseParent = (message: string): Error => document.error([{ path: ['extends'], message }]);
-  if (depth >= LONGEST_CHAIN) {
-    throw refuseParent(`makes a circle, or a chain of more than ${LONGEST_CHAIN} profiles`);
-  }
-  const parent = resolveReference(file.extends, (path) => resolve(dirname(document.file), path));
-  return [...readLayers(parent, refuseParent, depth + 1), { document, file }];
-}
-
-/** Entries of the same name are merged key by key. */
-export function mergeEntries<Entry extends object>(
-  tables: readonly (Record<string, Entry> | undefined)[],
-): Map<string, Entry> {
-  const merged = new Map<string, Entry>();
-  for (const [name, entry] of tables.flatMap((table) => Object.entries(table ?? {}))) {
-    merged.set(name, { ...merged.get(name), ...entry });
-  }
-  return merged;
 }
 
 function* patternsIn({ messages, readings }: ProfileFile): Generator<[string, Path]> {
@@ -125,24 +79,62 @@ async function compilePatterns(layers: readonly Layer[]): Promise<Patterns> {
   return patterns;
 }
 
-function protocolOf(layers: readonly Layer[]): Protocol {
-  const [{ document, file }] = layers as [Layer];
-  if (file.protocol === undefined) {
-    const message = `is required; use ${PROTOCOLS.join(', ')}, or give extends`;
-    throw document.error([{ path: ['protocol'], message }]);
+const protocolKey = z.looseObject({ protocol: commonKeys.protocol });
+
+/** The name of the protocol that a chain of files is written in. */
+function protocolNameOf(chain: readonly UserDocument[], known: readonly Protocol[]): string {
+  const names = chain.map((document) => document.parse(protocolKey).protocol?.trim().toLowerCase());
+  const [name] = names;
+  const refuse = (at: number, message: string): Error =>
+    (chain[at] as UserDocument).error([{ path: ['protocol'], message }]);
+  if (name === undefined) {
+    throw refuse(
+      0,
+      `is required; use ${known.map((each) => each.name).join(', ')}, or give extends`,
+    );
   }
-  const other = layers.find((layer) => (layer.file.protocol ?? file.protocol) !== file.protocol);
-  if (!other) return file.protocol;
-  const message = `differs from the inherited protocol, ${file.protocol}; remove it`;
-  throw other.document.error([{ path: ['protocol'], message }]);
+  const other = names.findIndex((each) => (each ?? name) !== name);
+  if (other >= 0) throw refuse(other, `differs from the inherited protocol, ${name}; remove it`);
+  return name;
 }
 
-/** Reads a shipped name or an absolute path. `setting` is the key that named it, for errors. */
-export async function loadProfile(reference: string, setting = 'profile'): Promise<Profile> {
-  const layers = readLayers(
-    reference,
-    (message) => new TraplineError('config', `${setting}: ${message}`),
-  );
+const schemas = new WeakMap<Protocol, z.ZodType<ProfileFile>>();
+
+function layerOf(document: UserDocument, own: Protocol, all: readonly Protocol[]): Layer {
+  const foreign = [...foreignKeys(document.data, own, all)];
+  if (foreign.length > 0) throw document.error(foreign);
+  const schema = schemas.get(own) ?? profileSchema([own]);
+  schemas.set(own, schema);
+  return { document, file: document.parse(schema) };
+}
+
+/** Lists are joined and tables merged, the newest file last. */
+function accumulate(files: readonly object[], key: string): unknown {
+  const values = files.map((file) => (file as Record<string, unknown>)[key]).filter(Boolean);
+  if (values.length === 0) return undefined;
+  return Array.isArray(values[0]) ? values.flat() : Object.assign({}, ...values);
+}
+
+/** Reads a shipped name or an absolute path, which must be in one of `protocols`. */
+export async function loadProfile<Own extends Profile = Profile>(
+  reference: string,
+  protocols: readonly Protocol[],
+  user?: { setting: string; type: string },
+): Promise<Own> {
+  const refuse = (message: string): Error =>
+    new TraplineError('config', `${user?.setting ?? 'profile'}: ${message}`);
+  const chain = readChain(reference, refuse);
+  const name = protocolNameOf(chain, protocols);
+  const protocol = protocols.find((each) => each.name === name);
+  if (!protocol) {
+    const names = protocols.map((each) => each.name).join(', ');
+    throw user
+      ? refuse(`${reference} is for protocol ${name}; a source of type ${user.type} takes ${names}`)
+      : (chain[0] as UserDocument).error([
+          { path: ['protocol'], message: `is not known; use ${names}` },
+        ]);
+  }
+  const layers = chain.map((document) => layerOf(document, protocol, protocols));
   const files = layers.map(({ file }) => file);
   const own = layers.at(-1) as Layer;
   const newestFirst = layers.toReversed();
@@ -150,12 +142,11 @@ export async function loadProfile(reference: string, setting = 'profile'): Promi
   const { messages: _, ...latest }: ProfileFile = Object.assign({}, ...files);
   const profile: Profile = {
     ...latest,
+    ...Object.fromEntries((protocol.cumulative ?? []).map((key) => [key, accumulate(files, key)])),
     name: reference,
-    protocol: protocolOf(layers),
+    protocol: name,
     variables: Object.assign({}, ...files.map((file) => file.variables)),
-    objects: Object.assign({}, ...files.map((file) => file.objects)),
     send: Object.assign({}, ...files.map((file) => file.send)),
-    mibs: files.flatMap((file) => file.mibs ?? []),
     maps: new Map(
       [...mergeEntries(files.map((file) => file.maps))].map(([name, map]) => [
         name,
@@ -167,7 +158,7 @@ export async function loadProfile(reference: string, setting = 'profile'): Promi
     rules: newestFirst.flatMap(({ document, file }) =>
       (file.messages ?? []).map(
         (rule, at) =>
-          new Rule(rule, patterns, (path, message) =>
+          new Rule(rule, protocol, patterns, (path, message) =>
             document.error([{ path: ['messages', at, ...path], message }]),
           ),
       ),
@@ -186,23 +177,15 @@ export async function loadProfile(reference: string, setting = 'profile'): Promi
   };
   // A clash between two files is the newer one's fault.
   for (const { document, file } of newestFirst) {
-    const problems = [...problemsOf(file, profile)];
+    const problems = [...problemsOf(file, profile, protocol)];
     if (problems.length > 0) throw document.error(problems);
   }
-  return profile;
+  return profile as Own;
 }
-
-/** The protocols of the profiles that each type of source takes. */
-export const SOURCE_PROTOCOLS = {
-  serial: ['lines', 'at', 'tl1'],
-  mqtt: ['mqtt', 'sparkplug'],
-  osmocom: ['osmocom'],
-  snmp: ['snmp'],
-} as const satisfies Record<string, readonly Protocol[]>;
 
 export interface ProfileSettings {
   name: string;
-  type: keyof typeof SOURCE_PROTOCOLS;
+  type: string;
   profile: string;
   poll?: number | undefined;
   silence?: number | null | undefined;
@@ -210,20 +193,18 @@ export interface ProfileSettings {
 }
 
 /** A source's profile, with the source's own `poll`, `silence` and `variables` laid over it. */
-export async function loadSourceProfile(
+export async function loadSourceProfile<Own extends Profile = Profile>(
   settings: ProfileSettings,
+  protocols: readonly Protocol[],
   configPath?: string,
-): Promise<Profile> {
+): Promise<Own> {
   const setting = `${settings.name}: ${configPath ? `${configPath}.` : ''}profile`;
-  const profile = await loadProfile(settings.profile, setting);
-  const fitting: readonly Protocol[] = SOURCE_PROTOCOLS[settings.type];
-  if (!fitting.includes(profile.protocol)) {
-    throw new TraplineError(
-      'config',
-      `${setting}: ${profile.name} is for protocol ${profile.protocol}; a source of type ${settings.type} takes ${fitting.join(', ')}`,
-    );
-  }
-  if (settings.silence && (profile.protocol === 'at' || profile.protocol === 'tl1')) {
+  const profile = await loadProfile<Own>(settings.profile, protocols, {
+    setting,
+    type: settings.type,
+  });
+  const { uses } = protocols.find(({ name }) => name === profile.protocol) as Protocol;
+  if (settings.silence && !uses?.includes('silence')) {
     throw new TraplineError(
       'config',
       `${settings.name}: the profile ${profile.name} finds a lost link by polling; use poll and timeout in place of silence`,

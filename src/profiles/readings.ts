@@ -1,10 +1,10 @@
-import type { Conditions } from '../../drivers/kit/conditions.ts';
 import type { Reading } from '../model/equipment.ts';
 import { statusOfSeverity } from '../model/health.ts';
 import type { Clear, ConditionKey, Raise } from '../model/observation.ts';
 import type { Severity } from '../model/severity.ts';
 import { addDetails, LONGEST_NAME } from './actions.ts';
-import { numberOf } from './convert.ts';
+import type { PresentConditions } from './conditions.ts';
+import { measurementOf, numberOf } from './convert.ts';
 import {
   describeBreach,
   isAmong,
@@ -49,7 +49,7 @@ function sampledOf(raw: unknown, definition: ReadingDefinition): Sampled | null 
   if (raw === undefined || raw === null) return null;
   const text = scalarText(raw)?.trim().slice(0, LONGEST_NAME);
   if (text === undefined) return undefined;
-  const number = numberOf(raw);
+  const number = measurementOf(raw);
   if (text === '' || isAmong(number ?? text, definition.unknown ?? [])) return null;
   const { unit, scale, offset, limits, min = -Infinity, max = Infinity } = definition;
   if (number === undefined) {
@@ -67,10 +67,10 @@ function sampledOf(raw: unknown, definition: ReadingDefinition): Sampled | null 
 export class Readings {
   readonly #profile: Profile;
   readonly #source: string;
-  readonly #conditions: Conditions;
+  readonly #conditions: PresentConditions;
   readonly #entries = new Map<string, Entry>();
 
-  constructor(profile: Profile, source: string, conditions: Conditions) {
+  constructor(profile: Profile, source: string, conditions: PresentConditions) {
     this.#profile = profile;
     this.#source = source;
     this.#conditions = conditions;

@@ -1,7 +1,15 @@
 import type { Path } from '../config/issues.ts';
+import type { ConditionKey } from '../model/observation.ts';
 import { isAmong } from './limits.ts';
+import type { Protocol } from './protocol.ts';
 import type { RuleDefinition } from './schema.ts';
 import { parsePath, type Scope, scalarText } from './template.ts';
+
+/**
+ * How much of a message counts. `state` is for one that may have been handled before: its events
+ * are dropped. `values` is for one that has been: it only fills readings and samples.
+ */
+export type Weight = 'all' | 'state' | 'values';
 
 /** One thing that equipment said, as its protocol's decoder understood it. */
 export interface Message {
@@ -15,6 +23,10 @@ export interface Message {
   body?: unknown;
   /** It is part of the list of present alarms, so a newer report overrides it. */
   listed?: boolean;
+  /** `all` if absent. */
+  weight?: Weight;
+  /** Says whether the message may still decide an alarm, if a later one may have come first. */
+  admits?(key: ConditionKey): boolean;
 }
 
 /** Gives a pattern's groups by name and number, or undefined. It takes linear time. */
@@ -54,25 +66,34 @@ function among(field: string, words: readonly string[]): Test {
 }
 
 /** An entry of `messages`, ready to match. */
-export class Rule {
-  readonly definition: RuleDefinition;
+export class Rule<Definition extends RuleDefinition = RuleDefinition> {
+  readonly definition: Definition;
   /** Makes an error that gives the rule's file and line. */
   readonly error: (path: Path, message: string) => Error;
   readonly each: readonly string[] | undefined;
+  /** The ends of the list of present alarms that the rule itself marks. */
+  readonly list: RuleDefinition['list'];
   readonly #line: Pattern | undefined;
   readonly #filter: readonly string[] | undefined;
   readonly #separator: string;
   readonly #tests: Test[];
   readonly #matches: { path: string[]; pattern: Pattern | undefined }[];
 
-  constructor(definition: RuleDefinition, patterns: Patterns, error: Rule['error']) {
-    const { line, topic, metric, variable, has, where, unless, match, each } = definition;
+  constructor(
+    definition: Definition,
+    protocol: Protocol,
+    patterns: Patterns,
+    error: Rule['error'],
+  ) {
+    const { line, has, where, unless, match, each } = definition;
     this.definition = definition;
     this.error = error;
     this.each = each === undefined ? undefined : parsePath(each);
     this.#line = line === undefined ? undefined : patterns.get(line);
-    this.#separator = variable === undefined ? '/' : '.';
-    this.#filter = (topic ?? metric ?? variable)?.split(this.#separator);
+    this.list = protocol.isPolled?.(definition) ? undefined : definition.list;
+    const { key = '', separator = '' } = protocol.filter ?? {};
+    this.#separator = separator;
+    this.#filter = (Reflect.get(definition, key) as string | undefined)?.split(separator);
     this.#tests = [
       ...(has ?? []).map(parsePath).map(
         (path): Test =>

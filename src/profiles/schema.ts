@@ -7,7 +7,6 @@ import {
   flag,
   integer,
   list,
-  path,
   scalar,
   text,
   type Value,
@@ -23,14 +22,11 @@ import { SEVERITIES } from '../model/severity.ts';
 import { limit } from './limits.ts';
 import { Template } from './template.ts';
 
-export const PROTOCOLS = ['lines', 'at', 'tl1', 'mqtt', 'sparkplug', 'osmocom', 'snmp'] as const;
-export type Protocol = (typeof PROTOCOLS)[number];
-
-const template = (): Value<Template> =>
+export const template = (): Value<Template> =>
   scalar({ type: ['string', 'number', 'boolean'] }, (typed) => new Template(typed));
-const named = <T extends z.ZodType>(value: T): z.ZodRecord<z.ZodString, T> =>
+export const named = <T extends z.ZodType>(value: T): z.ZodRecord<z.ZodString, T> =>
   z.record(z.string(), value);
-const words = (): Value<string[]> => list(text({ min: 0 }));
+export const words = (): Value<string[]> => list(text({ min: 0 }));
 
 const catalogueEntry = z.strictObject({
   type: text({ max: 128 }).optional().describe('The alarm type; the code itself by default'),
@@ -106,14 +102,8 @@ const sampleAction = z.strictObject({
 });
 export type SampleAction = z.output<typeof sampleAction>;
 
-const rule = z.strictObject({
+export const rule = z.strictObject({
   line: text().optional().describe('An RE2 pattern; its groups become fields'),
-  topic: text().optional().describe('An MQTT filter; a level $name becomes a field, # is $rest'),
-  metric: text().optional().describe('A Sparkplug metric, written as a topic'),
-  variable: text().optional().describe('An Osmocom variable; a level $name becomes a field'),
-  trap: text().optional().describe('The name or OID of a notification'),
-  get: list(template(), 32).optional().describe('SNMP objects to poll together'),
-  walk: list(template(), 32).optional().describe('SNMP columns to poll; each row is a message'),
   has: words().optional().describe('Fields that must be present'),
   where: named(words()).optional().describe('Each field must have one of its values'),
   unless: named(words()).optional().describe('No field may have one of its values'),
@@ -144,50 +134,26 @@ const outgoing = z.preprocess(
 );
 export type Outgoing = z.output<typeof outgoing>;
 
-const sequence = z.strictObject({
-  number: text().describe('The varbind that numbers each trap'),
-  epoch: text().optional().describe('A varbind that changes when numbering starts again'),
-  confirmed: text().optional().describe('A varbind: all up to this number are confirmed'),
-  announced: text().optional().describe('A varbind of unnumbered traps: the latest number'),
-  last: template().optional().describe('An object that holds the latest number'),
-  confirm: template().optional().describe("The object to set to a trap's number"),
-  confirmEpoch: template().optional().describe('An object to set to the epoch in the same request'),
-  batch: integer({ min: 1, max: 48 }).optional().describe('Confirmations in one request'),
-  activate: z
-    .strictObject({ object: template(), value: integer() })
-    .optional()
-    .describe('What to set so that the equipment sends again'),
-});
-export type SequenceDefinition = z.output<typeof sequence>;
-
 const example = z.strictObject({
   input: text({ max: 65_536 }).describe('Lines as in a capture'),
   expect: list(named(text({ min: 0 }))).describe('Each result in order, by some of its fields'),
 });
 export type Example = z.output<typeof example>;
 
-/** One profile file. Nothing has a default here, since a missing key is inherited. */
-export const deviceProfileSchema = z.strictObject({
+/** The keys of every profile. Nothing has a default here, since a missing key is inherited. */
+export const commonKeys = {
   description: text().optional(),
-  extends: text({ max: 4096 }).optional().describe('A shipped name or a path'),
-  protocol: choice(PROTOCOLS).optional().describe('Needed unless inherited'),
+  checked: text().optional().describe('What the profile was tested against'),
+  extends: list(text({ max: 4096 }), 32)
+    .optional()
+    .describe('Shipped names or paths; a later one overrides an earlier'),
+  protocol: text().optional().describe('Needed unless inherited'),
   number: integer({ min: 2, max: 2 ** 31 - 1 })
     .optional()
     .describe("The profile's number in the typed trap profile; use 1000 or more for your own"),
   variables: named(text({ min: 0 }))
     .optional()
     .describe("Defaults for the source's variables"),
-  subscribe: list(template(), 64).optional().describe('MQTT filters, if the source gives no topic'),
-  protobuf: z
-    .strictObject({ file: path(), message: text() })
-    .optional()
-    .describe('MQTT payloads are this message'),
-  mibs: list(path(), 256).optional().describe('MIB files, which give names and enumerations'),
-  objects: named(template()).optional().describe('Names for OIDs, without a MIB'),
-  accept: named(template())
-    .optional()
-    .describe('Varbinds that tell this equipment from another at the same address'),
-  sequence: sequence.optional(),
   newline: choice(['cr', 'lf', 'crlf']).optional().describe('Ends each line that is sent'),
   send: z
     .strictObject({
@@ -210,5 +176,9 @@ export const deviceProfileSchema = z.strictObject({
   readings: named(readingDefinition).optional(),
   messages: z.array(rule).max(2000).optional().describe('The first rule that fits is applied'),
   examples: z.array(example).max(1000).optional(),
-});
-export type ProfileFile = z.output<typeof deviceProfileSchema>;
+};
+export type ProfileFile = z.output<z.ZodObject<typeof commonKeys>>;
+
+/** Common keys that have a meaning only in the protocols that say so. */
+export const SHARED_KEYS = ['newline', 'send', 'audit', 'silence'] as const;
+export type SharedKey = (typeof SHARED_KEYS)[number];

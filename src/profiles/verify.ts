@@ -2,29 +2,24 @@ import type { Path, Problem } from '../config/issues.ts';
 import { nearest } from '../config/nearest.ts';
 import { SEVERITIES } from '../model/severity.ts';
 import { severityOf } from './convert.ts';
-import type { Profile } from './profile.ts';
-import type { ProfileFile, Protocol, RuleDefinition } from './schema.ts';
-import { Template } from './template.ts';
+import type { Protocol } from './protocol.ts';
+import type { Patterns } from './rule.ts';
+import {
+  type CatalogueEntry,
+  type ProfileFile,
+  type RuleDefinition,
+  SHARED_KEYS,
+} from './schema.ts';
+import { type Maps, Template } from './template.ts';
 
-/** The keys that only some protocols understand. */
-const OWNERS: Readonly<Record<string, readonly Protocol[]>> = {
-  topic: ['mqtt'],
-  metric: ['sparkplug'],
-  variable: ['osmocom'],
-  trap: ['snmp'],
-  get: ['snmp'],
-  walk: ['snmp'],
-  subscribe: ['mqtt', 'sparkplug'],
-  protobuf: ['mqtt'],
-  mibs: ['snmp'],
-  objects: ['snmp'],
-  accept: ['snmp'],
-  sequence: ['snmp'],
-  newline: ['lines', 'tl1'],
-  audit: ['lines', 'tl1', 'mqtt'],
-  silence: ['lines', 'mqtt', 'sparkplug'],
-  send: ['lines', 'at', 'tl1', 'mqtt', 'osmocom'],
-};
+/** What is checked of a profile with all that it inherits. */
+export interface Inherited {
+  number?: number | undefined;
+  variables: Readonly<Record<string, string>>;
+  maps: Maps;
+  catalogue: ReadonlyMap<string, CatalogueEntry>;
+  patterns: Patterns;
+}
 
 const ACTIONS = [
   ...['raise', 'clear', 'event', 'reading', 'sample'],
@@ -45,22 +40,39 @@ function suggest(word: string, known: readonly string[], otherwise: string): str
   return guess ? `the nearest is "${guess}"` : otherwise;
 }
 
-function* foreignKeys(holder: object, path: Path, protocol: Protocol): Generator<Problem> {
-  for (const key of Object.keys(holder)) {
-    if (OWNERS[key]?.includes(protocol) === false) {
-      yield { path: [...path, key], message: `has no meaning in protocol ${protocol}; remove it` };
-    }
+/** Keys of a file, as written, that belong to other protocols than its own. */
+export function* foreignKeys(
+  data: unknown,
+  own: Protocol,
+  all: readonly Protocol[],
+): Generator<Problem> {
+  const topKeys = ({ keys = {}, uses = [] }: Protocol): string[] => [...Object.keys(keys), ...uses];
+  const ruleKeys = (protocol: Protocol): string[] => Object.keys(protocol.ruleKeys ?? {});
+  const among = (holder: unknown, path: Path, known: string[], owned: string[]): Problem[] =>
+    Object.keys(holder ?? {})
+      .filter((key) => known.includes(key) && !owned.includes(key))
+      .map((key) => ({
+        path: [...path, key],
+        message: `has no meaning in protocol ${own.name}; remove it`,
+      }));
+  yield* among(data, [], [...SHARED_KEYS, ...all.flatMap(topKeys)], topKeys(own));
+  const { messages } = (data ?? {}) as { messages?: unknown };
+  for (const [at, rule] of (Array.isArray(messages) ? messages : []).entries()) {
+    yield* among(rule, ['messages', at], all.flatMap(ruleKeys), ruleKeys(own));
   }
 }
 
-function* ruleProblems(rule: RuleDefinition, path: Path, profile: Profile): Generator<Problem> {
-  yield* foreignKeys(rule, path, profile.protocol);
+function* ruleProblems(
+  rule: RuleDefinition,
+  path: Path,
+  profile: Inherited,
+  protocol: Protocol,
+): Generator<Problem> {
   if (!ACTIONS.some((action) => action in rule)) {
     yield { path, message: `does nothing; add one of ${ACTIONS.join(', ')}` };
   }
-  const selectors = [rule.trap, rule.get, rule.walk].filter((each) => each !== undefined);
-  if (profile.protocol === 'snmp' && selectors.length !== 1) {
-    yield { path, message: 'give exactly one of trap, get, walk' };
+  for (const problem of protocol.ruleProblems?.(rule) ?? []) {
+    yield { ...problem, path: [...path, ...problem.path] };
   }
   for (const kind of ['raise', 'clear', 'event'] as const) {
     for (const [at, { severity, code }] of (rule[kind] ?? []).entries()) {
@@ -74,10 +86,9 @@ function* ruleProblems(rule: RuleDefinition, path: Path, profile: Profile): Gene
       }
     }
   }
-  // Only a line's fields are all known beforehand.
-  if (profile.protocol !== 'lines') return;
+  if (!protocol.fields) return;
   const known = [
-    ...['line', 'source', ...Object.keys(profile.variables)],
+    ...[...protocol.fields, 'source', ...Object.keys(profile.variables)],
     ...[rule.line ?? [], Object.values(rule.match ?? {})]
       .flat()
       .flatMap((source) => profile.patterns.get(source)?.groups ?? []),
@@ -91,7 +102,7 @@ function* ruleProblems(rule: RuleDefinition, path: Path, profile: Profile): Gene
   }
 }
 
-function* trapProblems(file: ProfileFile, profile: Profile): Generator<Problem> {
+function* trapProblems(file: ProfileFile, profile: Inherited): Generator<Problem> {
   const entries = [...profile.catalogue].map(([code, { type, trap }]) => ({
     code,
     type: type ?? code,
@@ -111,11 +122,14 @@ function* trapProblems(file: ProfileFile, profile: Profile): Generator<Problem> 
 }
 
 /** What is wrong with one file in the light of all that it inherits. */
-export function* problemsOf(file: ProfileFile, profile: Profile): Generator<Problem> {
-  yield* foreignKeys(file, [], profile.protocol);
+export function* problemsOf(
+  file: ProfileFile,
+  profile: Inherited,
+  protocol: Protocol,
+): Generator<Problem> {
   yield* trapProblems(file, profile);
   for (const [at, rule] of (file.messages ?? []).entries()) {
-    yield* ruleProblems(rule, ['messages', at], profile);
+    yield* ruleProblems(rule, ['messages', at], profile, protocol);
   }
   for (const [template, path] of templatesIn(file, [])) {
     for (const { map } of template.references) {
@@ -126,8 +140,10 @@ export function* problemsOf(file: ProfileFile, profile: Profile): Generator<Prob
   }
   for (const [when, entries] of Object.entries(file.send ?? {})) {
     for (const [at, { topic }] of (entries ?? []).entries()) {
-      if ((topic !== undefined) === (profile.protocol === 'mqtt')) continue;
-      const message = topic ? 'only MQTT has a topic; remove it' : 'write it as { topic, text }';
+      if ((topic !== undefined) === (protocol.sendsToTopics === true)) continue;
+      const message = topic
+        ? `protocol ${protocol.name} has no topics; remove it`
+        : 'write it as { topic, text }';
       yield { path: ['send', when, at], message };
     }
   }

@@ -1,21 +1,22 @@
-import type { SourceConfig } from '../gateway/sources-config.ts';
 import type { Alarm } from '../model/alarm.ts';
 import { systemClock } from '../model/clock.ts';
-import type { Driver } from '../model/driver.ts';
+import type { Driver, SourceSettings } from '../model/driver.ts';
 import { TraplineError } from '../model/errors.ts';
 import { silentLogger } from '../model/logger.ts';
 import { cacheDirOf } from './driver-host.ts';
 import { loadDriver } from './load-driver.ts';
+import type { SourceType } from './source-types.ts';
 
 const ignore = (): void => {};
 
 /** A driver with no gateway behind it, for `check` and `doctor`. Nothing that it reports is taken. */
 export function detachedDriver(
-  source: SourceConfig,
+  types: readonly SourceType[],
+  source: SourceSettings,
   at: number,
   stateDir: string,
 ): Promise<Driver> {
-  return loadDriver(source, {
+  return loadDriver(types, source, {
     name: source.name,
     configPath: `sources[${at}]`,
     log: silentLogger,

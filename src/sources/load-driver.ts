@@ -2,11 +2,14 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { SourceConfig } from '../gateway/sources-config.ts';
-import type { Driver, DriverContext, DriverFactory } from '../model/driver.ts';
+import type { Driver, DriverContext, DriverFactory, SourceSettings } from '../model/driver.ts';
 import { messageOf, TraplineError } from '../model/errors.ts';
+import type { SourceType } from './source-types.ts';
 
-type External = Extract<SourceConfig, { type: 'external' }>;
+/** A source whose driver is not shipped. `from` is the configuration's folder. */
+interface External extends SourceSettings {
+  driver: { specifier: string; from: string };
+}
 
 /** A file, a package installed beside the configuration, or one installed beside Trapline. */
 async function locate({ specifier, from }: External['driver']): Promise<string> {
@@ -49,7 +52,7 @@ async function createExternal(source: External, context: DriverContext): Promise
   let driver: Driver;
   try {
     driver = await (create as DriverFactory)(
-      { ...source, driver: specifier } as External & { driver: string },
+      { ...source, driver: specifier } as SourceSettings,
       context,
     );
   } catch (error) {
@@ -62,21 +65,12 @@ async function createExternal(source: External, context: DriverContext): Promise
 }
 
 /** Loads a source's driver, and only that one. */
-export async function loadDriver(source: SourceConfig, context: DriverContext): Promise<Driver> {
-  switch (source.type) {
-    case 'ipmi':
-      return (await import('../../drivers/ipmi/index.ts')).createDriver(source, context);
-    case 'serial':
-      return (await import('../../drivers/serial/index.ts')).createDriver(source, context);
-    case 'mqtt':
-      return (await import('../../drivers/mqtt/index.ts')).createDriver(source, context);
-    case 'osmocom':
-      return (await import('../../drivers/osmocom/index.ts')).createDriver(source, context);
-    case 'snmp':
-      return (await import('../../drivers/snmp/index.ts')).createDriver(source, context);
-    case 'host':
-      return (await import('../../drivers/host/index.ts')).createDriver(source, context);
-    case 'external':
-      return createExternal(source, context);
-  }
+export async function loadDriver(
+  types: readonly SourceType[],
+  source: SourceSettings,
+  context: DriverContext,
+): Promise<Driver> {
+  const shipped = types.find(({ type }) => type === source.type);
+  if (!shipped) return createExternal(source as External, context);
+  return (await shipped.load()).createDriver(source, context);
 }

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { SourceConfig } from '../gateway/sources-config.ts';
-import { type Actor, GATEWAY_SOURCE } from '../model/alarm.ts';
+import { type Actor, type AlarmType, GATEWAY_SOURCE } from '../model/alarm.ts';
+import type { SourceSettings } from '../model/driver.ts';
 import type { EquipmentWrite, PreparedWrite, Reading } from '../model/equipment.ts';
 import { messageOf, TraplineError } from '../model/errors.ts';
 import { Listeners } from '../model/listeners.ts';
@@ -12,9 +12,10 @@ import { DriverHost, positionsOf } from './driver-host.ts';
 import { READING_LIMIT_ALARM, type SourceContext } from './live-source.ts';
 import { loadDriver } from './load-driver.ts';
 import type { Sensor, Source, SourceService } from './service.ts';
+import { type SourceType, shippedAlarmTypes } from './source-types.ts';
 
 interface Entry {
-  settings: SourceConfig;
+  settings: SourceSettings;
   host: DriverHost;
 }
 
@@ -27,11 +28,16 @@ export class SourceRegistry implements SourceService {
   readonly sensors = new OrderedMap<Sensor>();
   /** Gets the traps that no driver takes. */
   strayTraps: TrapHandler | undefined;
+  readonly #types: readonly SourceType[];
   readonly #context: SourceContext;
   readonly #entries = new Map<string, Entry>();
   readonly #unstarted = new Set<DriverHost>();
 
-  constructor(context: Pick<SourceContext, 'clock' | 'log' | 'journal' | 'alarms' | 'stateDir'>) {
+  constructor(
+    types: readonly SourceType[],
+    context: Pick<SourceContext, 'clock' | 'log' | 'journal' | 'alarms' | 'stateDir'>,
+  ) {
+    this.#types = types;
     this.#context = {
       ...context,
       sensors: this.sensors,
@@ -47,6 +53,10 @@ export class SourceRegistry implements SourceService {
 
   get(name: string): Source | undefined {
     return this.#entries.get(name)?.host.source;
+  }
+
+  shippedAlarmTypes(): Promise<AlarmType[]> {
+    return shippedAlarmTypes(this.#types);
   }
 
   onStructureChange(listener: () => void): () => void {
@@ -109,11 +119,11 @@ export class SourceRegistry implements SourceService {
   }
 
   /** Makes the drivers for a configuration, and changes nothing. It throws if one cannot work. */
-  async plan(sources: readonly SourceConfig[]): Promise<SourcePlan> {
+  async plan(sources: readonly SourceSettings[]): Promise<SourcePlan> {
     const plan = new Map<string, Entry>();
     for (const [at, settings] of sources.entries()) {
       const host = new DriverHost(this.#context, settings.name, settings.type, `sources[${at}]`);
-      host.source.driver = await loadDriver(settings, host.context);
+      host.source.driver = await loadDriver(this.#types, settings, host.context);
       const running = this.#entries.get(settings.name);
       const same =
         isDeepStrictEqual(running?.settings, settings) &&

@@ -52,6 +52,8 @@ export interface SourceService {
   /** Of all sources, by MIB index. */
   readonly sensors: ReadonlyOrderedMap<Sensor>;
   get(name: string): Source | undefined;
+  /** Of every driver and profile that ships with Trapline, whether configured or not. */
+  shippedAlarmTypes(): Promise<AlarmType[]>;
 
   /** A source, sensor or part came or went, or a part changed. */
   onStructureChange(listener: () => void): () => void;

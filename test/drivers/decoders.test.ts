@@ -9,9 +9,10 @@ import { AtDecoder } from '../../drivers/serial/at.ts';
 import { parseRecord, tl1CaptureDecoder } from '../../drivers/serial/tl1.ts';
 import { textOfOctets } from '../../drivers/snmp/decoder.ts';
 import { LimitTracker } from '../../src/profiles/limits.ts';
-import { loadProfile, type Profile } from '../../src/profiles/profile.ts';
+import type { Profile } from '../../src/profiles/profile.ts';
 import { ManualClock } from '../support/clock.ts';
 import { recordingContext } from '../support/driver-context.ts';
+import { loadProfile } from '../support/radio-profiles.ts';
 
 const seeded = { seed: 3, numRuns: 100 };
 
@@ -191,6 +192,7 @@ describe('Sparkplug B', () => {
         decoder.decode(
           `spBv1.0/g/${where}`,
           Buffer.from(codec.encodePayload({ seq, metrics } as never)),
+          'all',
         );
         await reporter.flush();
       },
@@ -239,7 +241,7 @@ describe('Sparkplug B', () => {
   test('nodes without end meet a limit and raise one alarm', async () => {
     const { send, decoder, active } = await setUp();
     for (let node = 0; node < 2100; node++)
-      decoder.decode(`spBv1.0/g/NBIRTH/n${node}`, Buffer.alloc(0));
+      decoder.decode(`spBv1.0/g/NBIRTH/n${node}`, Buffer.alloc(0), 'all');
     await send('NBIRTH/n1', 0, [door(true)]);
     expect(active()).toEqual(['s|sparkplug-limit|', 'g/n1|Door|']);
   });
@@ -256,7 +258,7 @@ describe('Sparkplug B', () => {
     );
     fc.assert(
       fc.property(verbs, fc.uint8Array(), (verb, bytes) =>
-        decoder.decode(`spBv1.0/g/${verb}`, Buffer.from(bytes)),
+        decoder.decode(`spBv1.0/g/${verb}`, Buffer.from(bytes), 'all'),
       ),
       seeded,
     );

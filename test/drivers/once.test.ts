@@ -4,15 +4,15 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Reporter } from '../../drivers/kit/reporter.ts';
 import { payloadDecoder } from '../../drivers/mqtt/decoder.ts';
 import { Deliveries } from '../../drivers/mqtt/deliveries.ts';
-import { Intake } from '../../drivers/mqtt/intake.ts';
+import { MessageIntake } from '../../drivers/mqtt/intake.ts';
 import { PublishReader } from '../../drivers/mqtt/publish-reader.ts';
 import { Numbering } from '../../drivers/snmp/numbering.ts';
 import { PowerPlant } from '../../src/demo/radio/power-plant.ts';
-import { loadProfile } from '../../src/profiles/profile.ts';
 import { ManualClock } from '../support/clock.ts';
 import { recordingContext } from '../support/driver-context.ts';
 import { until } from '../support/process.ts';
 import { startDriver } from '../support/radio.ts';
+import { loadProfile } from '../support/radio-profiles.ts';
 
 const seeded = { seed: 3, numRuns: 200 };
 
@@ -113,7 +113,7 @@ test('an event and its delivery share a commit, also when the link comes up mean
   const profile = await loadProfile('json');
   const reporter = new Reporter(profile, context);
   const decoder = (await payloadDecoder(profile))(reporter.engine, () => {});
-  const intake = new Intake(context, reporter, decoder, 1024);
+  const intake = new MessageIntake(context, reporter, decoder, 1024);
   const publish = (messageId: number, message: object) =>
     intake.message(
       {

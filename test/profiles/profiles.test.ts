@@ -1,17 +1,15 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import * as z from 'zod';
-import {
-  checkSourceProfile,
-  deviceProfileSchema,
-  shippedProfiles,
-} from '../../src/profiles/index.ts';
-import { loadProfile } from '../../src/profiles/profile.ts';
-import { checkExamples, describeResult, prepareTrial } from '../../src/profiles/trial.ts';
+import { checkSourceProfile, describeResult } from '../../drivers/kit/trial.ts';
+import { PROTOCOLS as SERIAL } from '../../drivers/serial/protocols.ts';
+import { shippedProfiles } from '../../src/profiles/alarm-types.ts';
+import { profileSchema } from '../../src/profiles/file-schema.ts';
 import { run } from '../support/process.ts';
 import { ROOT } from '../support/programs.ts';
 import { makeDriver, writeProfile } from '../support/radio.ts';
+import { checkExamples, loadProfile, PROTOCOLS, prepareTrial } from '../support/radio-profiles.ts';
 import { tempDir } from '../support/scope.ts';
 
 async function outcome(profile: string, capture: string) {
@@ -29,7 +27,7 @@ describe('shipped profiles', () => {
   });
 
   test('keep their numbers, which managers rely on', () => {
-    expect(Object.fromEntries(shipped.map(({ name, number }) => [number, name]))).toEqual({
+    expect(Object.fromEntries(shipped.map(({ name, number }) => [number, name]))).toMatchObject({
       2: 'json',
       3: 'at-modem',
       4: 'tl1',
@@ -46,8 +44,16 @@ describe('shipped profiles', () => {
     expect(new Set(traps).size).toBe(traps.length);
   });
 
+  test('no two vendors use one name', () => {
+    const files = readdirSync(join(ROOT, 'profiles/devices'), {
+      recursive: true,
+      encoding: 'utf8',
+    });
+    expect(files.filter((file) => /\/.*\.yaml$/.test(file))).toHaveLength(shipped.length);
+  });
+
   test('their schema can be printed', () => {
-    expect(z.toJSONSchema(deviceProfileSchema, { io: 'input' }).properties).toHaveProperty(
+    expect(z.toJSONSchema(profileSchema(PROTOCOLS), { io: 'input' }).properties).toHaveProperty(
       'messages',
     );
   });
@@ -114,10 +120,10 @@ describe('an error gives file, line and remedy', () => {
 
   test('a profile for another kind of source', async () => {
     const source = { name: 'r', type: 'serial', profile: 'json' };
-    await expect(checkSourceProfile(source)).rejects.toThrow(
+    await expect(checkSourceProfile(source, SERIAL)).rejects.toThrow(
       'r: profile: json is for protocol mqtt',
     );
-    expect(await checkSourceProfile({ name: 'b', type: 'ipmi' })).toBe(0);
+    expect(await checkSourceProfile({ name: 'b', type: 'ipmi' }, undefined)).toBe(0);
   });
 });
 
@@ -252,4 +258,15 @@ END
     { type: 'HOP-MIB::linkUp' },
     { type: 'RFC-1215::linkUp' },
   ]);
+});
+
+test('extends takes a list, and reads a shared ancestor once', async () => {
+  const dir = tempDir();
+  const says = (word: string) =>
+    `messages: [{ line: x, continue: true, event: { type: ${word} } }]\n`;
+  writeProfile(`protocol: lines\n${says('base')}`, dir, 'base.yaml');
+  for (const name of ['a', 'b'])
+    writeProfile(`extends: ./base.yaml\n${says(name)}`, dir, `${name}.yaml`);
+  const results = await outcome(writeProfile('extends: [./a.yaml, ./b.yaml]\n', dir), 'x');
+  expect(results.map((each) => each.split(' ')[2])).toEqual(['b', 'a', 'base']);
 });

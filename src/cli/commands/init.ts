@@ -3,6 +3,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { dirname } from 'node:path';
 import type { Command } from 'commander';
+import { exampleSources } from '../../gateway/drivers.ts';
 import { codeOf, TraplineError } from '../../model/errors.ts';
 import { optionsOf } from '../options.ts';
 import { print, printJson } from '../output.ts';
@@ -18,17 +19,7 @@ site: ${JSON.stringify(site)}   # the name that managers know this gateway by
 state: ${JSON.stringify(state)}   # the journal's folder; relative paths start at this file
 
 sources:
-  - name: gateway   # this machine's load, memory and disks
-    type: host
-  # - name: server1   # a server's BMC; try it first with: trapline sensors -H HOST -U USER -E
-  #   type: ipmi
-  #   host: 192.0.2.10
-  #   user: monitor
-  #   password: \${BMC_PASSWORD}
-  # - { name: radio1, type: serial, path: /dev/ttyUSB0, baud: 9600, profile: tl1 }
-  # - { name: modem, type: serial, path: /dev/ttyUSB2, profile: at-modem }
-  # - { name: plant, type: mqtt, url: "mqtt://127.0.0.1:1883", topic: "site/#", profile: json }
-  # - { name: bsc, type: osmocom, host: 127.0.0.1, port: 4249 }
+${exampleSources()}
 
 managers:
   # - name: noc   # "trapline manager" at the OSS, with the same two communities

@@ -11,8 +11,13 @@ export function define(command: Command): void {
       const file = findConfigFile(options);
       const { loadConfig } = await import('../../gateway/config.ts');
       const { mibText } = await import('../../north/snmp/mib-text.ts');
+      const { driverAlarmTypes } = await import('../../gateway/drivers.ts');
       const smi = options.v1 ? 1 : 2;
-      const text = await mibText(file === undefined ? undefined : loadConfig(file), smi);
+      const text = await mibText(
+        file === undefined ? undefined : loadConfig(file),
+        smi,
+        await driverAlarmTypes(),
+      );
       if (options.json) printJson({ module: 'TRAPLINE-MIB', smi, text });
       else process.stdout.write(text);
     });

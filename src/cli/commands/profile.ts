@@ -1,18 +1,20 @@
 import { createReadStream, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import { checkExamples, describeResult, prepareTrial } from '../../../drivers/kit/trial.ts';
 import { decodeText } from '../../config/decode.ts';
+import { allProtocols } from '../../gateway/drivers.ts';
 import { codeOf, TraplineError } from '../../model/errors.ts';
 import { shippedProfiles } from '../../profiles/alarm-types.ts';
 import { loadProfile, type Profile } from '../../profiles/profile.ts';
 import { resolveReference } from '../../profiles/reference.ts';
-import { checkExamples, describeResult, prepareTrial } from '../../profiles/trial.ts';
 import { optionsOf } from '../options.ts';
 import { print, printJson, printTable, styleOf } from '../output.ts';
 
 const LARGEST_CAPTURE = 32 * 2 ** 20;
 
-const load = (typed: string): Promise<Profile> => loadProfile(resolveReference(typed, resolve));
+const load = async (typed: string): Promise<Profile> =>
+  loadProfile(resolveReference(typed, resolve), await allProtocols());
 
 async function readCapture(file: string): Promise<Buffer> {
   const chunks: Buffer[] = [];
@@ -51,7 +53,7 @@ function list(command: Command): void {
 }
 
 async function tryCapture(typed: string, capture: string, command: Command): Promise<void> {
-  const trial = await prepareTrial(await load(typed));
+  const trial = await prepareTrial(await load(typed), await allProtocols());
   const lines = trial(await readCapture(capture));
   if (optionsOf(command).json) {
     printJson([...lines]);
@@ -92,7 +94,7 @@ export function define(command: Command): void {
     .description('Validate a profile and run its examples')
     .argument('<profile>', 'a shipped name or a path')
     .action(async (typed: string, _: unknown, own: Command) => {
-      const examples = await checkExamples(await load(typed));
+      const examples = await checkExamples(await load(typed), await allProtocols());
       if (optionsOf(own).json) printJson({ profile: typed, examples });
       else print(`${typed} is valid; ${examples} example(s) passed`);
     });

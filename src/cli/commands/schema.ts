@@ -6,7 +6,10 @@ import { printJson } from '../output.ts';
 const SCHEMAS: Record<string, () => Promise<ZodType>> = {
   gateway: async () => (await import('../../gateway/config.ts')).gatewaySchema,
   manager: async () => (await import('../../manager/config.ts')).managerSchema,
-  profile: async () => (await import('../../profiles/index.ts')).deviceProfileSchema,
+  profile: async () =>
+    (await import('../../profiles/file-schema.ts')).profileSchema(
+      await (await import('../../gateway/drivers.ts')).allProtocols(),
+    ),
 };
 
 export function define(command: Command): void {

@@ -18,7 +18,10 @@ export function startHttp(core: Core<{ readonly http?: HttpSettings }>): Promise
     changes: alarmChanges(core),
     metrics: async (): Promise<MetricFamily[]> =>
       (await import('./gateway-metrics.ts')).gatewayMetrics(core),
-    restconf: async (exchange: Exchange): Promise<void> =>
-      (await import('./restconf/serve.ts')).serveRestconf(core.alarms, exchange),
+    restconf: async (exchange: Exchange): Promise<void> => {
+      const { loadIdentities } = await import('./restconf/alarm-types.ts');
+      await loadIdentities(() => core.sources.shippedAlarmTypes());
+      return (await import('./restconf/serve.ts')).serveRestconf(core.alarms, exchange);
+    },
   });
 }

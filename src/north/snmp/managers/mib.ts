@@ -1,13 +1,8 @@
 import { isAbsolute, parse } from 'node:path';
-import * as z from 'zod';
-import { UserDocument } from '../../../config/document.ts';
-import { integer } from '../../../config/values.ts';
 import type { AlarmType } from '../../../model/alarm.ts';
 import { TraplineError } from '../../../model/errors.ts';
 import { NOTIFICATION_NUMBERS, type TrapKind } from '../../../model/notification.ts';
-import { packagePath } from '../../../model/package.ts';
-import { alarmTypesOf, shippedProfiles } from '../../../profiles/alarm-types.ts';
-import { mergeEntries, readLayers } from '../../../profiles/profile.ts';
+import { shippedProfiles, summariseProfile } from '../../../profiles/alarm-types.ts';
 import { FIELD, type Field } from '../../../snmp/delivery/wire.ts';
 import type { SnmpSettings } from '../config.ts';
 import { eventType, operatorState, probableCause, severity } from '../mibs/conventions.ts';
@@ -100,24 +95,9 @@ const GENERIC: Record<TrapKind, [string[], string]> = {
   ],
 };
 
-interface TypedProfile {
+export interface TypedProfile {
   name: string;
   alarmTypes: readonly AlarmType[];
-}
-
-function ipmiProfile(): TypedProfile {
-  const entry = z.looseObject({ trap: integer(), description: z.string() });
-  const shape = z.looseObject({ number: integer(), types: z.record(z.string(), entry) });
-  const { number: profile, types } = UserDocument.read(
-    packagePath('profiles/devices/ipmi.yaml'),
-  ).parse(shape);
-  const alarmTypes = Object.entries(types).map(([type, { trap: number, description }]) => ({
-    type,
-    description,
-    clears: true,
-    trap: { profile, number },
-  }));
-  return { name: 'ipmi', alarmTypes };
 }
 
 /** Users' own device profiles, which sources name by path. */
@@ -127,11 +107,7 @@ function configuredProfiles(config: SnmpSettings | undefined): TypedProfile[] {
     if (typeof path !== 'string' || !isAbsolute(path)) return [];
     const refuse = (message: string): Error =>
       new TraplineError('config', `${source.name}: ${message}`);
-    const files = readLayers(path, refuse).map(({ file }) => file);
-    const catalogue = mergeEntries(files.map((file) => file.catalogue));
-    const readings = mergeEntries(files.map((file) => file.readings));
-    const { number } = Object.assign({}, ...files);
-    return { name: parse(path).name, alarmTypes: alarmTypesOf({ catalogue, readings, number }) };
+    return { ...summariseProfile(path, refuse), name: parse(path).name };
   });
 }
 
@@ -171,7 +147,10 @@ function typedNotifications(profiles: readonly TypedProfile[]): Declaration[] {
 }
 
 /** Delivery's share of TRAPLINE-MIB. With a configuration, it has the types of users' own profiles. */
-export function deliveryDeclarations(config: SnmpSettings | undefined): Declaration[] {
+export function deliveryDeclarations(
+  config: SnmpSettings | undefined,
+  drivers: readonly TypedProfile[],
+): Declaration[] {
   const generic = (Object.keys(GENERIC) as TrapKind[]).map(
     (kind): Declaration => ({
       kind: 'notification',
@@ -182,7 +161,7 @@ export function deliveryDeclarations(config: SnmpSettings | undefined): Declarat
     }),
   );
   const typed = typedNotifications([
-    ipmiProfile(),
+    ...drivers,
     ...shippedProfiles(),
     ...configuredProfiles(config),
   ]);

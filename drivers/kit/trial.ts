@@ -1,27 +1,19 @@
 /** Runs a profile over a capture, for `trapline profile try` and a profile's examples. */
 
-import { type LineDecoder, LineSplitter } from '../../drivers/kit/line-splitter.ts';
-import { decodeLine } from '../../drivers/kit/lines.ts';
-import { payloadDecoder } from '../../drivers/mqtt/decoder.ts';
-import { OsmocomDecoder } from '../../drivers/osmocom/decoder.ts';
-import { AtDecoder } from '../../drivers/serial/at.ts';
-import { tl1CaptureDecoder } from '../../drivers/serial/tl1.ts';
-import type { Problem } from '../config/issues.ts';
-import { systemClock } from '../model/clock.ts';
-import type { Reading } from '../model/equipment.ts';
-import type { Observation, PerformanceSample } from '../model/observation.ts';
-import { timestamp } from '../model/text.ts';
-import { numberOf } from './convert.ts';
-import { Engine, type Sink } from './engine.ts';
+import type { Problem } from '../../src/config/issues.ts';
+import { systemClock } from '../../src/model/clock.ts';
+import type { Reading } from '../../src/model/equipment.ts';
+import type { Observation, PerformanceSample } from '../../src/model/observation.ts';
+import { timestamp } from '../../src/model/text.ts';
+import { numberOf } from '../../src/profiles/convert.ts';
+import { Engine, type Sink } from '../../src/profiles/engine.ts';
 import {
   loadSourceProfile,
   type Profile,
   type ProfileSettings,
-  SOURCE_PROTOCOLS,
-} from './profile.ts';
-
-/** One thing that a line became. */
-export type Result = { kind: string } & Record<string, unknown>;
+} from '../../src/profiles/profile.ts';
+import { Conditions } from './conditions.ts';
+import type { DriverProtocol, Result } from './replay.ts';
 
 export interface TriedLine {
   /** From 1. */
@@ -29,8 +21,6 @@ export interface TriedLine {
   input: string;
   results: Result[];
 }
-
-type Feed = (line: Buffer) => void;
 
 function recorder(add: (result: Result) => void): Sink {
   return {
@@ -51,51 +41,6 @@ function recorder(add: (result: Result) => void): Sink {
     refresh: (): void => add({ kind: 'refresh' }),
     remember: (): void => {},
   };
-}
-
-function streamFeed(engine: Engine, decoder: LineDecoder): Feed {
-  const splitter = new LineSplitter(engine, decoder);
-  return (line: Buffer): void => splitter.push(Buffer.concat([line, Buffer.from('\n')]));
-}
-
-/** `TOPIC PAYLOAD`, as `mosquitto_sub -v` prints it; a binary payload as `hex:` and its digits. */
-function splitPublish(line: Buffer): [topic: string, payload: Buffer] {
-  const space = line.indexOf(' ');
-  if (space < 0) return [line.toString(), Buffer.alloc(0)];
-  const payload = line.subarray(space + 1);
-  const hex = /^(?:hex:([\da-f]*)|\(null\))\s*$/i.exec(payload.toString('latin1'));
-  return [line.toString('utf8', 0, space), hex ? Buffer.from(hex[1] ?? '', 'hex') : payload];
-}
-
-/** Loads what the profile needs, and gives a way to start on a capture with a fresh engine. */
-async function feeder(
-  profile: Profile,
-): Promise<(engine: Engine, add: (result: Result) => void) => Feed> {
-  switch (profile.protocol) {
-    case 'lines':
-      return (engine): Feed =>
-        streamFeed(engine, { line: (text: string): void => void decodeLine(engine, text) });
-    case 'at':
-      return (engine): Feed => streamFeed(engine, new AtDecoder(engine));
-    case 'tl1':
-      return (engine): Feed => streamFeed(engine, tl1CaptureDecoder(engine));
-    case 'osmocom':
-      return (engine): Feed => {
-        const decoder = new OsmocomDecoder(engine);
-        return (line: Buffer): void => void decoder.decode(line.toString());
-      };
-    case 'snmp': {
-      const { snmpCaptureFeeder } = await import('../../drivers/snmp/capture.ts');
-      return snmpCaptureFeeder(profile);
-    }
-    default: {
-      const create = await payloadDecoder(profile);
-      return (engine, add): Feed => {
-        const decoder = create(engine, (topic) => add({ kind: 'publish', topic }));
-        return (line: Buffer): void => decoder.decode(...splitPublish(line));
-      };
-    }
-  }
 }
 
 /** The lines that are not blank, by index. With `folds`, JSON that spans lines counts as one. */
@@ -121,21 +66,32 @@ function* linesOf(capture: Buffer, folds: boolean): Generator<[number, string]> 
 /** Gives a function that says what each line of a capture becomes. */
 export async function prepareTrial(
   profile: Profile,
+  protocols: readonly DriverProtocol[],
 ): Promise<(capture: Buffer) => Generator<TriedLine>> {
-  const start = await feeder(profile);
+  const protocol = protocols.find(({ name }) => name === profile.protocol) as DriverProtocol;
+  const start = await protocol.replay(profile as Parameters<DriverProtocol['replay']>[0]);
   return function* (capture: Buffer): Generator<TriedLine> {
     let results: Result[] = [];
     const add = (result: Result): void => void results.push(result);
     const feed = start(
-      new Engine(profile, recorder(add), { source: 'source', clock: systemClock }),
+      new Engine(profile, recorder(add), {
+        source: 'source',
+        clock: systemClock,
+        conditions: new Conditions([]),
+      }),
       add,
+      capture,
     );
-    for (const [at, text] of linesOf(capture, profile.protocol === 'mqtt')) {
+    let previous: TriedLine | undefined;
+    for (const [at, text] of linesOf(capture, protocol.foldsJson === true)) {
+      if (previous) yield previous;
       const bytes = Buffer.from(text, 'latin1');
       results = [];
       feed(bytes);
-      yield { line: at + 1, input: bytes.toString(), results };
+      previous = { line: at + 1, input: bytes.toString(), results };
     }
+    feed.end?.();
+    if (previous) yield previous;
   };
 }
 
@@ -176,8 +132,11 @@ export function describeResult(result: Result): string {
 }
 
 /** Runs a profile's examples and gives their count. It throws a `config` error with the line of each that fails. */
-export async function checkExamples(profile: Profile): Promise<number> {
-  const trial = await prepareTrial(profile);
+export async function checkExamples(
+  profile: Profile,
+  protocols: readonly DriverProtocol[],
+): Promise<number> {
+  const trial = await prepareTrial(profile, protocols);
   const problems: Problem[] = [];
   for (const [at, { input, expect }] of (profile.examples ?? []).entries()) {
     const results = [...trial(Buffer.from(input))].flatMap((line) => line.results);
@@ -206,9 +165,12 @@ export async function checkExamples(profile: Profile): Promise<number> {
 }
 
 /** Loads a source's profile and runs its examples. Gives their count: 0 for a source without a profile. */
-export async function checkSourceProfile(source: { name: string; type: string }): Promise<number> {
-  if (!Object.hasOwn(SOURCE_PROTOCOLS, source.type)) return 0;
-  const { name, type, profile } = source as ProfileSettings;
+export async function checkSourceProfile(
+  source: { name: string; type: string },
+  protocols: readonly DriverProtocol[] | undefined,
+): Promise<number> {
+  const { name, type, profile } = source as Partial<ProfileSettings> & typeof source;
+  if (!protocols || profile === undefined) return 0;
   // Examples are written for the profile's own variables.
-  return checkExamples(await loadSourceProfile({ name, type, profile }));
+  return checkExamples(await loadSourceProfile({ name, type, profile }, protocols), protocols);
 }

@@ -1,0 +1,9 @@
+import { host } from './host/definition.ts';
+import { ipmi } from './ipmi/definition.ts';
+import { mqtt } from './mqtt/definition.ts';
+import { osmocom } from './osmocom/definition.ts';
+import { serial } from './serial/definition.ts';
+import { snmp } from './snmp/definition.ts';
+
+/** Every driver that ships with Trapline, in the order in which `init` writes their examples. */
+export const DRIVERS = [host, ipmi, snmp, serial, mqtt, osmocom] as const;

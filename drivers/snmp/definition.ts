@@ -1,0 +1,11 @@
+import { defineDriver } from '../kit/definition.ts';
+import { snmpSource } from './config.ts';
+
+export const snmp = defineDriver({
+  type: 'snmp',
+  settings: snmpSource,
+  example: '- { name: ups, type: snmp, host: 192.0.2.9, community: public, profile: ./ups.yaml }',
+  load: () => import('./index.ts'),
+  protocols: async () => [(await import('./protocol.ts')).SNMP],
+  expectsTraps: async (settings) => (await import('./protocol.ts')).expectsTraps(settings.profile),
+});

@@ -1,0 +1,69 @@
+/** The shipped profiles, and the chain of files behind a profile. */
+import { readdirSync } from 'node:fs';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
+import * as z from 'zod';
+import { UserDocument } from '../config/document.ts';
+import { nearest } from '../config/nearest.ts';
+import { packagePath } from '../model/package.ts';
+import { resolveReference } from './reference.ts';
+import { commonKeys } from './schema.ts';
+
+let shipped: Map<string, string> | undefined;
+
+/** The path of each `profiles/devices/VENDOR/NAME.yaml`, by name and in the order of names. */
+export function shippedProfileFiles(): ReadonlyMap<string, string> {
+  if (shipped) return shipped;
+  const root = packagePath('profiles/devices');
+  const files = readdirSync(root, { withFileTypes: true })
+    .filter((vendor) => vendor.isDirectory())
+    .flatMap((vendor) =>
+      readdirSync(join(root, vendor.name))
+        .filter((file) => file.endsWith('.yaml'))
+        .map((file) => [file.slice(0, -'.yaml'.length), join(root, vendor.name, file)] as const),
+    );
+  shipped = new Map(files.sort(([a], [b]) => (a < b ? -1 : 1)));
+  return shipped;
+}
+
+const LONGEST_CHAIN = 8;
+const parentKey = z.looseObject({ extends: commonKeys.extends });
+
+/** A profile's file and those that it extends, each once, and an ancestor before its heirs. */
+export function readChain(
+  reference: string,
+  refuse: (message: string) => Error,
+  depth = 1,
+): UserDocument[] {
+  const path = isAbsolute(reference) ? reference : shippedProfileFiles().get(reference);
+  if (path === undefined) {
+    const guess = nearest(reference, [...shippedProfileFiles().keys()]);
+    throw refuse(
+      `no profile "${reference}" is shipped; the nearest is "${guess}", "trapline profile list" shows all, and your own needs a path such as ./${reference}.yaml`,
+    );
+  }
+  const document = UserDocument.read(path);
+  const written = document.parse(parentKey).extends;
+  if (!written?.length) return [document];
+  const refuseParent = (message: string): Error => document.error([{ path: ['extends'], message }]);
+  if (depth >= LONGEST_CHAIN) {
+    throw refuseParent(`makes a circle, or a chain of more than ${LONGEST_CHAIN} profiles`);
+  }
+  const ancestors = written.flatMap((typed) => {
+    const parent = resolveReference(typed, (each) => resolve(dirname(document.file), each));
+    return readChain(parent, refuseParent, depth + 1);
+  });
+  const isFirst = ({ file }: UserDocument, at: number): boolean =>
+    ancestors.findIndex((other) => other.file === file) === at;
+  return [...ancestors.filter(isFirst), document];
+}
+
+/** Entries of the same name are merged key by key. */
+export function mergeEntries<Entry extends object>(
+  tables: readonly (Record<string, Entry> | undefined)[],
+): Map<string, Entry> {
+  const merged = new Map<string, Entry>();
+  for (const [name, entry] of tables.flatMap((table) => Object.entries(table ?? {}))) {
+    merged.set(name, { ...merged.get(name), ...entry });
+  }
+  return merged;
+}
