@@ -45,16 +45,14 @@ export interface ProfileSummary {
   alarmTypes: AlarmType[];
 }
 
-const summaryKeys = z
-  .object(commonKeys)
-  .pick({
-    description: true,
-    checked: true,
-    protocol: true,
-    number: true,
-    catalogue: true,
-    readings: true,
-  });
+const summaryKeys = z.object(commonKeys).pick({
+  description: true,
+  checked: true,
+  protocol: true,
+  number: true,
+  catalogue: true,
+  readings: true,
+});
 
 /** What can be said of a profile without its protocol's driver. */
 export function summariseProfile(

@@ -1,6 +1,7 @@
 import { readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { DRIVERS } from '../../drivers/index.ts';
 import { parseConfig } from '../../src/gateway/config.ts';
 import { interop } from '../support/interop.ts';
 import { freePort, run } from '../support/process.ts';
@@ -39,11 +40,11 @@ describe('setting up', () => {
       .replace('${BMC_PASSWORD}', 'x');
     const config = parseConfig(everything);
     expect([
-      config.sources.length,
+      new Set(config.sources.map(({ type }) => type)).size,
       config.managers.length,
       config.rules.length,
       !!config.corba,
-    ]).toEqual([6, 2, 1, true]);
+    ]).toEqual([DRIVERS.length, 2, 1, true]);
   });
 
   test.each(['check', 'run'])('%s gives file, line and remedy, and status 2', async (command) => {
