@@ -6,6 +6,7 @@ import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
 import { build } from 'esbuild';
 import { buildConsole } from './build-console.mjs';
+import { preparedServerProfiles } from './prepare-server-profiles.mjs';
 
 // Every gateway loads these, and resolving their hundreds of files costs more time and memory
 // than running them.
@@ -64,13 +65,15 @@ const { metafile } = await build({
     js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
   },
   metafile: true,
+  plugins: [preparedServerProfiles],
 });
 
 /** @type {import('esbuild').Plugin} */
 const bmcCommandsOnly = {
   name: 'bmc-commands-only',
   setup({ onResolve }) {
-    const others = /^\.\/commands\/|\/config\/state\.ts$|^\.\.\/client\.ts$/;
+    const others =
+      /^\.\/commands\/|\/config\/state\.ts$|^\.\/api-command\.ts$|\/(drivers\/redfish|capture)\//;
     onResolve({ filter: others }, ({ path }) =>
       /\/(sensors|sel|fru)\.ts$/.test(path) ? undefined : { path, external: true },
     );
@@ -89,7 +92,7 @@ await build({
   footer: { js: '})' },
   // A bare script cannot import.
   supported: { 'dynamic-import': false },
-  plugins: [bmcCommandsOnly],
+  plugins: [bmcCommandsOnly, preparedServerProfiles],
 });
 // V8 takes compiled code only under the flags that it was saved with, so the flag is put back first.
 setFlagsFromString('--no-lazy');

@@ -1,42 +1,7 @@
 import * as z from 'zod';
-import { nearest } from '../../src/config/nearest.ts';
 import { choice, duration, flag, integer, name, path } from '../../src/config/values.ts';
-import { SEVERITIES } from '../../src/model/severity.ts';
-import { groupOf, SENSOR_TYPES } from './codes/sensor-types.ts';
-import { GENERIC_STATES, MISSING, THRESHOLD_LEVELS } from './codes/states.ts';
+import { policyShape } from '../kit/server/settings.ts';
 import { checkLinkSettings, linkShape } from './link/config.ts';
-
-/** The states that a profile can name, by sensor type. */
-export function knownStates(): Map<string, string[]> {
-  const generic = [
-    ...THRESHOLD_LEVELS,
-    MISSING,
-    ...Object.values(GENERIC_STATES).flatMap(Object.keys),
-  ];
-  const own = Object.values(SENSOR_TYPES).map((type): [string, string[]] => [
-    groupOf(type),
-    [...Object.keys(type.states ?? {}), ...generic],
-  ]);
-  return new Map([['generic', generic], ['oem', generic], ...own]);
-}
-
-function checkStates(severities: Record<string, object>, context: z.RefinementCtx): void {
-  const known = knownStates();
-  const report = (where: string[], what: string, words: string[]): void => {
-    const message = `is not ${what}; did you mean "${nearest(where.at(-1) ?? '', words)}"?`;
-    context.addIssue({ code: 'custom', path: where, message });
-  };
-  for (const [group, states] of Object.entries(severities)) {
-    const words = known.get(group);
-    if (!words) report([group], 'a sensor type', [...known.keys()]);
-    for (const state of Object.keys(states)) {
-      if (words && !words.includes(state)) report([group, state], `a state of ${group}`, words);
-    }
-  }
-}
-
-const severity = choice([...SEVERITIES, 'none'], { off: 'none', ok: 'none' });
-const count = integer({ min: 1, max: 1_000_000 }).optional();
 
 export const ipmiSource = z
   .strictObject({
@@ -66,17 +31,7 @@ export const ipmiSource = z
     allowWrites: flag()
       .prefault(false)
       .describe('Let operators set thresholds and the identify light'),
-    severities: z
-      .record(z.string(), z.record(z.string(), severity))
-      .superRefine(checkStates)
-      .optional()
-      .describe('Overrides profiles/devices/ipmi.yaml, by sensor type (or generic) and state'),
-    ecc: z
-      .strictObject({ warning: count, major: count, critical: count })
-      .optional()
-      .describe(
-        "The counts of a module's correctable errors at which it is each severity (2, 10, 20)",
-      ),
+    ...policyShape,
   })
   .superRefine(checkLinkSettings)
   .superRefine(({ selArchive, selClear, allowWrites, privilege }, context) => {

@@ -1,8 +1,10 @@
 /** What configured and unknown senders' Platform Event Traps have in common. */
+
 import type { Clock } from '../../src/model/clock.ts';
 import type { EventObservation } from '../../src/model/observation.ts';
 import { PET_SEVERITY, type Pet } from '../../src/model/pet.ts';
 import type { Severity } from '../../src/model/severity.ts';
+import { detailsOf } from '../kit/server/policy.ts';
 import { eventOfEntry, severityOf } from './alarms/event.ts';
 import type { Profile } from './alarms/profile.ts';
 import type { Entry } from './sel/entry.ts';
@@ -59,7 +61,7 @@ export function eventOfPet(
       type,
       severity: 'indeterminate',
       text,
-      ...profile.details(type),
+      ...detailsOf(type),
     };
   }
   const own = entry.event?.asserted ? SEVERITY_OF_PET[pet.severity] : undefined;

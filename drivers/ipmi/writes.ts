@@ -1,4 +1,5 @@
 /** The two things that Trapline can change on a BMC. */
+
 import {
   type PreparedWrite,
   THRESHOLD_NAMES,
@@ -6,6 +7,7 @@ import {
   type Thresholds,
 } from '../../src/model/equipment.ts';
 import { TraplineError } from '../../src/model/errors.ts';
+import { THRESHOLD_WORDS } from '../kit/server/kinds.ts';
 import { ask, type Bmc, CODE, NET_FN, refusal } from './bmc.ts';
 import { READING_TYPE } from './codes/states.ts';
 import { readChassis } from './device.ts';
@@ -13,12 +15,7 @@ import type { Catalogue, Sensor } from './sdr/catalogue.ts';
 import { type Conversion, convert, isNonLinear, nearestRaw } from './sdr/convert.ts';
 import { quantity } from './sel/entry.ts';
 import type { Limits, SensorReader } from './sensors/reader.ts';
-import {
-  type RawThresholds,
-  THRESHOLD_BITS,
-  THRESHOLD_WORDS,
-  writeThresholds,
-} from './sensors/thresholds.ts';
+import { type RawThresholds, THRESHOLD_BITS, writeThresholds } from './sensors/thresholds.ts';
 
 export interface WriteTarget {
   /** For messages: the source's name or the BMC's address. */

@@ -2,8 +2,8 @@
 #
 #   severities: { power-supply: { input-lost: critical }, generic: { non-critical: none } }
 #
-# `trapline sensors` reads this file without the YAML library, to start quickly, so keep to
-# indented `key: value` lines.
+# Redfish sources follow it too. The build puts it into the program, so editing an installed copy
+# changes nothing.
 name: ipmi
 protocol: ipmi
 description: Servers, through their BMCs

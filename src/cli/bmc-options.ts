@@ -8,20 +8,19 @@ import {
   LONGEST_USER,
   parseKg,
 } from '../../drivers/ipmi/link/credentials.ts';
-import { openLink } from '../../drivers/ipmi/link/index.ts';
 import {
   AUTH_TYPES,
   CIPHER_SUITES,
   INTERFACES,
   type InterfaceName,
   LARGEST_WINDOW,
-  type Link,
-  LinkError,
   type LinkOptions,
   type LinkSetting,
   PRIVILEGES,
 } from '../../drivers/ipmi/link/types.ts';
+import type { ServerTarget } from '../../drivers/kit/server/session.ts';
 import { codeOf, TraplineError } from '../model/errors.ts';
+import { OTHER_PROTOCOLS } from './bmc-protocols.ts';
 
 export interface BmcFlags {
   interface?: string;
@@ -42,13 +41,19 @@ export interface BmcFlags {
   timeout?: string;
   tries?: string;
   window?: string;
+  ca?: string;
+  fingerprint?: string;
+  insecure?: boolean;
 }
 
 export function addBmcOptions(command: Command): Command {
   return command
-    .option('-I, --interface <name>', `${INTERFACES.join(', ')} (lanplus with -H, else open)`)
+    .option(
+      '-I, --interface <name>',
+      `${[...INTERFACES, ...Object.keys(OTHER_PROTOCOLS)].join(', ')} (lanplus with -H, else open)`,
+    )
     .option('-H, --host <address>', "the BMC's name or address")
-    .option('-p, --port <port>', "the BMC's UDP port (623)")
+    .option('-p, --port <port>', "the BMC's port (623 for IPMI)")
     .option('-U, --user <name>', 'the BMC account')
     .option('-P, --password <password>', 'its password; other users can see it, so prefer -E or -f')
     .option('-E, --password-env', 'read the password from IPMITOOL_PASSWORD or IPMI_PASSWORD')
@@ -63,7 +68,10 @@ export function addBmcOptions(command: Command): Command {
     .option('-d, --device-number <n>', 'use /dev/ipmiN')
     .option('-N, --timeout <seconds>', 'the wait for each try')
     .option('-R, --tries <count>', 'how often a request is sent (3)')
-    .option('--window <count>', 'the most requests in flight');
+    .option('--window <count>', 'the most requests in flight')
+    .option('--ca <file>', "Redfish: the authority that signed the BMC's certificate")
+    .option('--fingerprint <sha256>', 'Redfish: trust the certificate that has this fingerprint')
+    .option('--insecure', 'Redfish: trust any certificate');
 }
 
 /** Whether the flags point at a BMC. */
@@ -156,10 +164,19 @@ function deviceOf(flags: BmcFlags): Pick<LinkOptions, 'path' | 'baud'> {
   return { path, baud: number('the speed in -D', baud, 300, 4_000_000) };
 }
 
+function timeoutOf(flags: BmcFlags): number | undefined {
+  const seconds = number('-N', flags.timeout, 0.01, 60);
+  return seconds === undefined ? undefined : seconds * 1000;
+}
+
 /** Throws a usage error for flags that make no sense. */
 export function linkOptionsFromFlags(flags: BmcFlags): LinkOptions {
   const chosen: InterfaceName =
     word('-I', flags.interface, INTERFACES) ?? (flags.host === undefined ? 'open' : 'lanplus');
+  if (flags.ca ?? flags.fingerprint ?? flags.insecure)
+    refuse(
+      'IPMI has no certificates; remove --ca, --fingerprint and --insecure, or add -I redfish',
+    );
   if (chosen.startsWith('lan') && !flags.host)
     refuse(`-I ${chosen} needs the BMC's address; add -H`);
   if (!chosen.startsWith('lan') && flags.host) refuse(`-I ${chosen} takes no -H; use -I lanplus`);
@@ -172,7 +189,6 @@ export function linkOptionsFromFlags(flags: BmcFlags): LinkOptions {
   if (Buffer.byteLength(password ?? '') > longest)
     refuse(`a password for ${chosen} has at most ${longest} bytes; check ${FLAG_OF.password}`);
   const suite = word('-C', flags.cipherSuite, CIPHER_SUITES.map(String));
-  const seconds = number('-N', flags.timeout, 0.01, 60);
   return {
     interface: chosen,
     host: flags.host?.replace(/^\[(.*)\]$/, '$1'),
@@ -184,41 +200,23 @@ export function linkOptionsFromFlags(flags: BmcFlags): LinkOptions {
     authType: word('-A', flags.authType, AUTH_TYPES),
     privilege: word('-L', flags.privilege?.replace(/^admin$/i, 'administrator'), PRIVILEGES),
     ...deviceOf(flags),
-    timeout: seconds === undefined ? undefined : seconds * 1000,
+    timeout: timeoutOf(flags),
     tries: number('-R', flags.tries, 1, 20),
     window: number('--window', flags.window, 1, LARGEST_WINDOW),
     settingName: (setting: LinkSetting): string => FLAG_OF[setting],
   };
 }
 
-/** Logs in, runs `work`, and closes the session, also on a signal: a BMC has few to give. */
-export async function withLink<T>(
-  options: LinkOptions,
-  work: (link: Link) => Promise<T>,
-): Promise<T> {
-  const link = await openLink(options);
-  const signals = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
-  let interrupted: NodeJS.Signals | undefined;
-  const interrupt = (signal: NodeJS.Signals): void => {
-    // A command that listens for the signal itself ends its own work.
-    if (process.listenerCount(signal) > 1) return;
-    interrupted = signal;
-    void finish();
+/** For a protocol other than IPMI. */
+export function targetFromFlags(flags: BmcFlags): ServerTarget {
+  return {
+    host: flags.host || refuse(`-I ${flags.interface} needs the BMC's address; add -H`),
+    port: number('-p', flags.port, 1, 65535),
+    user: flags.user,
+    password: passwordOf(flags),
+    timeout: timeoutOf(flags),
+    ca: flags.ca,
+    fingerprint: flags.fingerprint,
+    insecure: flags.insecure ?? false,
   };
-  const finish = async (): Promise<void> => {
-    for (const signal of signals) process.off(signal, interrupt);
-    await link.close();
-    if (interrupted) process.kill(process.pid, interrupted);
-  };
-  for (const signal of signals) process.prependListener(signal, interrupt);
-  try {
-    await link.connect();
-    return await work(link);
-  } catch (error) {
-    throw error instanceof LinkError
-      ? new LinkError(error.code, `${link.address}: ${error.message}`)
-      : error;
-  } finally {
-    await finish();
-  }
 }

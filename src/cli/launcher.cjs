@@ -2,7 +2,10 @@
 // Dumping a BMC takes less time than Node.js needs to set up ES modules and link their chunks, so
 // those commands have a bundle of their own, which the build has already compiled.
 const [command = '', ...rest] = process.argv.slice(2);
-const direct = /^(sensors|sel|fru)$/.test(command) && rest.some((word) => /^-[HI]/.test(word));
+const direct =
+  /^(sensors|sel|fru)$/.test(command) &&
+  rest.some((word) => /^-[HI]/.test(word)) &&
+  !rest.some((word) => /redfish$/i.test(word));
 
 function runBmcBundle() {
   const { existsSync, readFileSync } = require('node:fs');

@@ -1,3 +1,5 @@
+import type { Severity } from './severity.ts';
+
 export const SUBSYSTEMS = [
   'temperature',
   'cooling',
@@ -37,6 +39,10 @@ export interface Reading {
   /** As ipmitool spells it: `degrees C`, `Volts`, `Amps`, `Watts`, `RPM`, `percent`, `dBm`; or empty. */
   unit: string;
   status: Status;
+  /** Of its worst fault, which is the word that people are shown. */
+  severity?: Severity;
+  /** Why it is `unknown` though it answers: a state is not understood, or an alarm is withheld. */
+  note?: string;
   /** The asserted discrete states. */
   states: readonly string[];
   thresholds: Thresholds;

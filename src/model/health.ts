@@ -20,6 +20,15 @@ export function statusOfSeverity(severity: Severity): Status {
   return severity === 'major' ? 'critical' : 'warning';
 }
 
+/** The word that people read for a status: a fault goes by its severity, as in the alarm list. */
+export function statusWord(status: Status, severity?: Severity): Severity | 'ok' | 'unknown' {
+  if (status === 'ok' || status === 'unknown') return status;
+  return (
+    severity ??
+    ({ warning: 'warning', critical: 'major', 'non-recoverable': 'critical' } as const)[status]
+  );
+}
+
 export interface Health {
   overall: Status;
   /** A subsystem with no known reading and no alarm is `unknown`. */

@@ -1,5 +1,6 @@
 // Free of zod: the direct `sensors` command uses it and must start quickly.
 import type { Reading, Status, Subsystem, Thresholds } from '../model/equipment.ts';
+import type { Severity } from '../model/severity.ts';
 
 export interface SensorJson {
   source: string;
@@ -13,6 +14,8 @@ export interface SensorJson {
   value: number | null;
   unit: string;
   status: Status;
+  severity?: Severity;
+  note?: string;
   states: string[];
   thresholds: Thresholds;
   precision?: number;
@@ -34,6 +37,8 @@ export function sensorJson(source: string, reading: Reading): SensorJson {
     value,
     unit,
     status,
+    severity: reading.severity,
+    note: reading.note,
     states: [...reading.states],
     thresholds,
     precision: reading.precision,

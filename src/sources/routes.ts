@@ -3,6 +3,7 @@ import { type Route, route } from '../http/route.ts';
 import type { Actor } from '../model/alarm.ts';
 import { type EquipmentWrite, STATUSES, SUBSYSTEMS, THRESHOLD_NAMES } from '../model/equipment.ts';
 import { TraplineError } from '../model/errors.ts';
+import { SEVERITIES } from '../model/severity.ts';
 import { timestamp } from '../model/text.ts';
 import { sensorJson } from './json.ts';
 import type { Source, SourceService } from './service.ts';
@@ -22,6 +23,8 @@ const sensorSchema = z.object({
   value: z.number().nullable(),
   unit: z.string(),
   status,
+  severity: z.enum(SEVERITIES).optional(),
+  note: z.string().optional(),
   states: z.array(z.string()),
   thresholds,
   precision: z.int().optional(),

@@ -3,9 +3,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { SENSOR_TYPES } from '../../drivers/ipmi/codes/sensor-types.ts';
-import { GENERIC_STATES } from '../../drivers/ipmi/codes/states.ts';
 import { plainEntry } from '../../drivers/ipmi/sel/entry.ts';
-import type { RecordJson } from '../../drivers/ipmi/sel/json.ts';
+import { GENERIC_STATES } from '../../drivers/kit/server/kinds.ts';
+import type { LogRecord } from '../../drivers/kit/server/session.ts';
 import { THRESHOLD_NAMES } from '../../src/model/equipment.ts';
 import { decodePet, encodePet } from '../../src/model/pet.ts';
 import type { SensorJson } from '../../src/sources/json.ts';
@@ -171,7 +171,7 @@ interop('IPMI data against ipmitool and FreeIPMI', needs, () => {
 
     test('the log reads as in ipmitool and ipmi-sel', async () => {
       await sim.ipmitool('event', '1');
-      const records = await ours<RecordJson[]>(sim, 'sel');
+      const records = await ours<LogRecord[]>(sim, 'sel');
       const tool = rows(await sim.ipmitool('sel', 'elist'));
       const free = rows(await freeipmi(sim, 'ipmi-sel', '--no-header-output'));
       expect([tool.length, free.length]).toEqual([records.length, records.length]);

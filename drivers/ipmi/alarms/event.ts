@@ -1,8 +1,11 @@
 /** A record as an event, for when it changes no alarm. */
+
 import type { EventObservation, ThresholdInfo } from '../../../src/model/observation.ts';
 import type { Severity } from '../../../src/model/severity.ts';
+import { MISSING } from '../../kit/server/kinds.ts';
+import { detailsOf } from '../../kit/server/policy.ts';
 import { sensorType } from '../codes/sensor-types.ts';
-import { MISSING, READING_TYPE, stateOf } from '../codes/states.ts';
+import { READING_TYPE, stateOf } from '../codes/states.ts';
 import { type Entry, textOf } from '../sel/entry.ts';
 import type { SystemEvent } from '../sel/record.ts';
 import { alarmTypeOf, presenceOffsets, qualifierOf, resourceOf } from '../sensors/judge.ts';
@@ -49,7 +52,7 @@ export function thresholdInfo(
 export function eventOfEntry(source: string, entry: Entry, profile: Profile): EventObservation {
   const { event, sensor, reading, threshold } = entry;
   const type = event ? alarmTypeOf(event) : 'sel-record';
-  const { eventType, probableCause } = profile.details(type);
+  const { eventType, probableCause } = detailsOf(type);
   return {
     kind: 'event',
     resource: resourceOf(source, entry.name),

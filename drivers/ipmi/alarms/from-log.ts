@@ -1,4 +1,5 @@
 /** Alarms and events about the event log itself. */
+import { detailsOf } from '../../kit/server/policy.ts';
 import { isFull, percentUsed, type SelInfo } from '../sel/commands.ts';
 import type { Gap } from '../sel/follower.ts';
 import { resourceOf } from '../sensors/judge.ts';
@@ -22,7 +23,7 @@ export function bookGap(pending: PendingChanges, gap: keyof typeof GAPS): void {
     qualifier: gap,
     severity: 'warning',
     text: `${GAPS[gap]}; records may have been missed`,
-    ...pending.profile.details(type),
+    ...detailsOf(type),
   });
 }
 
@@ -55,6 +56,6 @@ export function bookFullness(
     severity: stopped ? 'major' : 'warning',
     text: `The event log is ${used}% full, with ${info.entries} records${outlook}`,
     specificProblem,
-    ...pending.profile.details(key.type),
+    ...detailsOf(key.type),
   });
 }

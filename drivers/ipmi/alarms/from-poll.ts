@@ -1,19 +1,15 @@
 /** What a poll of the sensors does to the alarms. */
+
 import type { Condition } from '../../../src/model/observation.ts';
+import { type Fault, MEMORY_ECC, PART_MISSING } from '../../kit/server/policy.ts';
 import { offsetsIn } from '../codes/states.ts';
 import type { Catalogue, Sensor } from '../sdr/catalogue.ts';
 import { quantity } from '../sel/entry.ts';
-import { type Fault, faultsOf, isPresent, qualifierOf, resourceOf } from '../sensors/judge.ts';
+import { faultsOf, isPresent, qualifierOf, resourceOf } from '../sensors/judge.ts';
 import type { Limits, Sample } from '../sensors/reader.ts';
 import { THRESHOLD_BITS } from '../sensors/thresholds.ts';
 import { thresholdInfo } from './event.ts';
-import {
-  keyOf,
-  MEMORY_ECC,
-  PART_MISSING,
-  type PendingChanges,
-  UNCORRECTABLE,
-} from './pending-changes.ts';
+import { keyOf, type PendingChanges, UNCORRECTABLE } from './pending-changes.ts';
 import { presenceChange } from './presence.ts';
 
 export interface PollFacts {

@@ -1,14 +1,15 @@
 /** What one SEL record does to the alarms. */
+import type { ThresholdName } from '../../../src/model/equipment.ts';
 import type { Clear, EventObservation, Raise } from '../../../src/model/observation.ts';
 import { severityRank } from '../../../src/model/severity.ts';
+import { crossingText } from '../../kit/server/kinds.ts';
+import { detailsOf, type Fault, MEMORY_ECC } from '../../kit/server/policy.ts';
 import { READING_TYPE, stateOf } from '../codes/states.ts';
 import type { Sensor } from '../sdr/catalogue.ts';
 import { type Entry, textOf } from '../sel/entry.ts';
 import { type SystemEvent, USE, useOfData2 } from '../sel/record.ts';
 import {
   alarmTypeOf,
-  crossingText,
-  type Fault,
   presenceOffsets,
   qualifierOf,
   resourceOf,
@@ -19,7 +20,7 @@ import type { SensorReader } from '../sensors/reader.ts';
 import { leftBehind, maskOf, THRESHOLD_BITS } from '../sensors/thresholds.ts';
 import { type MemoryError, memoryErrorOf } from './ecc.ts';
 import { crossingOf, eventOfEntry, isRemoval, thresholdInfo } from './event.ts';
-import { MEMORY_ECC, type PendingChanges, UNCORRECTABLE } from './pending-changes.ts';
+import { type PendingChanges, UNCORRECTABLE } from './pending-changes.ts';
 import { presenceChange } from './presence.ts';
 
 /** Errors of further modules are still events, but are not counted. */
@@ -75,7 +76,9 @@ function thresholdChange(subject: Subject): Change {
   const nearest = bit < 3 ? 0 : 3;
   // Whether the alarm already stands at this threshold, or at one further out.
   const covered = [0, 1, 2].some(
-    (level) => nearest + level >= bit && held?.specificProblem === crossingText(nearest + level),
+    (level) =>
+      nearest + level >= bit &&
+      held?.specificProblem === crossingText(THRESHOLD_BITS[nearest + level] as ThresholdName),
   );
   if (beyond === covered) return undefined;
   const limits = facts.sensors.limits(sensor);
@@ -154,7 +157,7 @@ function memoryChange(pending: PendingChanges, entry: Entry, error: MemoryError)
       severity,
       text,
       specificProblem,
-      ...profile.details(MEMORY_ECC),
+      ...detailsOf(MEMORY_ECC),
     };
   }
   const fault = entry.event && stateFault(entry.event, entry.event.offset, profile);
@@ -167,7 +170,7 @@ function memoryChange(pending: PendingChanges, entry: Entry, error: MemoryError)
     severity,
     text: textOf(entry),
     specificProblem,
-    ...profile.details(key.type),
+    ...detailsOf(key.type),
   };
 }
 

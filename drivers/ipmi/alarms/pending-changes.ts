@@ -1,12 +1,11 @@
 import type { Positions } from '../../../src/model/driver.ts';
 import type { Condition, ConditionKey, Observation } from '../../../src/model/observation.ts';
+import { conditionOf, type Fault } from '../../kit/server/policy.ts';
 import type { Sensor } from '../sdr/catalogue.ts';
-import { type Fault, resourceOf } from '../sensors/judge.ts';
+import { resourceOf } from '../sensors/judge.ts';
 import type { ModuleErrors } from './ecc.ts';
 import type { Profile } from './profile.ts';
 
-export const PART_MISSING = 'part-missing';
-export const MEMORY_ECC = 'memory-ecc';
 export const UNCORRECTABLE = 'uncorrectable-ecc';
 
 /** What the journal holds about one server. */
@@ -70,22 +69,9 @@ export class PendingChanges {
   }
 
   /** The alarm for a sensor's fault. */
-  condition(
-    sensor: Sensor,
-    { type, qualifier, severity, problem }: Fault,
-    text: string,
-  ): Condition {
-    return {
-      resource: resourceOf(this.source, sensor.name),
-      type,
-      qualifier,
-      severity,
-      text,
-      ...this.profile.details(type),
-      specificProblem: problem,
-      subsystem: sensor.subsystem,
-      sensor: sensor.id,
-    };
+  condition({ name, subsystem, id }: Sensor, fault: Fault, text: string): Condition {
+    const resource = resourceOf(this.source, name);
+    return conditionOf({ resource, subsystem, sensor: id }, fault, text);
   }
 
   wasPresent(sensor: Sensor): boolean {

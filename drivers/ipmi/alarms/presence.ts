@@ -1,8 +1,10 @@
 import type { Clear, Raise } from '../../../src/model/observation.ts';
-import { MISSING } from '../codes/states.ts';
+import { MISSING } from '../../kit/server/kinds.ts';
+import { PART_MISSING } from '../../kit/server/policy.ts';
+import { sensorType } from '../codes/sensor-types.ts';
 import type { Sensor } from '../sdr/catalogue.ts';
 import { resourceOf } from '../sensors/judge.ts';
-import { PART_MISSING, type PendingChanges } from './pending-changes.ts';
+import type { PendingChanges } from './pending-changes.ts';
 
 /**
  * Notes whether a part is there, and gives the alarm change that follows. Only a change from
@@ -18,9 +20,8 @@ export function presenceChange(
   const key = { resource: resourceOf(pending.source, sensor.name), type: PART_MISSING };
   if (present)
     return pending.find(key) && { kind: 'clear', ...key, text: `${sensor.name}: Present again` };
-  const severity = pending.profile.alarmSeverity(sensor, MISSING);
-  if (!was || !severity || pending.find(key)) return undefined;
-  const fault = { type: PART_MISSING, qualifier: '', severity, problem: 'No longer present' };
+  const fault = pending.profile.policy.fault(sensorType(sensor.sensorType).kind, MISSING);
+  if (!was || !fault || pending.find(key)) return undefined;
   const condition = pending.condition(sensor, fault, `${sensor.name}: ${fault.problem}`);
   return { kind: 'raise', ...condition, operatorClears: true };
 }

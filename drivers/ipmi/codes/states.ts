@@ -1,5 +1,6 @@
 /** What an offset means: IPMI 2.0, tables 42-1 and 42-2. */
-import { SENSOR_TYPES, type States } from './sensor-types.ts';
+import { GENERIC_STATES, type States } from '../../kit/server/kinds.ts';
+import { SENSOR_TYPES } from './sensor-types.ts';
 
 export const READING_TYPE = {
   threshold: 0x01,
@@ -7,10 +8,6 @@ export const READING_TYPE = {
   redundancy: 0x0b,
   sensorSpecific: 0x6f,
 } as const;
-
-/** The keys by which profiles name thresholds, and a part that has gone. */
-export const THRESHOLD_LEVELS = ['non-critical', 'critical', 'non-recoverable'] as const;
-export const MISSING = 'missing';
 
 const THRESHOLD_STATES: States = {
   'lnc-low': 'Lower non-critical going low',
@@ -25,57 +22,6 @@ const THRESHOLD_STATES: States = {
   'uc-high': 'Upper critical going high',
   'unr-low': 'Upper non-recoverable going low',
   'unr-high': 'Upper non-recoverable going high',
-};
-
-/** By event/reading type. A key means the same whatever the sensor type, so none repeats. */
-export const GENERIC_STATES: Readonly<Record<number, States>> = {
-  2: {
-    'usage-idle': 'Transition to idle',
-    'usage-active': 'Transition to active',
-    'usage-busy': 'Transition to busy',
-  },
-  3: { 'state-deasserted': 'State deasserted', 'state-asserted': 'State asserted' },
-  4: {
-    'predictive-failure-deasserted': 'Predictive failure deasserted',
-    'predictive-failure-asserted': 'Predictive failure asserted',
-  },
-  5: { 'limit-not-exceeded': 'Limit not exceeded', 'limit-exceeded': 'Limit exceeded' },
-  6: { 'performance-met': 'Performance met', 'performance-lags': 'Performance lags' },
-  7: {
-    'to-ok': 'Transition to OK',
-    'to-non-critical-from-ok': 'Transition to non-critical from OK',
-    'to-critical-from-less-severe': 'Transition to critical from less severe',
-    'to-non-recoverable-from-less-severe': 'Transition to non-recoverable from less severe',
-    'to-non-critical-from-more-severe': 'Transition to non-critical from more severe',
-    'to-critical-from-non-recoverable': 'Transition to critical from non-recoverable',
-    'to-non-recoverable': 'Transition to non-recoverable',
-    monitor: 'Monitor',
-    informational: 'Informational',
-  },
-  8: { 'device-absent': 'Device removed/absent', 'device-present': 'Device inserted/present' },
-  9: { 'device-disabled': 'Device disabled', 'device-enabled': 'Device enabled' },
-  10: {
-    'to-running': 'Transition to running',
-    'to-in-test': 'Transition to in test',
-    'to-power-off': 'Transition to power off',
-    'to-on-line': 'Transition to on line',
-    'to-off-line': 'Transition to off line',
-    'to-off-duty': 'Transition to off duty',
-    'to-degraded': 'Transition to degraded',
-    'to-power-save': 'Transition to power save',
-    'install-error': 'Install error',
-  },
-  11: {
-    'fully-redundant': 'Fully redundant',
-    'redundancy-lost': 'Redundancy lost',
-    'redundancy-degraded': 'Redundancy degraded',
-    'sufficient-from-redundant': 'Non-redundant: sufficient resources from redundant',
-    'sufficient-from-insufficient': 'Non-redundant: sufficient resources from insufficient',
-    'insufficient-resources': 'Non-redundant: insufficient resources',
-    'degraded-from-redundant': 'Redundancy degraded from fully redundant',
-    'degraded-from-non-redundant': 'Redundancy degraded from non-redundant',
-  },
-  12: { d0: 'D0 power state', d1: 'D1 power state', d2: 'D2 power state', d3: 'D3 power state' },
 };
 
 /** The two codes that give a sensor's or an event's offsets their meaning. */

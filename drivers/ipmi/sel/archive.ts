@@ -2,14 +2,14 @@ import { mkdir, open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { messageOf, TraplineError } from '../../../src/model/errors.ts';
 import { timestamp } from '../../../src/model/text.ts';
-import type { RecordJson } from './json.ts';
+import type { LogRecord } from '../../kit/server/session.ts';
 
 /** Writes a log as JSON lines to a new file, and returns its path once it is on disk. */
 export async function archive(
   folder: string,
   source: string,
   now: number,
-  records: readonly RecordJson[],
+  records: readonly LogRecord[],
 ): Promise<string> {
   const stamp = timestamp(now).replace(/[-:]/g, '');
   const path = join(folder, `sel-${encodeURIComponent(source)}-${stamp}.jsonl`);

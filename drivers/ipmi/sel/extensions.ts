@@ -1,5 +1,6 @@
 /** The sensor-specific meanings of event data 2 and 3: IPMI 2.0, table 42-3. */
-import { GENERIC_STATES, hex, stateOf } from '../codes/states.ts';
+import { GENERIC_STATES } from '../../kit/server/kinds.ts';
+import { hex, stateOf } from '../codes/states.ts';
 import { type SystemEvent, USE, useOfData2, useOfData3 } from './record.ts';
 
 const list = (names: string): string[] => names.split('|');

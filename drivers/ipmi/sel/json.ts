@@ -1,5 +1,5 @@
-import type { Severity } from '../../../src/model/severity.ts';
 import { timestamp } from '../../../src/model/text.ts';
+import type { LogRecord } from '../../kit/server/session.ts';
 import { severityOf } from '../alarms/event.ts';
 import type { Profile } from '../alarms/profile.ts';
 import { sensorType } from '../codes/sensor-types.ts';
@@ -7,33 +7,7 @@ import { type Entry, textOf } from './entry.ts';
 import { idOf, isRelative, timestampOf } from './record.ts';
 import type { BmcClock } from './time.ts';
 
-/** A record as `trapline sel --json` and the archive give it. */
-export interface RecordJson {
-  id: number;
-  /** By this machine's clock. */
-  time: string | null;
-  /** As the BMC wrote it. */
-  bmcTime: string | null;
-  /** Given instead of `bmcTime` if the BMC's clock was not set. */
-  secondsSinceStart?: number | undefined;
-  sensor: string;
-  owner?: number | undefined;
-  lun?: number | undefined;
-  number?: number | undefined;
-  type: string | null;
-  event: string;
-  asserted: boolean | null;
-  reading?: number | undefined;
-  threshold?: number | undefined;
-  unit?: string | undefined;
-  details: string[];
-  /** Null if it tells of nothing bad. */
-  severity: Severity | null;
-  text: string;
-  raw: string;
-}
-
-export function recordJson(entry: Entry, clock: BmcClock, profile: Profile): RecordJson {
+export function recordJson(entry: Entry, clock: BmcClock, profile: Profile): LogRecord {
   const { record, event, reading, threshold } = entry;
   const time = clock.timeOf(record);
   const seconds = timestampOf(record);

@@ -1,7 +1,9 @@
 /** What a sensor's states mean: which are faults, how bad, and whether its part is there. */
+
 import type { Reading, Status, ThresholdName } from '../../../src/model/equipment.ts';
 import { statusOfSeverity } from '../../../src/model/health.ts';
-import { type Severity, severityRank, worstSeverity } from '../../../src/model/severity.ts';
+import { severityRank, worstSeverity } from '../../../src/model/severity.ts';
+import { type Fault, stateAlarmType, thresholdAlarmType } from '../../kit/server/policy.ts';
 import type { Profile } from '../alarms/profile.ts';
 import { entityName } from '../codes/entities.ts';
 import { SENSOR_TYPE, sensorType } from '../codes/sensor-types.ts';
@@ -9,42 +11,26 @@ import { type Kind, offsetsIn, READING_TYPE, stateOf } from '../codes/states.ts'
 import type { Sensor } from '../sdr/catalogue.ts';
 import { precisionOf } from '../sdr/convert.ts';
 import type { Limits, Sample } from './reader.ts';
-import { THRESHOLD_BITS, THRESHOLD_WORDS } from './thresholds.ts';
+import { THRESHOLD_BITS } from './thresholds.ts';
 
-const THRESHOLD_TYPES = ['temperature', 'voltage', 'current', 'fan'];
 const LEVELS = ['warning', 'critical', 'non-recoverable'] as const satisfies readonly Status[];
-
-export interface Fault {
-  type: string;
-  qualifier: string;
-  severity: Severity;
-  /** The state's text. It tells one state of an alarm from another. */
-  problem: string;
-  /** The threshold that is crossed. */
-  threshold?: ThresholdName;
-}
 
 export function resourceOf(source: string, sensorName: string): string {
   return `${source}/${sensorName}`;
 }
 
 export function alarmTypeOf(kind: Kind): string {
-  const { alarm = 'hardware' } = sensorType(kind.sensorType);
+  const part = sensorType(kind.sensorType).kind;
   if (kind.readingType === READING_TYPE.redundancy) return 'redundancy';
-  if (kind.readingType !== READING_TYPE.threshold) return alarm;
-  return THRESHOLD_TYPES.includes(alarm) ? alarm : 'threshold';
+  return kind.readingType === READING_TYPE.threshold
+    ? thresholdAlarmType(part)
+    : stateAlarmType(part);
 }
 
 /** A sensor's own states are faults side by side. Generic ones exclude each other: one alarm. */
 export function qualifierOf(kind: Kind, offset: number): string {
   if (kind.readingType !== READING_TYPE.sensorSpecific) return '';
   return stateOf(kind, offset).key ?? '';
-}
-
-/** `Above upper critical threshold`. */
-export function crossingText(bit: number): string {
-  const words = THRESHOLD_WORDS[THRESHOLD_BITS[bit] as ThresholdName];
-  return `${bit < 3 ? 'Below' : 'Above'} ${words} threshold`;
 }
 
 /** The bit of the furthest threshold among `bits`. */
@@ -55,16 +41,11 @@ function furthest(bits: number): number | undefined {
 export function thresholdFault(kind: Kind, bits: number, profile: Profile): Fault | undefined {
   const bit = furthest(bits);
   if (bit === undefined) return undefined;
-  const severity = profile.thresholdSeverity(kind, bit % 3);
-  if (!severity) return thresholdFault(kind, bits & ~(1 << bit), profile);
-  const problem = crossingText(bit);
-  return {
-    type: alarmTypeOf(kind),
-    qualifier: '',
-    severity,
-    problem,
-    threshold: THRESHOLD_BITS[bit],
-  };
+  const part = sensorType(kind.sensorType).kind;
+  return (
+    profile.policy.thresholdFault(part, THRESHOLD_BITS[bit] as ThresholdName) ??
+    thresholdFault(kind, bits & ~(1 << bit), profile)
+  );
 }
 
 export function stateFault(kind: Kind, offset: number, profile: Profile): Fault | undefined {

@@ -15,15 +15,6 @@ export const THRESHOLD_BITS = [
   'upperNonRecoverable',
 ] as const satisfies readonly ThresholdName[];
 
-export const THRESHOLD_WORDS: Readonly<Record<ThresholdName, string>> = {
-  lowerNonRecoverable: 'lower non-recoverable',
-  lowerCritical: 'lower critical',
-  lowerNonCritical: 'lower non-critical',
-  upperNonCritical: 'upper non-critical',
-  upperCritical: 'upper critical',
-  upperNonRecoverable: 'upper non-recoverable',
-};
-
 /** By bit; undefined where the sensor has none. */
 export type RawThresholds = readonly (number | undefined)[];
 

@@ -1,12 +1,12 @@
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import type { Command } from 'commander';
-import { systemClock } from '../../model/clock.ts';
 import { formatEndpoint, parseEndpoint } from '../../model/endpoint.ts';
 import { codeOf, TraplineError } from '../../model/errors.ts';
 import { printable } from '../../model/text.ts';
-import { addBmcOptions, type BmcFlags, linkOptionsFromFlags, withLink } from '../bmc-options.ts';
+import { addBmcOptions, type BmcFlags, linkOptionsFromFlags } from '../bmc-options.ts';
+import { withServer } from '../bmc-session.ts';
 import { type GlobalOptions, optionsOf } from '../options.ts';
-import { print, progress, safeJson } from '../output.ts';
+import { print, safeJson } from '../output.ts';
 
 interface Options extends BmcFlags, GlobalOptions {
   output?: string;
@@ -17,13 +17,7 @@ interface Options extends BmcFlags, GlobalOptions {
 const LARGEST_FILE = 64 << 20;
 
 async function save(file: string | undefined, options: Options): Promise<void> {
-  const link = linkOptionsFromFlags(options);
-  const { recordCapture } = await import('../../../drivers/ipmi/capture/record.ts');
-  const { formatCapture } = await import('../../../drivers/ipmi/capture/format.ts');
-  const capture = await withLink(link, (bmc) => recordCapture(bmc, systemClock, progress)).finally(
-    () => progress(''),
-  );
-  const text = formatCapture(capture);
+  const { text, contents, counts, notes } = await withServer(options, (server) => server.capture());
   try {
     if (file === undefined) process.stdout.write(text);
     else writeFileSync(file, text);
@@ -33,15 +27,9 @@ async function save(file: string | undefined, options: Options): Promise<void> {
       `cannot write ${file} (${codeOf(error)}); choose another place`,
     );
   }
-  const counts = {
-    sdr: capture.sdr.length,
-    sel: capture.sel?.records.length ?? 0,
-    fru: capture.fru.length,
-  };
-  if (options.json && file !== undefined)
-    print(safeJson({ file, ...counts, notes: capture.notes }));
-  const summary = `Captured ${counts.sdr} SDRs, ${counts.sel} log records and ${counts.fru} FRU devices${file === undefined ? '' : ` in ${file}`}`;
-  const lines = [...capture.notes, `${summary}; serial numbers, asset tags and GUIDs are masked.`];
+  if (options.json && file !== undefined) print(safeJson({ file, ...counts, notes }));
+  const summary = `Captured ${contents}${file === undefined ? '' : ` in ${file}`}`;
+  const lines = [...notes, `${summary}; serial numbers, asset tags and GUIDs are masked.`];
   process.stderr.write(`${lines.map(printable).join('\n')}\n`);
 }
 

@@ -1,16 +1,11 @@
 import type { Command } from 'commander';
-import { Profile } from '../../../drivers/ipmi/alarms/profile.ts';
-import { readingOf } from '../../../drivers/ipmi/sensors/judge.ts';
-import { SensorReader } from '../../../drivers/ipmi/sensors/reader.ts';
-import { THRESHOLD_WORDS } from '../../../drivers/ipmi/sensors/thresholds.ts';
-import { systemClock } from '../../model/clock.ts';
+import { THRESHOLD_WORDS } from '../../../drivers/kit/server/kinds.ts';
 import { csvLine } from '../../model/csv.ts';
 import { STATUSES, THRESHOLD_NAMES } from '../../model/equipment.ts';
-import { TraplineError } from '../../model/errors.ts';
 import { type SensorJson, sensorJson } from '../../sources/json.ts';
 import { namesBmc } from '../bmc-options.ts';
-import { addSessionOptions, counting, type SessionFlags, withSession } from '../bmc-session.ts';
-import { findConfigFile, type GlobalOptions, optionsOf } from '../options.ts';
+import { addSessionOptions, askGateway, type SessionFlags, withServer } from '../bmc-session.ts';
+import { type GlobalOptions, optionsOf } from '../options.ts';
 import { type Column, print, printJson, printTable, styleOf } from '../output.ts';
 
 interface Flags extends SessionFlags, GlobalOptions {
@@ -22,28 +17,9 @@ interface Flags extends SessionFlags, GlobalOptions {
 const SHORT_NAMES = ['lnr', 'lcr', 'lnc', 'unc', 'ucr', 'unr'];
 
 function fromBmc(flags: Flags): Promise<SensorJson[]> {
-  return withSession(flags, async ({ name, link, catalogue }) => {
-    const profile = new Profile();
-    const reader = new SensorReader(link, systemClock);
-    const samples = await reader.read(catalogue.sensors, counting('sensors'));
-    return catalogue.sensors.map((sensor) =>
-      sensorJson(
-        name,
-        readingOf(name, sensor, samples.get(sensor), reader.limits(sensor), profile),
-      ),
-    );
-  });
-}
-
-async function fromGateway(flags: Flags): Promise<SensorJson[]> {
-  if (flags.state === undefined && findConfigFile(flags) === undefined) {
-    throw new TraplineError(
-      'usage',
-      'name a BMC (-H HOST -U USER -E, or -I open for this machine), or give --config FILE for a running gateway',
-    );
-  }
-  const { Client } = await import('../client.ts');
-  return (await Client.for(flags)).get('/sensors', { source: flags.source });
+  return withServer(flags, async (server) =>
+    (await server.readings()).map((reading) => sensorJson(server.name, reading)),
+  );
 }
 
 /** With the resource, where a profile gives several the same reading. */
@@ -81,7 +57,7 @@ function complaint(sensor: SensorJson): string {
 function printReport(sensors: readonly SensorJson[], { all }: Flags, direct: boolean): void {
   const known = sensors.filter(({ status }) => status !== 'unknown');
   const source: Column<SensorJson> = { title: 'SOURCE', value: (sensor) => sensor.source };
-  printTable(all || !direct ? sensors : known, [
+  printTable(all ? sensors : known, [
     ...(direct ? [] : [source]),
     { title: 'SENSOR', value: labelOf },
     { title: 'TYPE', value: ({ type }) => type },
@@ -93,7 +69,7 @@ function printReport(sensors: readonly SensorJson[], { all }: Flags, direct: boo
     .filter(({ status }) => status !== 'ok')
     .sort((a, b) => STATUSES.indexOf(b.status) - STATUSES.indexOf(a.status));
   const silent = sensors.length - known.length;
-  const hint = direct && !all ? ' (--all lists them)' : '';
+  const hint = all ? '' : ' (--all lists them)';
   print();
   if (silent > 0) print(`${silent} of ${sensors.length} sensors give no reading${hint}.`, 'dim');
   if (known.length === 0) print('Nothing is known of its health.', 'yellow');
@@ -125,7 +101,9 @@ export function define(command: Command): void {
     .action(async () => {
       const flags = optionsOf<Flags>(command);
       const direct = namesBmc(flags);
-      const sensors = await (direct ? fromBmc(flags) : fromGateway(flags));
+      const sensors = await (direct
+        ? fromBmc(flags)
+        : askGateway<SensorJson[]>(command, '/sensors', { source: flags.source }));
       if (flags.json) printJson(sensors);
       else if (flags.csv) printCsv(sensors);
       else printReport(sensors, flags, direct);

@@ -1,15 +1,11 @@
 import type { Command } from 'commander';
-import { SensorReader } from '../../../drivers/ipmi/sensors/reader.ts';
-import { THRESHOLD_WORDS } from '../../../drivers/ipmi/sensors/thresholds.ts';
-import { findSensor, prepareThresholds } from '../../../drivers/ipmi/writes.ts';
-import { systemClock } from '../../model/clock.ts';
+import { THRESHOLD_WORDS } from '../../../drivers/kit/server/kinds.ts';
 import { THRESHOLD_NAMES, type Thresholds } from '../../model/equipment.ts';
 import { TraplineError } from '../../model/errors.ts';
+import { act, present } from '../api-command.ts';
 import { namesBmc } from '../bmc-options.ts';
-import { addSessionOptions, type SessionFlags, withSession } from '../bmc-session.ts';
-import { Client } from '../client.ts';
+import { addSessionOptions, type SessionFlags, withIpmi } from '../bmc-session.ts';
 import { type GlobalOptions, optionsOf } from '../options.ts';
-import { print, printJson } from '../output.ts';
 
 /** ipmitool's names, in the order of THRESHOLD_NAMES. */
 const FLAGS = ['lnr', 'lcr', 'lnc', 'unc', 'ucr', 'unr'] as const;
@@ -40,34 +36,17 @@ async function onBmc(
   thresholds: Thresholds,
 ): Promise<{ description: string }> {
   try {
-    return await withSession(
-      flags,
-      async ({ name, link, catalogue }) => {
-        const sensor = findSensor(name, catalogue, typed);
-        const reader = new SensorReader(link, systemClock);
-        if (sensor.polled) await reader.refreshLimits(sensor);
-        const { description, apply } = prepareThresholds(
-          { name, bmc: link },
-          reader,
-          sensor,
-          thresholds,
-        );
-        await apply();
-        return { description };
-      },
-      'operator',
-    );
+    const set = withIpmi(flags, (bmc) => bmc.setThresholds(typed, thresholds), 'operator');
+    return { description: await set };
   } catch (error) {
     const mistaken = error instanceof TraplineError && error.code === 'invalid';
     throw mistaken ? new TraplineError('usage', error.message) : error;
   }
 }
 
-async function throughGateway(
-  flags: Flags,
-  resource: string,
-  thresholds: Thresholds,
-): Promise<{ description: string }> {
+const done = ({ description }: { description: string }): string => `${description}.`;
+
+function throughGateway(command: Command, resource: string, thresholds: Thresholds): Promise<void> {
   const [, source, sensor] = /^([^/]+)\/(.+)$/s.exec(resource) ?? [];
   if (source === undefined) {
     throw new TraplineError(
@@ -75,8 +54,8 @@ async function throughGateway(
       'name the sensor as SOURCE/SENSOR, or name a BMC with -H or -I',
     );
   }
-  const client = await Client.for(flags);
-  return client.post(`/sources/${encodeURIComponent(source)}/thresholds`, { sensor, thresholds });
+  const path = `/sources/${encodeURIComponent(source)}/thresholds`;
+  return act(command, path, { sensor, thresholds }, done);
 }
 
 export function define(command: Command): void {
@@ -91,12 +70,8 @@ export function define(command: Command): void {
     .addHelpText('after', '\nExample:\n  trapline threshold "server1/Inlet Temp" --unc 38 --ucr 44')
     .action(async (sensor: string) => {
       const flags = optionsOf<Flags>(command);
-      const result = await (namesBmc(flags) ? onBmc : throughGateway)(
-        flags,
-        sensor,
-        thresholdsOf(flags),
-      );
-      if (flags.json) printJson(result);
-      else print(`${result.description}.`);
+      const thresholds = thresholdsOf(flags);
+      if (namesBmc(flags)) present(command, await onBmc(flags, sensor, thresholds), done);
+      else await throughGateway(command, sensor, thresholds);
     });
 }

@@ -1,20 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { ipmiAlarmTypes, parsePlainYaml } from '../../../drivers/ipmi/alarms/profile.ts';
+import { ipmiAlarmTypes } from '../../../drivers/ipmi/alarms/profile.ts';
 import { SENSOR_TYPES } from '../../../drivers/ipmi/codes/sensor-types.ts';
-import { knownStates } from '../../../drivers/ipmi/config.ts';
+import { knownStates } from '../../../drivers/kit/server/kinds.ts';
 import { parseConfig } from '../../../src/gateway/config.ts';
 import { EVENT_TYPES, PROBABLE_CAUSES } from '../../../src/model/cause.ts';
 import { SEVERITIES } from '../../../src/model/severity.ts';
 
 const text = readFileSync('profiles/devices/ipmi.yaml', 'utf8');
 const profile = parse(text, { schema: 'failsafe' });
-
-test('the quick reader gives what the YAML library does', () => {
-  expect(parsePlainYaml(text, 'ipmi.yaml')).toEqual(profile);
-  expect(() => parsePlainYaml('a:\n  b: { c: d }', 'ipmi.yaml')).toThrow('ipmi.yaml:2: expected');
-});
 
 test('the profile names only states, severities and causes that exist', () => {
   for (const section of [profile.alarms, profile.events]) {

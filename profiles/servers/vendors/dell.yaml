@@ -1,0 +1,2 @@
+name: dell
+manufacturers: [674]
