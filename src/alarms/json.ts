@@ -1,6 +1,6 @@
 // The shapes that the API, the event stream and the manager share. Times are RFC 3339 in UTC.
 import * as z from 'zod';
-import { type Alarm, OPERATOR_STATES } from '../model/alarm.ts';
+import { type Alarm, OPERATOR_STATES, TRENDS } from '../model/alarm.ts';
 import { SEVERITIES } from '../model/severity.ts';
 import { timestamp } from '../model/text.ts';
 import { LAYERS } from './config.ts';
@@ -33,15 +33,20 @@ export const alarmSchema = z.object({
   operatorClears: z.boolean(),
   specificProblem: z.string().optional(),
   repairAdvice: z.string().optional(),
-  trend: z.enum(['moreSevere', 'noChange', 'lessSevere']).optional(),
+  trend: z.enum(TRENDS).optional(),
   threshold: z
     .object({
       observed: z.number(),
       threshold: z.number(),
       direction: z.enum(['up', 'down']),
       unit: z.string().optional(),
+      clearsAt: z.number().optional(),
     })
     .optional(),
+  backUp: z
+    .object({ backedUp: z.boolean(), object: z.string().optional() })
+    .optional()
+    .describe('Whether something else has taken over, and what'),
   rootCause: z.int().optional().describe('The id of the alarm that explains this one'),
   held: hold
     .extend({ until: time.optional() })
@@ -80,6 +85,7 @@ export function alarmJson(alarm: Alarm, held?: TimedHold): AlarmJson {
     repairAdvice: alarm.repairAdvice,
     trend: alarm.trend,
     threshold: alarm.threshold,
+    backUp: alarm.backUp,
     rootCause: alarm.rootCause,
     held: held && { by: held.by, name: held.name, until: optionalTime(held.until) },
   };

@@ -3,7 +3,12 @@ import { createHash } from 'node:crypto';
 import type { Subject } from '../model/alarm.ts';
 import { EVENT_TYPES, PROBABLE_CAUSES } from '../model/cause.ts';
 import { SUBSYSTEMS } from '../model/equipment.ts';
-import type { ConditionKey, EventObservation, ThresholdInfo } from '../model/observation.ts';
+import type {
+  BackUp,
+  ConditionKey,
+  EventObservation,
+  ThresholdInfo,
+} from '../model/observation.ts';
 import { SEVERITIES } from '../model/severity.ts';
 import { cutToBytes } from '../model/text.ts';
 import { LAYERS } from './config.ts';
@@ -70,10 +75,17 @@ function keyIn<Table extends object>(table: Table, input: unknown): keyof Table 
 
 function readThreshold(input: unknown): ThresholdInfo | undefined {
   if (!input) return undefined;
-  const { observed, threshold, direction, unit } = input as ThresholdInfo;
+  const { observed, threshold, direction, unit, clearsAt } = input as ThresholdInfo;
   if (!Number.isFinite(observed) || !Number.isFinite(threshold)) return undefined;
   if (direction !== 'up' && direction !== 'down') return undefined;
-  return { observed, threshold, direction, unit: readText(unit, 32) };
+  const info = { observed, threshold, direction, unit: readText(unit, 32) };
+  return Number.isFinite(clearsAt) ? { ...info, clearsAt } : info;
+}
+
+function readBackUp(input: unknown): BackUp | undefined {
+  const { backedUp, object } = input as BackUp;
+  if (typeof backedUp !== 'boolean') return undefined;
+  return { backedUp, object: readText(object, RESOURCE_BYTES) };
 }
 
 /** A fault is kept whenever its key can be read: what else is wrong gets a default. */
@@ -92,6 +104,7 @@ export function readSubject(source: string, fields: Fields): Subject {
   if (fields.specificProblem) subject.specificProblem = readText(fields.specificProblem, 255);
   if (fields.repairAdvice) subject.repairAdvice = readText(fields.repairAdvice);
   if (fields.threshold) subject.threshold = readThreshold(fields.threshold);
+  if (fields.backUp) subject.backUp = readBackUp(fields.backUp);
   if (fields.subsystem) subject.subsystem = oneOf(SUBSYSTEMS, fields.subsystem);
   if (fields.layer) subject.layer = oneOf(LAYERS, fields.layer);
   if (fields.sensor) subject.sensor = readText(fields.sensor, 255);

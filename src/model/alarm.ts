@@ -5,6 +5,10 @@ import type { Severity } from './severity.ts';
 export const OPERATOR_STATES = ['none', 'ack', 'closed'] as const;
 export type OperatorState = (typeof OPERATOR_STATES)[number];
 
+/** X.733's trend indication: how the severity compares with the one before. */
+export const TRENDS = ['lessSevere', 'noChange', 'moreSevere'] as const;
+export type Trend = (typeof TRENDS)[number];
+
 /** The source of the alarms that the gateway raises about itself. */
 export const GATEWAY_SOURCE = 'trapline';
 
@@ -46,7 +50,7 @@ export interface Alarm extends Subject {
   /** Set if an operator cleared it. */
   readonly clearedBy?: Actor;
   readonly operatorClears?: boolean;
-  readonly trend?: 'moreSevere' | 'noChange' | 'lessSevere';
+  readonly trend?: Trend;
   /** The severity before the latest raise, change or clear; absent if it was not active. */
   readonly previousSeverity?: Severity;
   /** Id of the alarm that explains this one. */

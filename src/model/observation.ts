@@ -15,6 +15,16 @@ export interface ThresholdInfo {
   threshold: number;
   direction: 'up' | 'down';
   unit?: string;
+  /** The value at which the alarm clears again, if that is not the threshold itself. */
+  clearsAt?: number;
+}
+
+/** X.733's backed-up status and back-up object. */
+export interface BackUp {
+  /** Whether something else has taken over, so that service goes on. */
+  backedUp: boolean;
+  /** The resource that stands in. */
+  object?: string;
 }
 
 /** Physical fault, logical fault, or a trend that predicts one. */
@@ -27,6 +37,7 @@ export interface Details {
   specificProblem?: string;
   repairAdvice?: string;
   threshold?: ThresholdInfo;
+  backUp?: BackUp;
   subsystem?: Subsystem;
   layer?: Layer;
   /** Id of the reading behind it. */
