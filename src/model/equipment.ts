@@ -94,6 +94,10 @@ export interface Part {
   manufacturedAt?: number;
   /** A power supply's capacity. */
   watts?: number;
+  /** A memory module's size in MiB, its speed in MHz, and its type, such as `DDR4`. */
+  sizeMiB?: number;
+  speedMHz?: number;
+  memoryType?: string;
   /** A memory module's error counts. */
   correctableErrors?: number;
   uncorrectableErrors?: number;

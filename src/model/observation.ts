@@ -118,10 +118,11 @@ interface SampleOf {
 export type PerformanceSample =
   (SampleOf & { kind: 'second' }) | (SampleOf & { kind: 'cumulative'; bits: number });
 
-/** Raised under a source's name from its samples, not by its driver: no snapshot clears them. */
+/** Raised under a source's name from its samples and readings, not by its driver: no snapshot clears them. */
 export const PERFORMANCE_ALARM_TYPES: readonly string[] = [
   'unavailable-time',
   'es-threshold',
   'ses-threshold',
   'bbe-threshold',
+  'reading-threshold',
 ];

@@ -102,6 +102,9 @@ const PART_FIELDS = [
   'assetTag',
   'version',
   'firmware',
+  'sizeMiB',
+  'speedMHz',
+  'memoryType',
 ] as const;
 
 export async function* inventoryCsv(sources: readonly Source[]): AsyncIterable<string> {

@@ -135,7 +135,18 @@ export function thresholdInfo(
   const threshold = breached.high ?? breached.low;
   if (threshold === undefined || typeof observed !== 'number') return undefined;
   const direction = breached.high === undefined ? 'down' : 'up';
-  return { observed, threshold, direction, ...(unit ? { unit } : {}) };
+  const { hysteresis } = breached;
+  // Rounded, or 47.1 + 0.2 would be shown with fifteen digits.
+  const clearsAt = Number(
+    (threshold + (direction === 'up' ? -hysteresis : hysteresis)).toPrecision(12),
+  );
+  return {
+    observed,
+    threshold,
+    direction,
+    ...(unit ? { unit } : {}),
+    ...(hysteresis ? { clearsAt } : {}),
+  };
 }
 
 /** Such as `rssi is -107 dBm, at or below -101 dBm`. */

@@ -106,6 +106,21 @@ export const partTable = table<EquipmentContext, Entity>({
       (part) => part.powerOn,
       'Whether a chassis has power; absent for other parts.',
     ),
+    ofPart(19, 'MemorySize', gauge32, (part) => part.sizeMiB, {
+      units: 'MiB',
+      description: 'The size of a memory module; absent for other parts, or if unknown.',
+    }),
+    ofPart(20, 'MemorySpeed', gauge32, (part) => part.speedMHz, {
+      units: 'MHz',
+      description: 'The speed of a memory module; absent for other parts, or if unknown.',
+    }),
+    ofPart(
+      21,
+      'MemoryType',
+      short,
+      (part) => part.memoryType,
+      'The type of a memory module, such as DDR4; absent for other parts, or if unknown.',
+    ),
   ],
   rows: ({ entities }) =>
     nestedRows(
