@@ -61,6 +61,7 @@ export const CATALOGUE: Readonly<Record<string, readonly Entry[]>> = {
       'Raise and clear an alarm, and see who confirms it',
       () => import('./commands/test-alarm.ts'),
     ],
+    ['users', 'Manage who may use the console and the API', () => import('./commands/users.ts')],
     ['reload', 'Apply the changed configuration', () => import('./commands/reload.ts')],
     ['backup', 'Copy the state while the gateway runs', () => import('./commands/backup.ts')],
   ],

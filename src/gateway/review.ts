@@ -6,7 +6,7 @@ import { delimiter, dirname, join } from 'node:path';
 import { formatPath, type Path, type Problem } from '../config/issues.ts';
 import { nearest } from '../config/nearest.ts';
 import { compileMatch } from '../filters/match.ts';
-import type { HttpSettings } from '../http/config.ts';
+import { type HttpSettings, weakTokenWarnings } from '../http/config.ts';
 import type { ManagerConfig } from '../manager/config.ts';
 import { GATEWAY_SOURCE } from '../model/alarm.ts';
 import { type Endpoint, formatEndpoint } from '../model/endpoint.ts';
@@ -189,6 +189,7 @@ export async function reviewGateway(config: GatewayConfig): Promise<Remark[]> {
       ...sourceListeners(config, 'tcp'),
     ]),
     ...(await tlsRemarks(http)),
+    ...weakTokenWarnings(http),
     ...rivalRemarks(config),
     ...(await unheardTraps(config)),
     ...confirmerRemarks(config),
@@ -204,6 +205,7 @@ export async function reviewManager(config: ManagerConfig): Promise<Remark[]> {
     ...listenerRemarks([[['listen'], config.listen]]),
     ...listenerRemarks([[['http', 'listen'], config.http?.listen]]),
     ...(await tlsRemarks(config.http)),
+    ...weakTokenWarnings(config.http),
     ...variableRemarks(config),
   ];
   for (const [at, output] of config.outputs.entries()) {

@@ -1,14 +1,15 @@
 // Only Hono's router: its Fetch layer would cost a tenth of the gateway's memory.
 import { TrieRouter } from 'hono/router/trie-router';
-import type * as z from 'zod';
+import * as z from 'zod';
 import { formatPath, validate } from '../config/issues.ts';
 import type { Actor } from '../model/alarm.ts';
 import { TraplineError } from '../model/errors.ts';
 import { cutToBytes, printable } from '../model/text.ts';
+import { type Caller, mayActAs, roleNeeded } from './access/roles.ts';
 import type { Exchange } from './exchange.ts';
 import { HttpError } from './http-error.ts';
 import type { Api } from './registry.ts';
-import { Download, type Route } from './route.ts';
+import { Download, Reply, type Route } from './route.ts';
 
 export const API_PREFIX = '/api/v1';
 const LONGEST_USER = 64;
@@ -28,6 +29,32 @@ export function methodNotAllowed(exchange: Exchange, allowed: readonly string[])
   return new HttpError(405, 'invalid', message, { allow: allow.join(', ') });
 }
 
+/** Refuses the keys that a schema would drop in silence. */
+export function refuseUnknownKeys(
+  schema: z.ZodType | undefined,
+  input: unknown,
+  place: string,
+): void {
+  const drops = !schema || (schema instanceof z.ZodObject && !schema.def.catchall);
+  if (!drops || typeof input !== 'object' || input === null) return;
+  const known = schema instanceof z.ZodObject ? Object.keys(schema.shape) : [];
+  const unknown = Object.keys(input).find((key) => !known.includes(key));
+  if (unknown === undefined) return;
+  const remedy = known.length > 0 ? `it takes ${known.join(', ')}` : 'it takes nothing';
+  const key = printable(unknown.slice(0, 64));
+  throw new TraplineError('invalid', `${key}: is unknown in ${place} of this route; ${remedy}`);
+}
+
+/** A query or a body as its schema gives it. */
+export function checkedWhole<T>(
+  schema: z.ZodType<T> | undefined,
+  input: unknown,
+  place: string,
+): T | undefined {
+  refuseUnknownKeys(schema, input, place);
+  return checked(schema, input, place);
+}
+
 export function checked<T>(
   schema: z.ZodType<T> | undefined,
   input: unknown,
@@ -43,25 +70,40 @@ export function checked<T>(
 }
 
 export function queryOf({ query }: Exchange): Record<string, string | string[]> {
-  const entries = [...new Set(query.keys())].map((key) => {
-    const values = query.getAll(key);
-    return [key, values.length === 1 ? values[0] : values];
-  });
-  return Object.fromEntries(entries);
+  const values = new Map<string, string[]>();
+  for (const [key, value] of query) {
+    if (values.get(key)?.push(value) === undefined) values.set(key, [value]);
+  }
+  return Object.fromEntries(
+    Array.from(values, ([key, all]) => [key, all.length === 1 ? (all[0] as string) : all]),
+  );
 }
 
-function actorOf(exchange: Exchange): Actor {
+function actorOf(exchange: Exchange, caller: Caller | undefined): Actor {
+  const system = caller?.via === 'socket' ? 'cli' : `http ${exchange.address}`;
+  if (caller?.user !== undefined) return { user: caller.user, system };
   let user = exchange.header('trapline-user') ?? '';
   try {
     user = decodeURIComponent(user);
   } catch {
     // A name with a bare "%" stands as it was sent.
   }
-  const address = exchange.request.socket.remoteAddress?.replace(/^::ffff:/, '');
-  return {
-    user: cutToBytes(printable(user.trim()), LONGEST_USER) || 'operator',
-    system: exchange.access === 'owner' ? 'cli' : `http ${address}`,
-  };
+  return { user: cutToBytes(printable(user.trim()), LONGEST_USER) || 'operator', system };
+}
+
+function authorize(exchange: Exchange, route: Route, caller: Caller): void {
+  const needed = roleNeeded(route);
+  if (!mayActAs(caller.role, needed)) {
+    const message =
+      caller.user === undefined
+        ? 'this token may only read; use the value of http.token'
+        : `this needs the role ${needed}, and ${caller.user} has ${caller.role}; ask an administrator`;
+    throw new TraplineError('forbidden', message);
+  }
+  if (route.local && caller.via !== 'socket') {
+    const message = `${exchange.path} is served on the Unix socket alone; use the trapline command on that machine`;
+    throw new TraplineError('forbidden', message);
+  }
 }
 
 const parameterCount = (route: Route): number => route.path.split(':').length;
@@ -76,26 +118,33 @@ export class Dispatcher {
     this.#api = api;
   }
 
-  async serve(exchange: Exchange): Promise<void> {
-    const [route, params] = this.#find(exchange);
-    if (route.local && exchange.access !== 'owner') {
-      const message = `${exchange.path} is served on the Unix socket alone; use the trapline command on that machine`;
-      throw new TraplineError('forbidden', message);
-    }
-    const body = route.method === 'POST' ? await exchange.json() : {};
-    const decoded = Object.entries(params).map(([name, value]) => [name, percentDecoded(value)]);
-    const result = await route.handle({
-      params: checked(route.params, Object.fromEntries(decoded), 'the path'),
-      query: checked(route.query, queryOf(exchange), 'the query'),
-      body: checked(route.body, body, 'the body'),
-      actor: actorOf(exchange),
-    });
-    await (result instanceof Download
-      ? exchange.sendDownload(result)
-      : exchange.sendJson(200, result));
+  /** Whether the request is for a route that needs no token. */
+  isOpen(exchange: Exchange): boolean {
+    return this.#match(exchange.method, exchange.path)?.[0].open === true;
   }
 
-  #find(exchange: Exchange): [Route, Record<string, string>] {
+  /** Without a caller it serves open routes alone. */
+  async serve(exchange: Exchange, caller: Caller | undefined): Promise<void> {
+    const [route, params] = this.#find(exchange);
+    if (!route.open) authorize(exchange, route, caller as Caller);
+    const body = route.method === 'POST' ? await exchange.json() : {};
+    const decoded = Object.entries(params).map(([name, value]) => [name, percentDecoded(value)]);
+    const answer = await route.handle({
+      params: checked(route.params, Object.fromEntries(decoded), 'the path'),
+      query: checkedWhole(route.query, queryOf(exchange), 'the query'),
+      body: checkedWhole(route.body, body, 'the body'),
+      actor: actorOf(exchange, caller),
+      caller,
+      address: exchange.address,
+    });
+    const { result, status, headers } = answer instanceof Reply ? answer : new Reply(answer, 200);
+    for (const [name, value] of Object.entries(headers)) exchange.response.setHeader(name, value);
+    await (result instanceof Download
+      ? exchange.sendDownload(result)
+      : exchange.sendJson(status, result));
+  }
+
+  #match(method: string, path: string): [Route, Record<string, string>] | undefined {
     if (this.#revision !== this.#api.revision) {
       this.#revision = this.#api.revision;
       this.#router = new TrieRouter();
@@ -103,10 +152,12 @@ export class Dispatcher {
       const routes = this.#api.routes().sort((a, b) => parameterCount(a) - parameterCount(b));
       for (const route of routes) this.#router.add(route.method, API_PREFIX + route.path, route);
     }
+    return this.#router.match(method, path)[0][0] as [Route, Record<string, string>] | undefined;
+  }
+
+  #find(exchange: Exchange): [Route, Record<string, string>] {
     const match = (method: string): [Route, Record<string, string>] | undefined =>
-      this.#router.match(method, exchange.path)[0][0] as
-        | [Route, Record<string, string>]
-        | undefined;
+      this.#match(method, exchange.path);
     const found = match(exchange.method);
     if (found) return found;
     const allowed = ['GET', 'POST'].filter(match);

@@ -3,7 +3,7 @@ import { flag } from '../config/values.ts';
 import type { Clock } from '../model/clock.ts';
 import { ChangeRing, type ChangeSource } from './change-ring.ts';
 import { Debouncer } from './debouncer.ts';
-import { checked, queryOf } from './dispatch.ts';
+import { checkedWhole, queryOf } from './dispatch.ts';
 import { EventStream } from './event-stream.ts';
 import type { Exchange } from './exchange.ts';
 import { HttpError } from './http-error.ts';
@@ -40,7 +40,7 @@ export class EventStreams<Change> {
   }
 
   serve(exchange: Exchange): void {
-    const digest = checked(eventsQuery, queryOf(exchange), 'the query')?.digest;
+    const digest = checkedWhole(eventsQuery, queryOf(exchange), 'the query')?.digest;
     if (this.#streams.size >= MOST_STREAMS) {
       const message = `${MOST_STREAMS} event streams are open already; close a console and try again`;
       throw new HttpError(503, 'limit', message, { 'retry-after': '10' });

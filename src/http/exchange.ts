@@ -11,14 +11,10 @@ const STALL_LIMIT = 30_000;
 const PIECE = 64 * 1024;
 const SMALLEST_TO_COMPRESS = 1400;
 
-/** What a caller may do. `owner` came through the Unix socket. */
-export type Access = 'owner' | 'full' | 'read' | 'none';
-
 /** One request and its answer. */
 export class Exchange {
   readonly request: IncomingMessage;
   readonly response: ServerResponse;
-  readonly access: Access;
   /** HEAD counts as GET. */
   readonly method: string;
   /** Still percent-encoded. */
@@ -26,17 +22,21 @@ export class Exchange {
   readonly query: URLSearchParams;
   readonly #clock: Clock;
 
-  constructor(request: IncomingMessage, response: ServerResponse, access: Access, clock: Clock) {
+  constructor(request: IncomingMessage, response: ServerResponse, clock: Clock) {
     // RFC 9112 section 3.2.2: a server takes the absolute form of a target too.
     const target = (request.url ?? '/').replace(/^https?:\/\/[^/?]*/i, '');
     const mark = target.indexOf('?');
     this.request = request;
     this.response = response;
-    this.access = access;
     this.method = request.method === 'HEAD' ? 'GET' : (request.method ?? 'GET');
     this.path = (mark < 0 ? target : target.slice(0, mark)).replace(/\/$/, '') || '/';
     this.query = new URLSearchParams(mark < 0 ? '' : target.slice(mark + 1));
     this.#clock = clock;
+  }
+
+  /** The caller's, or `local` on the Unix socket. */
+  get address(): string {
+    return this.request.socket.remoteAddress?.replace(/^::ffff:/, '') ?? 'local';
   }
 
   get isRestconf(): boolean {

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { packageVersion } from '../model/package.ts';
+import { roleNeeded } from './access/roles.ts';
 import { API_PREFIX } from './dispatch.ts';
 import { eventsQuery } from './events.ts';
 import type { Route } from './route.ts';
@@ -63,6 +64,11 @@ function operationId({ method, path }: Route): string {
   );
 }
 
+function describeAccess(route: Route): string {
+  if (route.open) return 'Needs no token.';
+  return route.local ? 'Served on the Unix socket alone.' : `Needs the role ${roleNeeded(route)}.`;
+}
+
 function operationOf(route: Route, schemas: Schemas): Json {
   const downloads = (route.downloads ?? []).map((type) => [type, {}]);
   const onlyDownloads = route.result instanceof z.ZodNever;
@@ -74,7 +80,8 @@ function operationOf(route: Route, schemas: Schemas): Json {
   return {
     operationId: operationId(route),
     summary: route.summary,
-    description: route.local ? 'Served on the Unix socket alone.' : undefined,
+    description: describeAccess(route),
+    security: route.open ? [] : undefined,
     tags: [route.path.split('/')[1]],
     parameters: [
       ...schemas.parameters(route.params, 'path'),
@@ -134,7 +141,7 @@ export function openApiDocument(
   const user = {
     name: 'Trapline-User',
     in: 'header',
-    description: 'The name to record with the action, percent-encoded',
+    description: "The name to record with the action, percent-encoded, if the token is no user's",
     schema: { type: 'string' },
   };
   const refusal = {
@@ -155,7 +162,8 @@ export function openApiDocument(
         bearer: {
           type: 'http',
           scheme: 'bearer',
-          description: '`http.token`, or `http.readToken` for GET alone',
+          description:
+            "A user's token, that of a session, `http.token`, or `http.readToken` for GET alone",
         },
       },
       parameters: { User: user },

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { list, text } from '../config/values.ts';
 import { type Route, route } from './route.ts';
 
 /** One Prometheus metric, read when it is scraped. */
@@ -45,8 +46,9 @@ export class Api {
     };
   }
 
-  status(): Record<string, unknown> {
-    return Object.fromEntries([...this.#status].map(([key, field]) => [key, field.read()]));
+  status(without: readonly string[] = []): Record<string, unknown> {
+    const fields = [...this.#status].filter(([key]) => !without.includes(key));
+    return Object.fromEntries(fields.map(([key, field]) => [key, field.read()]));
   }
 
   metrics(): MetricFamily[] {
@@ -59,8 +61,13 @@ export class Api {
       method: 'GET',
       path: '/status',
       summary: 'The state of every part',
+      query: z.strictObject({
+        without: list(text({ max: 64 }), 64)
+          .optional()
+          .describe('Fields to leave out, such as sites'),
+      }),
       result: z.object(shape),
-      handle: () => this.status(),
+      handle: ({ query }) => this.status(query.without),
     });
     return [status, ...this.#routes];
   }

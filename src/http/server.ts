@@ -1,13 +1,23 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { Clock } from '../model/clock.ts';
+import { type Clock, every } from '../model/clock.ts';
 import { messageOf, TraplineError } from '../model/errors.ts';
 import type { Logger } from '../model/logger.ts';
+import { Gate } from './access/gate.ts';
+import type { Caller } from './access/roles.ts';
+import { sessionRoutes, userRoutes } from './access/routes.ts';
+import { type UserStorage, Users } from './access/users.ts';
 import { ASSETS, sendAsset } from './assets.ts';
 import type { ChangeSource } from './change-ring.ts';
 import type { HttpSettings } from './config.ts';
-import { API_PREFIX, Dispatcher, methodNotAllowed } from './dispatch.ts';
+import {
+  API_PREFIX,
+  Dispatcher,
+  methodNotAllowed,
+  queryOf,
+  refuseUnknownKeys,
+} from './dispatch.ts';
 import type { EventStreams } from './events.ts';
-import { type Access, Exchange } from './exchange.ts';
+import { Exchange } from './exchange.ts';
 import { HttpError } from './http-error.ts';
 import { sendError } from './refusal.ts';
 import type { Api, MetricFamily } from './registry.ts';
@@ -21,6 +31,8 @@ export interface HttpServerOptions<Change> {
   log: Logger;
   /** The `http` section in force, read at the start and at each reload. */
   settings(): HttpSettings | undefined;
+  /** Without it there are no named users. */
+  users?: UserStorage;
   /** Without it there is no `/api/v1/events`. */
   changes?: ChangeSource<Change>;
   /** Beside those of the Api. */
@@ -36,24 +48,17 @@ export interface HttpServer {
   stop(): Promise<void>;
 }
 
-function authorize(exchange: Exchange): void {
-  if (exchange.access === 'none') {
-    const given = exchange.header('authorization') !== undefined;
-    const message = `the token is ${given ? 'not accepted' : 'missing'}; send "Authorization: Bearer TOKEN" with the value of http.token or http.readToken`;
-    const challenge = `Bearer realm="trapline"${given ? ', error="invalid_token"' : ''}`;
-    throw new HttpError(401, 'forbidden', message, { 'www-authenticate': challenge });
-  }
-  const reads = exchange.method === 'GET' || exchange.method === 'OPTIONS';
-  exchange.response.setHeader('trapline-access', exchange.access === 'read' ? 'read' : 'full');
-  if (exchange.access === 'read' && !reads) {
-    throw new TraplineError('forbidden', 'this token may only read; use the value of http.token');
-  }
-}
+const RECHECK_EVERY = 60_000;
+const OWNER: Caller = { via: 'socket', role: 'administrator' };
 
-/** Everything but the Unix socket and the routes is loaded when it is first asked for. */
+/** Everything but the Unix socket, the routes and the users is loaded when it is first asked for. */
 class Server<Change> implements HttpServer {
   readonly #options: HttpServerOptions<Change>;
   readonly #dispatcher: Dispatcher;
+  readonly #users: Users | undefined;
+  readonly #gate: Gate;
+  /** The event streams of named users, which must not outlive their access. */
+  readonly #followers = new Map<ServerResponse, string>();
   #closeSocket: (() => Promise<void>) | undefined;
   #tcp: TcpListener | undefined;
   #streams: EventStreams<Change> | undefined;
@@ -61,7 +66,14 @@ class Server<Change> implements HttpServer {
 
   constructor(options: HttpServerOptions<Change>) {
     this.#options = options;
-    this.#dispatcher = new Dispatcher(options.api);
+    const { api, clock, log } = options;
+    const users = options.users && new Users(options.users, clock);
+    this.#dispatcher = new Dispatcher(api);
+    this.#users = users;
+    this.#gate = new Gate(users, clock, log);
+    if (!users) return;
+    api.addRoutes([...sessionRoutes(users, this.#gate, log), ...userRoutes(users, clock)]);
+    users.changed.add(() => this.#dropLapsedFollowers());
   }
 
   get url(): string | undefined {
@@ -70,7 +82,7 @@ class Server<Change> implements HttpServer {
 
   async start(): Promise<void> {
     this.#closeSocket = await listenOnSocket(this.#options.stateDir, (request, response) =>
-      this.#answer(request, response, 'owner'),
+      this.#answer(request, response, undefined),
     );
     await this.reload();
   }
@@ -91,10 +103,15 @@ class Server<Change> implements HttpServer {
     await Promise.all([this.#closeSocket?.(), this.#tcp?.stop()]);
   }
 
-  readonly #answer = (request: IncomingMessage, response: ServerResponse, access: Access): void => {
-    const exchange = new Exchange(request, response, access, this.#options.clock);
+  /** `tcp` is undefined on the Unix socket. */
+  readonly #answer = (
+    request: IncomingMessage,
+    response: ServerResponse,
+    tcp: HttpSettings | undefined,
+  ): void => {
+    const exchange = new Exchange(request, response, this.#options.clock);
     response.setHeader('cache-control', 'no-store').setHeader('x-content-type-options', 'nosniff');
-    this.#serve(exchange)
+    this.#serve(exchange, tcp)
       .catch((error: unknown) => sendError(exchange, this.#expected(exchange, error)))
       // Part of the answer is out already: only a broken connection shows that it is not whole.
       .catch(() => response.destroy());
@@ -111,14 +128,36 @@ class Server<Change> implements HttpServer {
     );
   }
 
-  async #serve(exchange: Exchange): Promise<void> {
-    const open = this.#openPage(exchange);
-    if (!open) authorize(exchange);
-    const page = open ?? this.#guardedPage(exchange);
+  async #serve(exchange: Exchange, tcp: HttpSettings | undefined): Promise<void> {
+    let page = this.#openPage(exchange);
+    let caller: Caller | undefined;
+    if (!page && !this.#dispatcher.isOpen(exchange)) {
+      caller = this.#identify(exchange, tcp);
+      page = this.#guardedPage(exchange, caller);
+    }
     if (page && exchange.method !== 'GET') throw methodNotAllowed(exchange, ['GET']);
     if (page) return page();
     const { restconf } = this.#options;
-    return restconf && exchange.isRestconf ? restconf(exchange) : this.#dispatcher.serve(exchange);
+    if (!restconf || !exchange.isRestconf) return this.#dispatcher.serve(exchange, caller);
+    if (caller?.role === 'viewer' && !['GET', 'OPTIONS'].includes(exchange.method))
+      throw new TraplineError('forbidden', 'this token may only read; use the value of http.token');
+    return restconf(exchange);
+  }
+
+  #identify(exchange: Exchange, tcp: HttpSettings | undefined): Caller {
+    const { response, address } = exchange;
+    const caller = tcp
+      ? this.#gate.identify(exchange.header('authorization'), address, tcp)
+      : OWNER;
+    response.setHeader('trapline-access', caller.role === 'viewer' ? 'read' : 'full');
+    response.setHeader('trapline-role', caller.role);
+    if (caller.user) response.setHeader('trapline-user', encodeURIComponent(caller.user));
+    return caller;
+  }
+
+  #dropLapsedFollowers(): void {
+    for (const [response, digest] of this.#followers)
+      if (!this.#users?.callerOf(digest)) response.destroy();
   }
 
   /** What needs no token. */
@@ -130,16 +169,18 @@ class Server<Change> implements HttpServer {
       : undefined;
   }
 
-  #guardedPage(exchange: Exchange): (() => Promise<void>) | undefined {
+  #guardedPage(exchange: Exchange, { digest }: Caller): (() => Promise<void>) | undefined {
     const { api, changes, clock, metrics, restconf } = this.#options;
     if (exchange.path === '/metrics') {
       return async () => {
+        refuseUnknownKeys(undefined, queryOf(exchange), 'the query');
         const { sendMetrics } = await import('./metrics.ts');
         await sendMetrics(exchange, [...((await metrics?.()) ?? []), ...api.metrics()]);
       };
     }
     if (exchange.path === `${API_PREFIX}/openapi.json`) {
       return async () => {
+        refuseUnknownKeys(undefined, queryOf(exchange), 'the query');
         const { openApiDocument } = await import('./openapi.ts');
         const offers = { events: changes !== undefined, restconf: restconf !== undefined };
         await exchange.sendJson(200, openApiDocument(api.routes(), offers));
@@ -151,6 +192,14 @@ class Server<Change> implements HttpServer {
         if (this.#stopped) throw new TraplineError('unavailable', 'shutting down; try again later');
         this.#streams ??= new EventStreams(changes, clock);
         this.#streams.serve(exchange);
+        if (digest === undefined) return;
+        // A token that expires tells nobody.
+        const check = every(clock, RECHECK_EVERY, () => this.#dropLapsedFollowers());
+        this.#followers.set(exchange.response, digest);
+        exchange.request.socket.once('close', () => {
+          check.cancel();
+          this.#followers.delete(exchange.response);
+        });
       };
     }
     return undefined;

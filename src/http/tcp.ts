@@ -1,4 +1,3 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import type { Server as SecureServer } from 'node:https';
@@ -8,7 +7,6 @@ import { listenError, messageOf } from '../model/errors.ts';
 import type { Logger } from '../model/logger.ts';
 import { closerOf } from './closing.ts';
 import type { HttpSettings } from './config.ts';
-import type { Access } from './exchange.ts';
 
 const MOST_CONNECTIONS = 256;
 const TIMEOUTS = {
@@ -18,19 +16,7 @@ const TIMEOUTS = {
   connectionsCheckingInterval: 5000,
 };
 
-type Answer = (request: IncomingMessage, response: ServerResponse, access: Access) => void;
-
-const digest = (token: string): Buffer => createHash('sha256').update(token).digest();
-
-/** Compares digests, so that the time taken shows neither a token's length nor its start. */
-function accessOf(header: string | undefined, { token, readToken }: HttpSettings): Access {
-  const given = digest(/^bearer +(.+)$/i.exec(header ?? '')?.[1] ?? '');
-  const [full, read] = [token, readToken].map(
-    (known) => known !== undefined && timingSafeEqual(given, digest(known)),
-  );
-  if (full) return 'full';
-  return read ? 'read' : 'none';
-}
+type Answer = (request: IncomingMessage, response: ServerResponse, settings: HttpSettings) => void;
 
 const placeOf = ({ listen, tls }: HttpSettings): string =>
   `${tls ? 'https' : 'http'}://${formatEndpoint(listen)}/`;
@@ -86,7 +72,7 @@ export class TcpListener {
     const next: Open = { server, settings, url: '', close: closerOf(server) };
     server.maxConnections = MOST_CONNECTIONS;
     server.on('request', (request: IncomingMessage, response: ServerResponse) =>
-      this.#answer(request, response, accessOf(request.headers.authorization, next.settings)),
+      this.#answer(request, response, next.settings),
     );
     try {
       await once(server.listen(settings.listen), 'listening');

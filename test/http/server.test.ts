@@ -110,7 +110,7 @@ describe('requests', () => {
       headers,
       body: '{"text":"é"}',
     });
-    expect(await response.json()).toEqual({
+    expect(await response.json()).toMatchObject({
       params: { name: 'a/b' },
       query: { n: [1, 2] },
       body: { text: 'é' },

@@ -3,6 +3,7 @@ import type { HttpSettings } from '../../http/config.ts';
 import type { Exchange } from '../../http/exchange.ts';
 import type { MetricFamily } from '../../http/registry.ts';
 import { type HttpServer, startHttpServer } from '../../http/server.ts';
+import { GATEWAY_SOURCE } from '../../model/alarm.ts';
 import { alarmChanges } from './alarm-changes.ts';
 import { alarmPageRoute } from './alarm-page.ts';
 
@@ -15,6 +16,10 @@ export function startHttp(core: Core<{ readonly http?: HttpSettings }>): Promise
     clock: core.clock,
     log: core.log,
     settings: (): HttpSettings | undefined => core.config.http,
+    users: {
+      storage: core.journal,
+      audit: (tx, actor, text): void => core.alarms.audit(tx, actor, GATEWAY_SOURCE, text),
+    },
     changes: alarmChanges(core),
     metrics: async (): Promise<MetricFamily[]> =>
       (await import('./gateway-metrics.ts')).gatewayMetrics(core),
