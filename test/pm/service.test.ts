@@ -298,7 +298,7 @@ describe('files', () => {
     };
     const [log, inventory] = [await request('log'), await request('inventory')];
     expect((await csv(log))[1]).toContain('Loss of signal');
-    expect((await csv(inventory))[1]).toBe("radio,external,odu,,module,'=ODU,true,ok,,,,,,,");
+    expect((await csv(inventory))[1]).toBe("radio,external,odu,,module,'=ODU,true,ok,,,,,,,,,,");
     const third = await request('log');
     expect((await api.get<FileJson[]>('/files')).map(({ name }) => name)).toEqual([
       inventory,
