@@ -98,7 +98,7 @@ class SimulatedSite implements Backlog {
   read(from: number, limit: number): FeedEntry[] {
     const entries: FeedEntry[] = [];
     for (let position = from; position <= this.last && entries.length < limit; position++) {
-      entries.push({ position, notification: ANY });
+      entries.push({ position, id: '', notification: ANY });
     }
     return entries;
   }

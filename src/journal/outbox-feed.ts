@@ -2,10 +2,12 @@ import type { Alarm } from '../model/alarm.ts';
 import type { Feed, FeedEntry } from '../model/feed.ts';
 import { Listeners } from '../model/listeners.ts';
 import type { Notification } from '../model/notification.ts';
+import { derivedId } from '../model/notification-id.ts';
 import type { ReadonlyOrderedMap } from '../model/ordered-map.ts';
 import type { Sql, StoredMap, Transaction } from '../model/storage.ts';
 import { Confirmations, type Range } from './confirmations.ts';
 import { alarmColumn, decodeEntry, encodeEntry } from './entry.ts';
+import { NotificationIds } from './notification-ids.ts';
 import { Reported } from './reported.ts';
 import { FEED_SPAN } from './schema/outbox.ts';
 import type { Store } from './store.ts';
@@ -40,6 +42,9 @@ export interface StoredEntry {
 
 // What SQLite and the other columns add to an entry's body.
 const ROW_OVERHEAD = 40;
+// A body's last member is the notification's id, unless the first release stored it.
+const ID_MEMBER = ',"id":"';
+const LONGEST_ID = 40;
 
 /** One consumer's range of the outbox. */
 export class OutboxFeed implements Feed {
@@ -49,6 +54,7 @@ export class OutboxFeed implements Feed {
   readonly #context: FeedContext;
   readonly #base: number;
   readonly #reported: Reported;
+  readonly #ids: NotificationIds;
   readonly #listeners = new Listeners();
   readonly #insert: Sql;
   readonly #select: Sql<StoredEntry>;
@@ -65,6 +71,7 @@ export class OutboxFeed implements Feed {
     this.name = name;
     this.id = record.id;
     this.#context = context;
+    this.#ids = NotificationIds.of(store);
     this.#base = record.id * FEED_SPAN;
     this.#insert = store.sql('INSERT INTO outbox VALUES (?, ?, ?, ?, ?)');
     this.#select = store.sql('SELECT * FROM outbox WHERE key BETWEEN ? AND ? ORDER BY key');
@@ -77,6 +84,14 @@ export class OutboxFeed implements Feed {
     this.#floor = { position: record.floor, total: record.floorTotal };
     this.#confirmed = new Confirmations(record.through, record.runs);
     this.#reported = new Reported(store, this.#base, context.decodeShared);
+  }
+
+  get run(): string {
+    return this.#ids.run;
+  }
+
+  get latestId(): string {
+    return this.#ids.latest;
   }
 
   get first(): number {
@@ -101,13 +116,16 @@ export class OutboxFeed implements Feed {
   }
 
   append(tx: Transaction, notification: Notification): number {
-    const body = encodeEntry(notification);
+    const content = encodeEntry(notification);
+    // Each feed dates its own `listRebuilt`.
+    const same = notification.kind === 'listRebuilt' ? String(notification.dropped) : content;
+    const body = `${content.slice(0, -1)}${ID_MEMBER}${this.#ids.assign(tx, this, same)}"}`;
     const total = this.#total + Buffer.byteLength(body) + ROW_OVERHEAD;
     const key = this.#base + this.last + 1;
     this.#insert.run(tx, key, this.#context.store.steady(), total, alarmColumn(notification), body);
     this.#beginChange(tx);
     this.#total = total;
-    this.#reported.apply(tx, notification, body);
+    this.#reported.apply(tx, notification, content);
     return ++this.last;
   }
 
@@ -115,10 +133,9 @@ export class OutboxFeed implements Feed {
     const start = Math.max(from, this.first);
     const end = Math.min(this.last, start + limit - 1);
     if (start > end) return [];
-    return this.#bodies.all(this.#base + start, this.#base + end).map(({ body }, at) => ({
-      position: start + at,
-      notification: decodeEntry(body, this.#context.now),
-    }));
+    return this.#bodies
+      .all(this.#base + start, this.#base + end)
+      .map(({ body }, at) => this.#entryOf(start + at, body));
   }
 
   /** The rows of two positions and all between them. */
@@ -199,6 +216,18 @@ export class OutboxFeed implements Feed {
     tx.onRollback(() => {
       this.#erased = false;
     });
+  }
+
+  #entryOf(position: number, body: string): FeedEntry {
+    const { now, store } = this.#context;
+    const at = body.endsWith('"}') ? body.indexOf(ID_MEMBER, body.length - LONGEST_ID) : -1;
+    if (at < 0) {
+      const epoch = store.map<{ epoch: number }>('identity').get('state')?.epoch ?? 0;
+      const id = derivedId(epoch, position, body);
+      return { position, id, notification: decodeEntry(body, now) };
+    }
+    const id = body.slice(at + ID_MEMBER.length, -2);
+    return { position, id, notification: decodeEntry(`${body.slice(0, at)}}`, now) };
   }
 
   #save(tx: Transaction): void {

@@ -1,36 +1,31 @@
 import type { OperatorState } from '../model/alarm.ts';
-import type { EventType, ProbableCause } from '../model/cause.ts';
+import { pickDetails } from '../model/alarm-details.ts';
+import { Listeners } from '../model/listeners.ts';
+import { FIRST_ORDER } from '../model/notification-id.ts';
+import type { PublishedAlarm } from '../model/published.ts';
 import { SEVERITIES, type Severity } from '../model/severity.ts';
 import type { Sql, SqlStorage, Transaction } from '../model/storage.ts';
-import { LAST_GATEWAY_ALARM_ID, type ManagerNotification } from './notification.ts';
+import { type Content, LAST_GATEWAY_ALARM_ID } from './notification.ts';
 import { SITE_SPAN } from './schema.ts';
 import type { Site } from './site.ts';
 
 /** The manager's copy of an alarm. */
-export interface SiteAlarm {
-  id: number;
-  site: string;
-  /** A trap names no source, so this is the site. */
+export interface SiteAlarm extends PublishedAlarm {
+  /** The site. */
   source: string;
-  resource: string;
-  type: string;
+  /** The site's source that reported it; empty if the site does not say. */
+  siteSource: string;
   qualifier: string;
-  severity: Severity;
   cleared: boolean;
-  eventType: EventType;
-  probableCause: ProbableCause;
-  text: string;
-  raisedAt: string;
-  changedAt: string;
-  operatorState: OperatorState;
-  /** Operators act at the site, never on this copy. */
-  operatorClears: false;
+  operatorClears: boolean;
 }
 
 export type SeverityCounts = Record<Severity, number>;
 
-interface Row {
+/** Flags are 0 or 1. */
+export interface AlarmRow {
   key: number;
+  /** The version of the state that is listed. */
   position: number;
   cleared: number;
   severity: Severity | null;
@@ -39,31 +34,75 @@ interface Row {
   operatorState: OperatorState | null;
   at: number;
   body: string;
+  /** The version of the site's last notification about it that was emitted. */
+  emitted: number;
+  /** Whether a reader of the history takes it to be active. */
+  emittedActive: number;
 }
 
-/** What one notification does to a row. */
-interface Change
-  extends Pick<ManagerNotification, 'kind' | 'severity' | 'time' | 'operatorState'>,
-    Pick<Row, 'key' | 'position' | 'at' | 'body'> {}
+/** What one notification says of an alarm. */
+export interface Change {
+  /** The order of its id, or else a lower number that rises: a state never replaces a newer one. */
+  version: number;
+  notification: Content;
+  /** Its JSON. */
+  body: string;
+  /** Steady time. */
+  at: number;
+  /**
+   * `early`: it is not emitted yet. `outdated`: the site has a later one, so it raises nothing.
+   * `own`: the manager made it.
+   */
+  role?: 'early' | 'outdated' | 'own' | undefined;
+}
 
-/** What a change needs of the row that it replaces. */
-type State = Omit<Row, 'position' | 'at' | 'body'>;
-const STATE = 'key, cleared, severity, raisedAt, changedAt, operatorState';
-
-function changed(old: State | undefined, change: Change): Row {
-  const { key, position, kind, severity, time, at, body } = change;
+function changed(key: number, old: AlarmRow | undefined, change: Change): AlarmRow {
+  const { version, notification, body, at, role } = change;
+  const { kind, severity, time } = notification;
   const cleared = kind === 'cleared' || severity === 'cleared';
+  const emitted = role === 'early' || role === 'own' ? (old?.emitted ?? 0) : version;
+  const emittedActive = role === 'early' ? (old?.emittedActive ?? 0) : Number(!cleared);
+  const stale = old && old.position >= FIRST_ORDER && old.position > version && role !== 'own';
+  const hidden = role === 'outdated' && !cleared;
+  if (old && (stale || hidden)) return { ...old, emitted, emittedActive };
   const same = old?.cleared && !cleared ? undefined : old;
+  // A notification with an order states the whole alarm.
+  const inherited = version >= FIRST_ORDER && role !== 'own' ? undefined : same?.operatorState;
   return {
     key,
-    position,
-    cleared: Number(cleared),
+    position: version,
+    cleared: Number(cleared || hidden),
     severity: severity === 'cleared' ? (old?.severity ?? null) : severity,
-    raisedAt: same?.raisedAt ?? time,
+    raisedAt: notification.raisedAt ?? same?.raisedAt ?? time,
     changedAt: old && kind === 'operatorState' ? old.changedAt : time,
-    operatorState: change.operatorState ?? same?.operatorState ?? null,
+    operatorState: notification.operatorState ?? inherited ?? null,
     at,
     body,
+    emitted,
+    emittedActive,
+  };
+}
+
+function alarmOf(site: Site, row: AlarmRow): SiteAlarm {
+  const last: Content = JSON.parse(row.body);
+  return {
+    id: row.key % SITE_SPAN,
+    site: site.name,
+    resource: last.resource,
+    type: last.type,
+    qualifier: '',
+    severity: row.severity ?? 'indeterminate',
+    cleared: row.cleared === 1,
+    eventType: last.eventType,
+    probableCause: last.probableCause,
+    text: last.text,
+    operatorClears: false,
+    ...pickDetails(last),
+    source: site.name,
+    siteSource: last.source ?? '',
+    raisedAt: row.raisedAt,
+    changedAt: row.changedAt,
+    operatorState: row.operatorState ?? 'none',
   };
 }
 
@@ -71,159 +110,125 @@ export function noAlarms(): SeverityCounts {
   return Object.fromEntries(SEVERITIES.map((severity) => [severity, 0])) as SeverityCounts;
 }
 
-function keysOf({ id }: Site, lastId = SITE_SPAN - 1): [number, number] {
-  return [id * SITE_SPAN, id * SITE_SPAN + lastId];
+/** The first and last id of some of a site's alarms. */
+export type IdRange = readonly [number, number];
+export const ALL_IDS: IdRange = [0, SITE_SPAN - 1];
+const GATEWAY_IDS: IdRange = [0, LAST_GATEWAY_ALARM_ID];
+
+function keysOf({ id }: Site, [first, last]: IdRange): [number, number] {
+  return [id * SITE_SPAN + first, id * SITE_SPAN + last];
 }
 
 /** Every site's alarms. They stay on disk; memory holds the counts and what is not saved yet. */
 export class AlarmTable {
+  /** Hears, inside the transaction, that an alarm may differ; without an id, any of the site's. */
+  readonly changed = new Listeners<[site: Site, id: number | undefined]>();
   readonly #store: SqlStorage;
-  readonly #select: Sql<State>;
+  readonly #select: Sql<AlarmRow>;
   readonly #replace: Sql;
   readonly #counts = new Map<Site, SeverityCounts>();
-  readonly #unsaved = new Map<Site, Change[]>();
+  readonly #unsaved = new Map<Site, Map<number, AlarmRow>>();
 
   constructor(store: SqlStorage) {
     this.#store = store;
-    this.#select = store.sql(`SELECT ${STATE} FROM alarms WHERE key = ?`);
-    this.#replace = store.sql('INSERT OR REPLACE INTO alarms VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)');
+    this.#select = store.sql('SELECT * FROM alarms WHERE key = ?');
+    this.#replace = store.sql(
+      'INSERT OR REPLACE INTO alarms VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
+    );
   }
 
-  /** `body` is the notification's JSON, and `at` steady time. A start has no transaction. */
-  apply(
-    tx: Transaction | undefined,
-    site: Site,
-    position: number,
-    { alarmId, kind, severity, time, operatorState }: ManagerNotification,
-    body: string,
-    at: number,
-  ): void {
-    if (alarmId === 0) return;
-    const changes = this.#unsaved.get(site) ?? [];
-    const key = site.id * SITE_SPAN + alarmId;
-    if (changes.length === 0) this.#unsaved.set(site, changes);
-    changes.push({ key, position, kind, severity, time, operatorState, at, body });
-    this.#counts.delete(site);
+  row(site: Site, id: number): AlarmRow | undefined {
+    if (id === 0) return undefined;
+    return this.#unsaved.get(site)?.get(id) ?? this.#select.get(site.id * SITE_SPAN + id);
+  }
+
+  get(site: Site, id: number): SiteAlarm | undefined {
+    const row = this.row(site, id);
+    return row && alarmOf(site, row);
+  }
+
+  /** A start has no transaction. */
+  apply(tx: Transaction | undefined, site: Site, change: Change): void {
+    const id = change.notification.alarmId;
+    if (id === 0) return;
+    const rows = this.#unsaved.get(site) ?? new Map<number, AlarmRow>();
+    if (rows.size === 0) this.#unsaved.set(site, rows);
+    const key = site.id * SITE_SPAN + id;
+    const before = rows.get(id);
+    rows.set(id, changed(key, before ?? this.#select.get(key), change));
+    this.#touch(site, id);
     tx?.onRollback(() => {
-      changes.pop();
-      if (changes.length === 0) this.#unsaved.delete(site);
+      if (before) rows.set(id, before);
+      else rows.delete(id);
+      this.#touch(site, id);
     });
   }
 
   /** Writes each alarm that has changed, once. */
   save(tx: Transaction, site: Site): void {
-    const changes = this.#unsaved.get(site);
-    if (!changes) return;
-    for (const row of this.#changedRows(site).values()) {
-      const { key, position, cleared, severity, raisedAt, changedAt, operatorState, at, body } =
-        row;
-      this.#replace.run(
-        tx,
-        key,
-        position,
-        cleared,
-        severity,
-        raisedAt,
-        changedAt,
-        operatorState,
-        at,
-        body,
-      );
+    const rows = this.#unsaved.get(site);
+    if (!rows) return;
+    for (const row of rows.values()) {
+      const { key, position, cleared, severity, raisedAt, changedAt, operatorState } = row;
+      const state = [key, position, cleared, severity, raisedAt, changedAt, operatorState];
+      this.#replace.run(tx, ...state, row.at, row.body, row.emitted, row.emittedActive);
     }
     this.#unsaved.delete(site);
-    tx.onRollback(() => this.#unsaved.set(site, changes));
+    tx.onRollback(() => this.#unsaved.set(site, rows));
   }
 
   list(site: Site, all = false): SiteAlarm[] {
-    const stored = this.#store
-      .sql<Row>('SELECT * FROM alarms WHERE key BETWEEN ? AND ? AND cleared <= ?')
-      .all(...keysOf(site), Number(all));
-    return this.#upToDate(site, stored)
+    return this.#rows(site, ALL_IDS, all ? 'TRUE' : 'NOT cleared')
       .filter(({ cleared }) => all || !cleared)
-      .sort((a, b) => a.key - b.key)
-      .map((row) => {
-        const last: ManagerNotification = JSON.parse(row.body);
-        return {
-          id: last.alarmId,
-          site: site.name,
-          source: site.name,
-          resource: last.resource,
-          type: last.type,
-          qualifier: '',
-          severity: row.severity ?? 'indeterminate',
-          cleared: row.cleared === 1,
-          eventType: last.eventType,
-          probableCause: last.probableCause,
-          text: last.text,
-          raisedAt: row.raisedAt,
-          changedAt: row.changedAt,
-          operatorState: row.operatorState ?? 'none',
-          operatorClears: false,
-        };
-      });
+      .map((row) => alarmOf(site, row));
   }
 
-  /** The active alarms that the gateway reported, without the manager's own. */
-  reported(site: Site): SiteAlarm[] {
-    return this.list(site).filter(({ id }) => id <= LAST_GATEWAY_ALARM_ID);
-  }
-
-  /** The ids of the alarms that a trap after `position` raised, changed or cleared. */
-  touchedAfter(site: Site, position: number): Set<number> {
-    const stored = this.#store
-      .sql<{ key: number; position: number }>(
-        'SELECT key, position FROM alarms WHERE key BETWEEN ? AND ? AND position > ?',
-      )
-      .all(...keysOf(site), position);
-    const touched = this.#upToDate(site, stored).filter((row) => row.position > position);
-    return new Set(touched.map(({ key }) => key % SITE_SPAN));
+  /** The alarms that are active in the list, or for a reader of the history. */
+  standing(site: Site, ids: IdRange = GATEWAY_IDS): { row: AlarmRow; alarm: SiteAlarm }[] {
+    return this.#rows(site, ids, '(NOT cleared OR emittedActive)')
+      .filter(({ cleared, emittedActive }) => !cleared || emittedActive)
+      .map((row) => ({ row, alarm: alarmOf(site, row) }));
   }
 
   counts(site: Site): SeverityCounts {
     let counts = this.#counts.get(site);
     if (counts) return counts;
     counts = noAlarms();
-    const stored = this.#store
-      .sql<Pick<Row, 'key' | 'cleared' | 'severity'>>(
-        'SELECT key, cleared, severity FROM alarms WHERE key BETWEEN ? AND ? AND NOT cleared',
-      )
-      .all(...keysOf(site));
-    for (const { cleared, severity } of this.#upToDate(site, stored)) {
-      if (!cleared && severity) counts[severity]++;
-    }
+    const rows = this.#rows(site, ALL_IDS, 'NOT cleared', 'key, cleared, severity');
+    for (const { cleared, severity } of rows) if (!cleared && severity) counts[severity]++;
     this.#counts.set(site, counts);
     return counts;
   }
 
-  /** Positions of another numbering say nothing about the present one. */
-  forgetPositions(tx: Transaction, site: Site): void {
+  /** Versions of another state say nothing about the present one. */
+  forgetVersions(tx: Transaction, site: Site, ids: IdRange = GATEWAY_IDS): void {
     this.save(tx, site);
     this.#store
-      .sql('UPDATE alarms SET position = 0 WHERE key BETWEEN ? AND ?')
-      .run(tx, ...keysOf(site));
+      .sql('UPDATE alarms SET position = 0, emitted = 0 WHERE key BETWEEN ? AND ?')
+      .run(tx, ...keysOf(site, ids));
   }
 
-  /** Deletes the gateway's alarms, or with `own` the manager's too. */
-  erase(tx: Transaction, site: Site, own = false): void {
+  erase(tx: Transaction, site: Site, ids: IdRange = GATEWAY_IDS): void {
     this.save(tx, site);
-    this.#store
-      .sql('DELETE FROM alarms WHERE key BETWEEN ? AND ?')
-      .run(tx, ...keysOf(site, own ? undefined : LAST_GATEWAY_ALARM_ID));
+    this.#store.sql('DELETE FROM alarms WHERE key BETWEEN ? AND ?').run(tx, ...keysOf(site, ids));
+    this.#touch(site, undefined);
+    tx.onRollback(() => this.#touch(site, undefined));
+  }
+
+  #touch(site: Site, id: number | undefined): void {
     this.#counts.delete(site);
+    this.changed.emit(site, id);
   }
 
-  #changedRows(site: Site): Map<number, Row> {
-    const rows = new Map<number, Row>();
-    for (const change of this.#unsaved.get(site) ?? []) {
-      rows.set(change.key, changed(rows.get(change.key) ?? this.#select.get(change.key), change));
-    }
-    return rows;
-  }
-
-  /** The stored rows that still hold, and every row that has changed since. */
-  #upToDate<Stored extends { key: number }>(site: Site, stored: Stored[]): (Stored | Row)[] {
-    if (!this.#unsaved.has(site)) return stored;
-    const rows = this.#changedRows(site);
-    return [...stored.filter(({ key }) => !rows.has(key)), ...rows.values()];
+  /** By id: the stored rows that meet the condition and still hold, and each that has changed since. */
+  #rows(site: Site, ids: IdRange, condition: string, columns = '*'): AlarmRow[] {
+    const stored = this.#store
+      .sql<AlarmRow>(`SELECT ${columns} FROM alarms WHERE key BETWEEN ? AND ? AND ${condition}`)
+      .all(...keysOf(site, ids));
+    const unsaved = this.#unsaved.get(site);
+    if (!unsaved) return stored;
+    const rows = stored.filter(({ key }) => !unsaved.has(key % SITE_SPAN));
+    for (const [id, row] of unsaved) if (id >= ids[0] && id <= ids[1]) rows.push(row);
+    return rows.sort((a, b) => a.key - b.key);
   }
 }

@@ -1,11 +1,21 @@
+import { GATEWAY_SOURCE } from '../model/alarm.ts';
+import { pickDetails } from '../model/alarm-details.ts';
 import type { Clock } from '../model/clock.ts';
+import { randomToken } from '../model/notification-id.ts';
 import type { Job, SqlStorage, Transaction } from '../model/storage.ts';
 import { timestamp } from '../model/text.ts';
 import { positionNear, trapNumOf } from '../snmp/delivery/trap-number.ts';
 import { LONGEST_SPAN } from '../snmp/delivery/window.ts';
-import { AlarmTable, type SiteAlarm } from './alarm-table.ts';
+import { ALL_IDS, AlarmTable, type SiteAlarm } from './alarm-table.ts';
 import type { EmittedHistory } from './history.ts';
-import { type Content, OWN_ALARMS, type OwnAlarm, type Report } from './notification.ts';
+import {
+  type Content,
+  type ManagerNotification,
+  OWN_ALARMS,
+  OWN_SITE,
+  type OwnAlarm,
+  type Report,
+} from './notification.ts';
 import { Saver } from './saver.ts';
 import type { Contact, Site } from './site.ts';
 import { SiteTable } from './site-table.ts';
@@ -18,6 +28,14 @@ export interface Receipt {
   site: Site;
   stream: Stream;
   position: number;
+}
+
+export interface SelfObservation
+  extends Pick<
+    Content,
+    'resource' | 'type' | 'severity' | 'text' | 'eventType' | 'probableCause' | 'repairAdvice'
+  > {
+  kind: 'raised' | 'cleared' | 'event';
 }
 
 const MOST_STREAMS = 16;
@@ -55,6 +73,8 @@ export class Ledger {
   readonly #store: SqlStorage;
   readonly #history: EmittedHistory;
   readonly #clock: Clock;
+  /** Begins the ids of what the manager itself makes. */
+  readonly #run = randomToken();
 
   constructor(store: SqlStorage, history: EmittedHistory, clock: Clock) {
     this.sites = new SiteTable(store);
@@ -142,7 +162,7 @@ export class Ledger {
     const record = this.sites.edit(tx, site);
     // What waits was confirmed, so nobody will send it again.
     if (old.held > 0) this.#applyThrough(tx, site, this.unapplied.lastHeld(site, old));
-    if (old.epoch === epoch) this.alarms.forgetPositions(tx, site);
+    if (old.epoch === epoch) this.alarms.forgetVersions(tx, site);
     else {
       this.#clearReported(tx, site);
       this.alarms.erase(tx, site);
@@ -162,7 +182,7 @@ export class Ledger {
     const [stream] = this.sites.edit(tx, site).streams;
     if (stream.held > 0) this.#applyThrough(tx, site, this.unapplied.lastHeld(site, stream));
     this.unapplied.deleteAfter(tx, site, stream, acked);
-    this.alarms.forgetPositions(tx, site);
+    this.alarms.forgetVersions(tx, site);
     Object.assign(stream, {
       applied: acked,
       acked,
@@ -186,8 +206,15 @@ export class Ledger {
   reconcile(tx: Transaction, site: Site, from: number, found: readonly Content[]): number {
     if (site.record.streams[0].voidedAt > from) return 0;
     const before = this.#history.last;
-    const touched = this.alarms.touchedAfter(site, from);
-    const known = new Map(this.alarms.reported(site).map((alarm) => [alarm.id, alarm]));
+    const touched = {
+      has: (id: number): boolean => (this.alarms.row(site, id)?.position ?? 0) > from,
+    };
+    const known = new Map(
+      this.alarms
+        .standing(site)
+        .map(({ alarm }) => alarm)
+        .map((alarm) => [alarm.id, alarm]),
+    );
     for (const alarm of found) {
       const copy = known.get(alarm.alarmId);
       known.delete(alarm.alarmId);
@@ -224,6 +251,31 @@ export class Ledger {
     });
   }
 
+  /** Raises or clears an alarm about the manager itself, or emits an event. A repeat changes nothing. */
+  observeSelf(tx: Transaction, observation: SelfObservation): void {
+    const { kind, resource, type } = observation;
+    const known = this.selfAlarms().find(
+      (each) => each.resource === resource && each.type === type,
+    );
+    if (kind === 'cleared' ? !known : kind === 'raised' && known) return;
+    const nowhere = { address: '', port: 0, version: '2c' } as const;
+    const site =
+      this.sites.get(OWN_SITE) ??
+      this.#addSite(tx, { site: OWN_SITE, root: '', epoch: 0, managerIndex: 0 }, nowhere);
+    const lastId = this.alarms.list(site, true).at(-1)?.id ?? 0;
+    this.#emit(tx, site, 0, {
+      ...observation,
+      alarmId: kind === 'event' ? 0 : (known?.id ?? lastId + 1),
+      severity: kind === 'cleared' ? 'cleared' : observation.severity,
+      time: timestamp(this.#clock.now()),
+    });
+  }
+
+  selfAlarms(): SiteAlarm[] {
+    const site = this.sites.get(OWN_SITE);
+    return site ? this.alarms.list(site) : [];
+  }
+
   /** Clears a site's alarms and forgets it, for one that was taken out of service. */
   forget(tx: Transaction, site: Site): void {
     for (const alarm of this.alarms.list(site))
@@ -240,12 +292,16 @@ export class Ledger {
       eventType: 'other',
       probableCause: 'other',
     });
-    this.alarms.erase(tx, site, true);
+    this.alarms.erase(tx, site, ALL_IDS);
     this.unapplied.erase(tx, site);
     this.sites.remove(tx, site);
   }
 
-  #addSite(tx: Transaction, report: Report, contact: Contact): Site {
+  #addSite(
+    tx: Transaction,
+    report: Pick<Report, 'site' | 'root' | 'epoch' | 'managerIndex'>,
+    contact: Contact,
+  ): Site {
     return this.sites.add(tx, report.site, {
       root: report.root,
       contact,
@@ -321,7 +377,8 @@ export class Ledger {
   }
 
   #clearReported(tx: Transaction, site: Site): void {
-    for (const alarm of this.alarms.reported(site)) this.#clear(tx, site, alarm, VOIDED);
+    for (const alarm of this.alarms.standing(site).map(({ alarm }) => alarm))
+      this.#clear(tx, site, alarm, VOIDED);
   }
 
   #clear(tx: Transaction, site: Site, alarm: SiteAlarm, text: string): void {
@@ -336,21 +393,33 @@ export class Ledger {
       text,
       eventType,
       probableCause,
+      ...pickDetails(alarm),
+      source: alarm.siteSource,
     });
   }
 
   #emit(tx: Transaction, site: Site, position: number, content: Content): void {
     if (position === 0) this.sites.edit(tx, site);
     const { epoch, managerIndex } = site.record.streams[0];
-    const notification = {
-      seq: this.#history.last + 1,
+    const seq = this.#history.last + 1;
+    const known = content.raisedAt ? undefined : this.alarms.row(site, content.alarmId);
+    const notification: ManagerNotification = {
+      seq,
+      id: `${this.#run}-${seq}`,
       site: site.name,
       epoch,
       managerIndex,
       trapNum: trapNumOf(position),
+      source: position === 0 ? GATEWAY_SOURCE : '',
+      qualifier: '',
       ...content,
+      address: site.record.contact.address,
     };
+    if (content.alarmId !== 0 && !content.raisedAt) {
+      const same = known && (!known.cleared || content.severity === 'cleared');
+      notification.raisedAt = same ? known.raisedAt : content.time;
+    }
     const { body, at } = this.#history.append(tx, site, notification);
-    this.alarms.apply(tx, site, position, notification, body, at);
+    this.alarms.apply(tx, site, { version: position, notification, body, at });
   }
 }

@@ -1,41 +1,14 @@
-import type { OperatorState } from '../model/alarm.ts';
-import type { EventType, ProbableCause } from '../model/cause.ts';
 import type { TrapKind } from '../model/notification.ts';
-import type { Severity } from '../model/severity.ts';
-import type { Varbind } from '../model/trap.ts';
-
-/** What a trap says, apart from its numbers. */
-export interface Content {
-  kind: TrapKind;
-  /** 0 for an event and for `listRebuilt`. */
-  alarmId: number;
-  resource: string;
-  type: string;
-  severity: Severity | 'cleared';
-  /** RFC 3339 in UTC. */
-  time: string;
-  text: string;
-  eventType: EventType;
-  probableCause: ProbableCause;
-  /** The SEL record behind it, in hex. */
-  raw?: string;
-  /** Of `listRebuilt`: how many notifications were dropped. */
-  count?: number;
-  operatorState?: OperatorState;
-  /** The form that it came in, if that was a trap profile's or another program's. */
-  original?: { trapOid: string; varbinds: readonly Varbind[] };
-}
+import type { PublishedNotification } from '../model/published.ts';
 
 /** What the manager emits: one line of `trapline manager --json`. */
-export interface ManagerNotification extends Content {
-  /** From 1 without gaps, over all sites. */
-  seq: number;
-  site: string;
-  epoch: number;
-  managerIndex: number;
-  /** 0 for the manager's own alarms and for what a line-up changes. */
-  trapNum: number;
-}
+export type ManagerNotification = PublishedNotification;
+
+/** What a trap says, apart from its numbers. */
+export type Content = Omit<
+  ManagerNotification,
+  'seq' | 'site' | 'epoch' | 'managerIndex' | 'trapNum' | 'address'
+>;
 
 /** One of Trapline's notifications as it arrived. */
 export interface Report {
@@ -43,6 +16,8 @@ export interface Report {
   epoch: number;
   managerIndex: number;
   ackedThrough: number;
+  /** Which start of the gateway sent it. One of the first release does not say. */
+  run?: string | undefined;
   /** The site's `snmp.root`. */
   root: string;
   kind: TrapKind;
@@ -80,3 +55,6 @@ export const OWN_ALARMS = {
 } as const;
 export type OwnAlarm = keyof typeof OWN_ALARMS;
 export const LAST_GATEWAY_ALARM_ID = 2 ** 32 - 256;
+
+/** The site that the manager's alarms about itself are listed under. No gateway can have this name. */
+export const OWN_SITE = '@manager';

@@ -37,20 +37,29 @@ export class Port {
   /** Datagrams of any kind. */
   received = 0;
   readonly requester: Requester;
-  readonly #communities: ReadonlySet<string>;
-  readonly #filter: AddressFilter | undefined;
+  readonly #config: ManagerConfig;
+  #communities: ReadonlySet<string> = new Set();
+  #filter: AddressFilter | undefined;
   readonly #usm: Usm;
   readonly #clock: Clock;
   readonly #counters: Counters;
   #socket: UdpSocket | undefined;
 
   constructor(config: ManagerConfig, usm: Usm, clock: Clock, counters: Counters) {
-    this.#communities = new Set(config.community);
-    this.#filter = config.from && new AddressFilter(config.from);
+    this.#config = config;
     this.#usm = usm;
     this.#clock = clock;
     this.#counters = counters;
     this.requester = new Requester(clock);
+    this.reconfigure();
+  }
+
+  /** Takes over what has changed in the configuration, but for `listen`. */
+  reconfigure(): void {
+    const { community, from, users } = this.#config;
+    this.#communities = new Set(community);
+    this.#filter = from && new AddressFilter(from);
+    this.#usm.setUsers(users);
   }
 
   /** Returns the address as bound. */

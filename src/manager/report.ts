@@ -1,37 +1,25 @@
 import { EVENT_TYPES, PROBABLE_CAUSES } from '../model/cause.ts';
 import { NOTIFICATION_NUMBERS, type TrapKind } from '../model/notification.ts';
+import { derivedId } from '../model/notification-id.ts';
 import { SNMP_SEVERITY } from '../model/severity.ts';
 import { timestamp } from '../model/text.ts';
 import { decodeDateAndTime } from '../snmp/date-and-time.ts';
-import { FIELD, OPERATOR_STATE } from '../snmp/delivery/wire.ts';
+import { namer, numberOf, readDetails, textOf } from '../snmp/delivery/detail-fields.ts';
+import { FIELD, LAST_FIELD, OPERATOR_STATE } from '../snmp/delivery/wire.ts';
 import type { Trap } from '../snmp/notification.ts';
 import { formatOid, type Oid, sameOid, startsWith } from '../snmp/oid.ts';
 import { toStored, type Varbind } from '../snmp/varbind.ts';
-import { type Content, LAST_GATEWAY_ALARM_ID, type Report } from './notification.ts';
+import { type Content, LAST_GATEWAY_ALARM_ID, OWN_SITE, type Report } from './notification.ts';
+
+const LONGEST_ID = 64;
 
 type Found = Varbind | undefined;
-
-/** Reads an enumeration's value as its name. */
-function namer<Name extends string>(
-  table: Record<Name, number>,
-): (found: Found) => Name | undefined {
-  const names = new Map(Object.entries(table).map(([name, n]) => [n, name as Name]));
-  return (found: Found): Name | undefined => names.get(found?.value);
-}
 
 const kindOf = namer(NOTIFICATION_NUMBERS);
 const severityOf = namer(SNMP_SEVERITY);
 const eventTypeOf = namer(EVENT_TYPES);
 const causeOf = namer(PROBABLE_CAUSES);
 export const operatorStateOf = namer(OPERATOR_STATE);
-
-export function numberOf(found: Found): number | undefined {
-  return typeof found?.value === 'number' ? found.value >>> 0 : undefined;
-}
-
-function textOf(found: Found): string {
-  return found?.type === 'octets' ? found.value.toString() : '';
-}
 
 // A burst's traps share their tenth of a second, and formatting a date is slow.
 let lastTime = { ms: Number.NaN, text: '' };
@@ -45,7 +33,7 @@ function timeOf(found: Found, otherwise: number): string {
 
 /** `fields` holds varbinds by their number in FIELD. */
 export function contentOf(kind: TrapKind, alarmId: number, fields: Found[], now: number): Content {
-  return {
+  const content: Content = {
     kind,
     alarmId,
     resource: textOf(fields[FIELD.resource]),
@@ -56,6 +44,8 @@ export function contentOf(kind: TrapKind, alarmId: number, fields: Found[], now:
     eventType: eventTypeOf(fields[FIELD.eventType]) ?? 'other',
     probableCause: causeOf(fields[FIELD.probableCause]) ?? 'other',
   };
+  readDetails(fields, content);
+  return content;
 }
 
 function isField({ oid }: Varbind, field: number): boolean {
@@ -81,7 +71,7 @@ function findFields(varbinds: readonly Varbind[]): { fields: Found[]; start: num
   for (let index = Math.max(0, at - 4); index < varbinds.length; index++) {
     const varbind = varbinds[index] as Varbind;
     const field = varbind.oid[root.length + 2] ?? 0;
-    if (field > FIELD.seq || varbind.oid.length !== root.length + 4) continue;
+    if (field > LAST_FIELD || varbind.oid.length !== root.length + 4) continue;
     if (!isField(varbind, field) || !startsWith(varbind.oid, root)) continue;
     fields[field] = varbind;
     start = Math.min(start, index);
@@ -95,8 +85,11 @@ function numberedContent(kind: TrapKind, fields: Found[], now: number): Content 
   const content = contentOf(kind, alarmId ?? 0, fields, now);
   const raw = fields[FIELD.raw]?.value;
   if (raw instanceof Buffer && raw.length > 0) content.raw = raw.toString('hex');
-  if (kind === 'operatorState')
-    content.operatorState = operatorStateOf(fields[FIELD.operatorState]);
+  const operatorState = operatorStateOf(fields[FIELD.operatorState]);
+  if (operatorState) content.operatorState = operatorState;
+  const id = textOf(fields[FIELD.id]);
+  if (id) content.id = id.slice(0, LONGEST_ID);
+  if (id && content.alarmId !== 0) content.raisedAt ??= content.time;
   if (kind === 'listRebuilt') {
     content.count = numberOf(fields[FIELD.dropped]) ?? 0;
     content.text =
@@ -123,7 +116,8 @@ export function reportOf({ trapOid, varbinds }: Trap, now: number): Report | und
   const epoch = numberOf(fields[FIELD.epoch]);
   const managerIndex = numberOf(fields[FIELD.managerIndex]);
   const ackedThrough = numberOf(fields[FIELD.ackedThrough]);
-  if (!kind || site === '' || site.length > 255 || trapNum === undefined) return undefined;
+  if (!kind || site === '' || site === OWN_SITE || site.length > 255 || trapNum === undefined)
+    return undefined;
   if (epoch === undefined || managerIndex === undefined || ackedThrough === undefined)
     return undefined;
   const content = numbered ? numberedContent(kind, fields, now) : undefined;
@@ -134,5 +128,21 @@ export function reportOf({ trapOid, varbinds }: Trap, now: number): Report | und
   }
   // A gateway dates the stand-in for a damaged entry each time that it reads it.
   const timed = fields[FIELD.time] !== undefined && content?.type !== 'notification-damaged';
-  return { site, epoch, managerIndex, ackedThrough, root: rootText, kind, trapNum, content, timed };
+  const run = textOf(fields[FIELD.run]).slice(0, LONGEST_ID) || undefined;
+  if (content && !content.id) {
+    const { time, alarmId, text } = content;
+    content.id = derivedId(site, epoch, managerIndex, trapNum, timed ? time : '', alarmId, text);
+  }
+  return {
+    site,
+    epoch,
+    managerIndex,
+    ackedThrough,
+    run,
+    root: rootText,
+    kind,
+    trapNum,
+    content,
+    timed,
+  };
 }

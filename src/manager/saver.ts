@@ -122,7 +122,7 @@ export class Saver {
       const notification = JSON.parse(body);
       this.#count(site, seq);
       advance(stream, stream.applied + 1, notification);
-      this.#alarms.apply(undefined, site, stream.applied, notification, body, at);
+      this.#alarms.apply(undefined, site, { version: stream.applied, notification, body, at });
     }
   }
 }

@@ -6,6 +6,13 @@ export const STORE_FILE = 'manager.db';
 /** The key of an alarm is its site's id times this, plus its own id. */
 export const SITE_SPAN = 2 ** 32;
 
+/** The list may be ahead of the history, so a row also tells what was last emitted about it. */
+const EMITTED_COLUMNS = `
+  ALTER TABLE alarms ADD COLUMN emitted INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE alarms ADD COLUMN emittedActive INTEGER NOT NULL DEFAULT 0;
+  UPDATE alarms SET emittedActive = NOT cleared;
+`;
+
 export const MIGRATIONS: Migrations = [
   `${RECORD_TABLES};
   CREATE TABLE sites (id INTEGER PRIMARY KEY, name TEXT NOT NULL, record TEXT NOT NULL) STRICT;
@@ -30,6 +37,7 @@ export const MIGRATIONS: Migrations = [
     raisedAt TEXT NOT NULL, changedAt TEXT NOT NULL, operatorState TEXT, at REAL NOT NULL,
     body TEXT NOT NULL
   ) STRICT;`,
+  [EMITTED_COLUMNS].join(''),
 ];
 
 /** Of the history, a start reads only what the sites' records may lag behind. */

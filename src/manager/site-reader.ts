@@ -1,11 +1,12 @@
 /** What the manager reads from a site's agent. */
+import { numberOf } from '../snmp/delivery/detail-fields.ts';
 import { positionNear } from '../snmp/delivery/trap-number.ts';
 import { columnOid, epochOid, FIELD, REPORTED_COLUMNS } from '../snmp/delivery/wire.ts';
 import { compareOids, type Oid, startsWith } from '../snmp/oid.ts';
 import { ERROR_STATUS, errorName, makePdu, type Pdu } from '../snmp/pdu.ts';
 import { isException, unbound, type Varbind } from '../snmp/varbind.ts';
 import { type Content, LAST_GATEWAY_ALARM_ID } from './notification.ts';
-import { contentOf, numberOf, operatorStateOf } from './report.ts';
+import { contentOf, operatorStateOf } from './report.ts';
 import type { Site } from './site.ts';
 import type { SiteLinks } from './site-links.ts';
 import type { Stream } from './stream.ts';

@@ -6,6 +6,7 @@ import type { Confirmer } from './confirmer.ts';
 import { HeartbeatInterval } from './heartbeat-interval.ts';
 import type { Ledger } from './ledger.ts';
 import type { LineUps } from './line-ups.ts';
+import { OWN_SITE } from './notification.ts';
 import type { Arrival } from './port.ts';
 import type { Site } from './site.ts';
 import type { SiteLinks } from './site-links.ts';
@@ -102,6 +103,7 @@ export class Watch {
     const now = clock.monotonic();
     let starts = STARTS_IN_A_SWEEP;
     for (const site of ledger.sites.values()) {
+      if (site.name === OWN_SITE) continue;
       lineUps.tend(site, now);
       const watched = this.#watchedOf(site);
       if (watched.busy || starts === 0 || this.#open >= MOST_OPEN) continue;

@@ -6,12 +6,18 @@ import type { Transaction } from './storage.ts';
 export interface FeedEntry {
   /** From 1, without gaps and without wrapping. */
   readonly position: number;
+  /** It never means two notifications, and is the same in each feed that holds this one. */
+  readonly id: string;
   readonly notification: Notification;
 }
 
 /** One consumer's numbered, durable queue: an SNMP manager's or a CORBA subscription's. */
 export interface Feed {
   readonly name: string;
+  /** Names this start of the gateway; see notification-id.ts. */
+  readonly run: string;
+  /** No notification of any feed has a later id. */
+  readonly latestId: string;
   /** The highest committed position; 0 if none. */
   readonly last: number;
   /** The lowest position that the journal still holds; `last + 1` if none. */

@@ -1,25 +1,19 @@
 // What leaves Trapline for other programs, in the same shape from a gateway and from a manager.
 import type { OperatorState } from './alarm.ts';
+import type { AlarmDetails } from './alarm-details.ts';
 import type { EventType, ProbableCause } from './cause.ts';
 import type { TrapKind } from './notification.ts';
 import type { Severity } from './severity.ts';
 import type { Varbind } from './trap.ts';
 
 /** What a notification and an alarm both say. A gateway of the first release sends no details. */
-export interface PublishedSubject {
+export interface PublishedSubject extends AlarmDetails {
   site: string;
   resource: string;
   type: string;
   text: string;
   eventType: EventType;
   probableCause: ProbableCause;
-  source?: string;
-  qualifier?: string;
-  specificProblem?: string;
-  repairAdvice?: string;
-  trend?: 'moreSevere' | 'noChange' | 'lessSevere';
-  /** The id of the alarm that explains this one. */
-  rootCause?: number;
 }
 
 /** One line of `trapline manager --json`, and what every output is given. Times are RFC 3339. */
@@ -37,7 +31,8 @@ export interface PublishedNotification extends PublishedSubject {
   alarmId: number;
   severity: Severity | 'cleared';
   time: string;
-  raisedAt?: string;
+  /** At a manager: the IP address that the site sends from. */
+  address?: string;
   /** The SEL record behind it, in hex. */
   raw?: string;
   /** Of `listRebuilt`: how many notifications were dropped. */
@@ -56,6 +51,8 @@ export interface Emitted {
 /** An active alarm of a site. */
 export interface PublishedAlarm extends PublishedSubject {
   id: number;
+  /** At a manager `source` is the site, and this is the site's source. */
+  siteSource?: string;
   severity: Severity;
   raisedAt: string;
   changedAt: string;

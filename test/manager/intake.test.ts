@@ -25,7 +25,7 @@ async function crowded() {
     clock,
     confirmer: { confirm: () => void seen.sets++ },
     watch: { heard() {} },
-    counters: { counters: {} },
+    counters: { values: {} },
     maxSites: SITES,
     received: () => seen.received,
     beforeCommit() {},

@@ -37,7 +37,7 @@ test('restarts, failed commits and late saving change nothing that a manager sho
           alarms.list(site, true),
           alarms.list(site),
           alarms.counts(site),
-          alarms.touchedAfter(site, applied - 3),
+          [1, 2, 3].map((id) => alarms.row(site, id)?.position),
         ];
       }),
     ];

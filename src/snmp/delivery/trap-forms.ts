@@ -1,4 +1,5 @@
 import type { OperatorState } from '../../model/alarm.ts';
+import type { AlarmDetails } from '../../model/alarm-details.ts';
 import {
   EVENT_TYPES,
   type EventType,
@@ -12,21 +13,26 @@ import { oidLength } from '../ber.ts';
 import { encodeDateAndTime } from '../date-and-time.ts';
 import type { Oid } from '../oid.ts';
 import { type Varbind, varbindSize } from '../varbind.ts';
+import { detailVarbinds } from './detail-fields.ts';
 import { FIELD, type Field, fieldOid, OPERATOR_STATE } from './wire.ts';
 
 export const LARGEST_TRAP = 1400;
 
-/** Fields 1 to 5. */
+/** Fields 1 to 5, 20 and 21. */
 export interface Numbering {
   trapNum: number;
   managerIndex: number;
   epoch: number;
   ackedThrough: number;
   site: string;
+  /** Of the notification. */
+  id?: string | undefined;
+  /** Which start of the gateway sends it. */
+  run?: string | undefined;
 }
 
-/** Fields 6 to 14, and 18. */
-export interface Description {
+/** Fields 6 to 14, 18, and the details. */
+export interface Description extends AlarmDetails {
   alarmId: number;
   resource: string;
   type: string;
@@ -44,6 +50,8 @@ export interface Description {
 export interface Form {
   trapOid: Oid;
   varbinds: readonly Varbind[];
+  /** Some of the text or details did not fit. */
+  partial?: boolean | undefined;
 }
 
 const EMPTY = Buffer.alloc(0);
@@ -53,7 +61,9 @@ const TRAP_HEAD = 38;
 const LONG_LENGTHS = 4;
 // Numbers grow as confirmations come in, and a resent trap must be cut where the first was.
 const WIDEST = { trapNum: 2 ** 32 - 1, ackedThrough: 2 ** 32 - 1 };
+const GROWTH = 8;
 const LEAST_TEXT = 128;
+const LONGEST_ID = 40;
 // What the MIB allows.
 const LONGEST_TEXT = 1024;
 
@@ -97,19 +107,22 @@ export class TrapForms {
     this.#oid = Object.fromEntries(fields);
     this.#trapOid = Object.fromEntries(kinds);
     this.#room = LARGEST_TRAP - overhead - TRAP_HEAD;
-    this.#surelyFits = this.#room - 16 * (oidLength(this.#oid.text) + 14);
+    this.#surelyFits = this.#room - 2 * LONGEST_ID - 18 * (oidLength(this.#oid.text) + 14);
   }
 
   /** A heartbeat or `storageFailed`; `trapNum` is the row's lastTrapNum. */
   unnumbered(kind: 'heartbeat' | 'storageFailed', numbering: Numbering): Form {
     const varbinds = this.#numbering(numbering).slice(1);
-    varbinds.push(this.unsigned('lastTrapNum', numbering.trapNum));
+    varbinds.push(this.unsigned('lastTrapNum', numbering.trapNum), ...this.#identity(numbering));
     return { trapOid: this.#trapOid[kind], varbinds };
   }
 
   listRebuilt(numbering: Numbering, dropped: number): Form {
     const varbinds = this.#numbering(numbering);
-    varbinds.push(this.unsigned('dropped', Math.min(dropped, 2 ** 32 - 1)));
+    varbinds.push(
+      this.unsigned('dropped', Math.min(dropped, 2 ** 32 - 1)),
+      ...this.#identity(numbering),
+    );
     return { trapOid: this.#trapOid.listRebuilt, varbinds };
   }
 
@@ -119,31 +132,26 @@ export class TrapForms {
     const { resource, type, text, raw = '' } = about;
     const letters = resource.length + type.length + text.length + numbering.site.length;
     if (3 * letters + raw.length <= this.#surelyFits) {
-      return { trapOid, varbinds: this.#generic(kind, numbering, about, text) };
+      return this.#withDetails(trapOid, this.#generic(kind, numbering, about, text), about);
     }
     const bare = sizeOf(this.#generic(kind, { ...numbering, ...WIDEST }, about, ''));
     const spare = this.#room - oidLength(trapOid) - bare - LONG_LENGTHS;
     if (spare < 0) return undefined;
-    return {
-      trapOid,
-      varbinds: this.#generic(
-        kind,
-        numbering,
-        about,
-        cutToBytes(text, Math.min(spare, LONGEST_TEXT)),
-      ),
-    };
+    const cut = cutToBytes(text, Math.min(spare, LONGEST_TEXT));
+    const form = this.#withDetails(trapOid, this.#generic(kind, numbering, about, cut), about);
+    return { ...form, partial: form.partial || spare < Math.min(text.length, LONGEST_TEXT) };
   }
 
   /**
    * A trap profile's or another program's notification, whose varbinds may be cut if they are text.
-   * Fields 1 to 5 and 15 follow them, then 6 to 13 where they fit.
+   * Fields 1 to 5 and 15 follow them, then 6 to 13 where they fit, the id, and details that fit.
    */
   own(form: Form, kind: TrapKind, numbering: Numbering, about: Description): Form | undefined {
     const tail = [...this.#numbering(numbering), this.#integer('kind', NOTIFICATION_NUMBERS[kind])];
+    const identity = this.#identity(numbering);
     const widest = [...this.#numbering({ ...numbering, ...WIDEST }), ...tail.slice(-1)];
-    const room = this.#room - oidLength(form.trapOid) - sizeOf(widest);
-    const details = this.#details(about, []);
+    const room = this.#room - oidLength(form.trapOid) - sizeOf(widest) - sizeOf(identity);
+    const details = this.#core(about, []);
     const state = this.#operatorState(kind, about);
     const wanted = sizeOf([...details, ...state, this.#octets('text', '')]) + LONG_LENGTHS;
     let own = shorten(form.varbinds, sizeOf(form.varbinds) + wanted - room, LEAST_TEXT);
@@ -162,7 +170,7 @@ export class TrapForms {
         if (spare >= 0) tail.push(detail);
       }
     }
-    return { trapOid: form.trapOid, varbinds: [...own, ...tail] };
+    return this.#withDetails(form.trapOid, [...own, ...tail, ...identity], about);
   }
 
   /** The event that stands in for a notification that cannot be sent. */
@@ -206,7 +214,7 @@ export class TrapForms {
   }
 
   /** Adds fields 6 to 12. */
-  #details(about: Description, varbinds: Varbind[]): Varbind[] {
+  #core(about: Description, varbinds: Varbind[]): Varbind[] {
     const oid = this.#oid;
     const eventType = EVENT_TYPES[about.eventType];
     const cause = PROBABLE_CAUSES[about.probableCause];
@@ -222,16 +230,38 @@ export class TrapForms {
     return varbinds;
   }
 
+  #identity({ id, run }: Numbering): Varbind[] {
+    const varbinds = id === undefined ? [] : [this.#octets('id', id)];
+    if (run !== undefined) varbinds.push(this.#octets('run', run));
+    return varbinds;
+  }
+
+  /** Appends the details that there is room for. */
+  #withDetails(trapOid: Oid, varbinds: Varbind[], about: Description): Form {
+    let spare = this.#room - oidLength(trapOid) - sizeOf(varbinds) - GROWTH;
+    let partial = false;
+    for (const group of detailVarbinds(this.#oid, about, about.time)) {
+      const size = sizeOf(group);
+      if (size > 0 && size > spare) partial = true;
+      else {
+        spare -= size;
+        varbinds.push(...group);
+      }
+    }
+    return { trapOid, varbinds, partial };
+  }
+
   #operatorState(kind: TrapKind, { operatorState }: Description): Varbind[] {
-    if (kind !== 'operatorState' || operatorState === undefined) return [];
+    if (operatorState === undefined) return [];
+    if (kind !== 'operatorState' && operatorState === 'none') return [];
     return [this.#integer('operatorState', OPERATOR_STATE[operatorState])];
   }
 
   #generic(kind: TrapKind, numbering: Numbering, about: Description, text: string): Varbind[] {
-    const varbinds = this.#details(about, this.#numbering(numbering));
+    const varbinds = this.#core(about, this.#numbering(numbering));
     const raw = about.raw ? Buffer.from(about.raw, 'hex') : EMPTY;
     varbinds.push(this.#octets('text', text), this.#octets('raw', raw));
-    if (kind === 'operatorState') varbinds.push(...this.#operatorState(kind, about));
+    varbinds.push(...this.#operatorState(kind, about), ...this.#identity(numbering));
     return varbinds;
   }
 }

@@ -23,8 +23,30 @@ export const FIELD = {
   lastTrapNum: 17,
   operatorState: 18,
   seq: 19,
+  id: 20,
+  run: 21,
+  source: 22,
+  qualifier: 23,
+  raisedAt: 24,
+  rootCause: 25,
+  trend: 26,
+  observed: 27,
+  threshold: 28,
+  direction: 29,
+  unit: 30,
+  operator: 31,
+  operatorSystem: 32,
+  operatorTime: 33,
+  note: 34,
+  clearedBy: 35,
+  clearedFrom: 36,
+  operatorClears: 37,
+  sensor: 38,
+  specificProblem: 39,
+  repairAdvice: 40,
 } as const;
 export type Field = keyof typeof FIELD;
+export const LAST_FIELD = Math.max(...Object.values(FIELD));
 
 /** The `c` of a manager's row `R.1.2.1.c.i`. */
 export const COLUMN = {
@@ -41,6 +63,9 @@ export const COLUMN = {
 export type Column = keyof typeof COLUMN;
 
 export const ROW_STATE = { active: 1, idle: 2 } as const;
+
+export const TREND = { moreSevere: 1, noChange: 2, lessSevere: 3 } as const;
+export const DIRECTION = { up: 1, down: 2 } as const;
 
 export const OPERATOR_STATE = { none: 1, ack: 2, closed: 3 } as const satisfies Record<
   OperatorState,
@@ -60,8 +85,12 @@ export const REPORTED_COLUMNS = {
   type: 3,
   severity: 4,
   text: 5,
+  source: 6,
+  qualifier: 7,
   eventType: 8,
   probableCause: 9,
+  raisedAt: 10,
   time: 11,
   operatorState: 12,
+  rootCause: 14,
 } as const satisfies Partial<Record<Field, number>>;

@@ -1,3 +1,4 @@
+import { detailsOf } from '../../../model/alarm-details.ts';
 import type { Feed, FeedEntry } from '../../../model/feed.ts';
 import type { Notification } from '../../../model/notification.ts';
 import {
@@ -30,6 +31,7 @@ function describe(notification: AboutSomething): Description {
     text: subject.text,
     raw: kind === 'comment' ? undefined : notification.raw,
     operatorState: alarm?.operatorState,
+    ...detailsOf(subject),
   };
 }
 
@@ -62,8 +64,8 @@ export class Composer {
   }
 
   /** It never fails: what cannot be encoded, or is `refused` by the receiver, goes as an event that names it. */
-  compose({ position, notification }: FeedEntry, refused = false): Form {
-    const numbering = this.#numbering(position);
+  compose({ position, id, notification }: FeedEntry, refused = false): Form {
+    const numbering = this.#numbering(position, id);
     if (notification.kind === 'listRebuilt')
       return this.#forms.listRebuilt(numbering, notification.dropped);
     const kind = notification.kind === 'comment' ? 'operatorState' : notification.kind;
@@ -96,7 +98,7 @@ export class Composer {
     }
   }
 
-  #numbering(position: number): Numbering {
+  #numbering(position: number, id?: string): Numbering {
     const { core, feed, managerIndex } = this.#options;
     return {
       trapNum: trapNumOf(position),
@@ -104,6 +106,8 @@ export class Composer {
       epoch: core.journal.epoch,
       ackedThrough: trapNumOf(feed.confirmedThrough),
       site: core.config.site,
+      id,
+      run: feed.run,
     };
   }
 }

@@ -31,6 +31,7 @@ const keys = z.strictObject({
   ackFrom: addresses().optional().describe('The only addresses that may write its row'),
   window: integer({ min: 1, max: 1024 }).prefault(32).describe('Traps unconfirmed at once'),
   reorders: flag().prefault(false).describe('It sorts by trapNum, so a clear need not wait'),
+  operate: flag().prefault(false).describe('It may act on alarms, shelves and sources'),
   timeout: duration({ max: '10m' })
     .prefault('1s')
     .describe('Before the first resend; then it follows the round trip'),

@@ -3,11 +3,19 @@ import type { AlarmType } from '../../../model/alarm.ts';
 import { TraplineError } from '../../../model/errors.ts';
 import { NOTIFICATION_NUMBERS, type TrapKind } from '../../../model/notification.ts';
 import { shippedProfiles, summariseProfile } from '../../../profiles/alarm-types.ts';
-import { FIELD, type Field } from '../../../snmp/delivery/wire.ts';
+import { DIRECTION, FIELD, type Field, TREND } from '../../../snmp/delivery/wire.ts';
 import type { SnmpSettings } from '../config.ts';
 import { eventType, operatorState, probableCause, severity } from '../mibs/conventions.ts';
 import type { Declaration, NotifyObjects } from '../smi/declaration.ts';
-import { dateAndTime, enumeration, octets, type Syntax, text, unsigned32 } from '../smi/syntax.ts';
+import {
+  dateAndTime,
+  enumeration,
+  octets,
+  type Syntax,
+  text,
+  truthValue,
+  unsigned32,
+} from '../smi/syntax.ts';
 import { managerTable, reportedTable } from './tables.ts';
 
 const FIELDS: Record<Field, [Syntax<unknown>, string]> = {
@@ -36,6 +44,36 @@ const FIELDS: Record<Field, [Syntax<unknown>, string]> = {
     unsigned32,
     'Added by "trapline manager" to what it forwards: its own number, over all sites.',
   ],
+  id: [
+    text(64),
+    'It never means two notifications, and every copy has the same. This and the objects after it follow those that a notification lists, where they apply and as far as the datagram has room.',
+  ],
+  run: [
+    text(64),
+    'It changes each time that the gateway starts, and tells copies of a site apart.',
+  ],
+  source: [text(64), 'The source that reported it.'],
+  qualifier: [text(), 'Tells apart alarms of one type on one resource.'],
+  raisedAt: [dateAndTime, 'When the alarm was raised, unless that is traplineTrapTime.'],
+  rootCause: [unsigned32, 'The id of the alarm that explains this one.'],
+  trend: [enumeration(TREND), 'The severity beside the one before.'],
+  observed: [text(32), 'The reading that crossed a threshold, as a decimal number.'],
+  threshold: [text(32), 'The threshold that it crossed, as a decimal number.'],
+  direction: [enumeration(DIRECTION), 'Which way the reading crossed the threshold.'],
+  unit: [text(), 'Of the reading and the threshold.'],
+  operator: [text(), 'Who set the operator state.'],
+  operatorSystem: [text(), 'Where that operator acted from.'],
+  operatorTime: [dateAndTime, 'When that operator acted.'],
+  note: [text(), 'What that operator wrote.'],
+  clearedBy: [text(), 'The operator who cleared the alarm.'],
+  clearedFrom: [text(), 'Where that operator acted from.'],
+  operatorClears: [
+    truthValue,
+    'The equipment will never report it gone, so an operator clears it.',
+  ],
+  sensor: [text(), 'The id of the reading behind it.'],
+  specificProblem: [text(), 'The X.733 specific problem.'],
+  repairAdvice: [text(), 'The X.733 proposed repair action.'],
 };
 
 /** `power supply` and `power-supply` become `PowerSupply`. */

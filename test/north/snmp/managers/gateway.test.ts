@@ -18,10 +18,11 @@ describe('acknowledged delivery', () => {
         probableCause: 'lossOfSignal',
       }),
     );
+    const { run } = core.journal.feed('manager:noc')!;
     const [first, second] = [await noc.trap(1), await noc.trap(2)];
     expect([first.oid, Object.fromEntries(first.fields)]).toEqual([
       `${R}.0.6`,
-      { 1: 1, 2: 1, 3: core.journal.epoch, 4: 0, 5: 'test-site', 16: 0 },
+      { 1: 1, 2: 1, 3: core.journal.epoch, 4: 0, 5: 'test-site', 16: 0, 20: `${run}-1`, 21: run },
     ]);
     expect(second.pdu).toMatchObject({
       type: 'trapV1',
@@ -29,7 +30,9 @@ describe('acknowledged delivery', () => {
       generic: 6,
       specific: 1,
     });
-    expect([...second.fields.keys()]).toEqual([1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14]);
+    expect([...second.fields.keys()]).toEqual([
+      1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 20, 21, 22,
+    ]);
     expect(Object.fromEntries(second.fields)).toMatchObject({
       6: 1,
       7: 'port1',
@@ -124,6 +127,7 @@ describe('acknowledged delivery', () => {
     await noc.get(STATE);
     const beat = noc.received.find(({ oid }) => oid === `${R}.0.5`)!;
     expect(Object.fromEntries(beat.fields)).toEqual({
+      21: core.journal.feed('manager:noc')!.run,
       2: 1,
       3: core.journal.epoch,
       4: 0,

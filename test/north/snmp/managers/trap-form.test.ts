@@ -33,7 +33,9 @@ describe('the form of a trap', () => {
       '1.3.6.1.6.3.1.1.5.3',
       Buffer.from('eth'),
     ]);
-    expect([...first.fields.keys()]).toEqual([1, 2, 3, 4, 5, 15, 6, 7, 8, 9, 10, 11, 12, 13]);
+    expect([...first.fields.keys()]).toEqual([
+      1, 2, 3, 4, 5, 15, 6, 7, 8, 9, 10, 11, 12, 13, 20, 21, 22,
+    ]);
     const second = await noc.trap(3);
     expect([second.oid, second.fields.get(8)]).toEqual([`${R}.0.4`, 'notification-unsendable']);
     expect(second.fields.get(13)).toContain('huge');
