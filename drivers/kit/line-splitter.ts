@@ -1,5 +1,5 @@
-import { isUtf8 } from 'node:buffer';
 import type { Engine } from '../../src/profiles/engine.ts';
+import { textOf } from './text.ts';
 
 /** In bytes. The rest of a longer line is skipped. */
 export const LONGEST_LINE = 4096;
@@ -59,11 +59,15 @@ export class LineSplitter {
     const bytes = this.#held.subarray(0, this.#overlong ? 0 : this.#length);
     this.#length = 0;
     this.#overlong = false;
+    const decoded = textOf(bytes);
     // A sample that was copied from a manual has no-break spaces.
-    const text = bytes.toString().replace(ESCAPE_SEQUENCE, '').replaceAll('\u00a0', ' ').trim();
+    const text = (decoded ?? bytes.toString())
+      .replace(ESCAPE_SEQUENCE, '')
+      .replaceAll('\u00a0', ' ')
+      .trim();
     if (text === '') return;
     // An alarm whose text is in another character set is still an alarm.
-    if (!isUtf8(bytes)) this.#engine.count('invalid-utf8', text);
+    if (decoded === undefined) this.#engine.count('invalid-utf8', text);
     this.#decoder.line(text);
   }
 }

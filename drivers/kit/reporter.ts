@@ -1,9 +1,9 @@
 import type { DriverContext, Positions } from '../../src/model/driver.ts';
 import type { Reading } from '../../src/model/equipment.ts';
-import type { Observation, PerformanceSample } from '../../src/model/observation.ts';
+import type { Condition, Observation, PerformanceSample } from '../../src/model/observation.ts';
 import { Engine, type Sink } from '../../src/profiles/engine.ts';
 import type { Profile } from '../../src/profiles/profile.ts';
-import { storedConditions } from './conditions.ts';
+import { keyOf, storedConditions } from './conditions.ts';
 
 export interface ReporterHooks {
   /** Equipment may echo this, and it must not be shown. */
@@ -24,6 +24,8 @@ export class Reporter<Own extends Profile = Profile> implements Sink {
   uncommitted = 0;
   readonly #context: DriverContext;
   readonly #hooks: ReporterHooks;
+  /** Alarms of the driver's own, which the equipment's list of present alarms must not clear. */
+  readonly #own = new Map<string, Condition>();
   #observations: Observation[] = [];
   #readings: Reading[] = [];
   #samples: PerformanceSample[] = [];
@@ -42,8 +44,27 @@ export class Reporter<Own extends Profile = Profile> implements Sink {
   }
 
   observation(observation: Observation, changes: boolean): void {
-    this.#observations.push(observation);
+    this.#observations.push(
+      observation.kind === 'snapshot' && this.#own.size > 0
+        ? { ...observation, conditions: [...observation.conditions, ...this.#own.values()] }
+        : observation,
+    );
     this.#changes ||= changes;
+  }
+
+  /** Raises or clears an alarm that the driver itself has found. */
+  setOwn(condition: Condition, present: boolean): void {
+    const { resource, type, qualifier = '' } = condition;
+    const key = keyOf(condition);
+    if (present) {
+      this.#own.set(key, condition);
+      this.observation({ kind: 'raise', ...condition }, true);
+    } else if (
+      this.#own.delete(key) ||
+      this.#context.activeAlarms().some((each) => keyOf(each) === key)
+    ) {
+      this.observation({ kind: 'clear', resource, type, qualifier }, true);
+    }
   }
 
   readings(readings: readonly Reading[], complete: boolean): void {

@@ -14,6 +14,7 @@ import {
 } from '../../src/profiles/profile.ts';
 import { Conditions } from './conditions.ts';
 import type { DriverProtocol, Result } from './replay.ts';
+import { textOf } from './text.ts';
 
 export interface TriedLine {
   /** From 1. */
@@ -88,7 +89,7 @@ export async function prepareTrial(
       const bytes = Buffer.from(text, 'latin1');
       results = [];
       feed(bytes);
-      previous = { line: at + 1, input: bytes.toString(), results };
+      previous = { line: at + 1, input: textOf(bytes) ?? bytes.toString(), results };
     }
     feed.end?.();
     if (previous) yield previous;

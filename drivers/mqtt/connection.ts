@@ -19,6 +19,7 @@ const REPLAYING = 1;
 const FOLLOWING = 2;
 
 const BAD_VERSION = [1, 0x84];
+const BAD_CLIENT_ID = [2, 0x85];
 const BAD_LOGIN = [4, 5, 0x86, 0x87];
 
 export interface ConnectionOptions {
@@ -40,9 +41,18 @@ export interface Ending {
   versionRefused: boolean;
 }
 
+/** What a broker made of the subscriptions, by filter. */
+export interface Grants {
+  refused: string[];
+  /** Granted at QoS 0 only. */
+  downgraded: string[];
+}
+
 /** One network connection to a broker. It acknowledges nothing by itself. */
 export class Connection {
   readonly ended: Promise<Ending>;
+  /** In ms, if the broker keeps an absent client's session only for a time. */
+  sessionExpiry: number | undefined;
   readonly #options: ConnectionOptions;
   readonly #socket: Socket;
   readonly #client: MqttClient;
@@ -109,6 +119,8 @@ export class Connection {
       this.#accepted = true;
       this.#identifies =
         version === 5 && connack.properties?.subscriptionIdentifiersAvailable !== false;
+      const kept = connack.properties?.sessionExpiryInterval ?? NEVER_EXPIRES;
+      this.sessionExpiry = kept < NEVER_EXPIRES ? kept * 1000 : undefined;
       options.connected(connack.sessionPresent);
       for (const packet of this.#early.splice(0)) options.message(packet, this.#arrivalOf(packet));
     });
@@ -121,11 +133,12 @@ export class Connection {
   }
 
   /**
-   * Subscribes at QoS 1, and gives the filters that the broker refused. In MQTT 5 it subscribes
+   * Subscribes at QoS 1. In MQTT 5 it subscribes
    * twice: the first brings the retained messages, and the second marks all that follows as live.
    */
-  async subscribe(filters: readonly string[], outdated: readonly string[] = []): Promise<string[]> {
-    const one = async (filter: string): Promise<string[]> => {
+  async subscribe(filters: readonly string[], outdated: readonly string[] = []): Promise<Grants> {
+    const grants: Grants = { refused: [], downgraded: [] };
+    const one = async (filter: string): Promise<void> => {
       const requests = this.#identifies
         ? [REPLAYING, FOLLOWING].map((subscriptionIdentifier) => ({
             rap: true,
@@ -134,19 +147,20 @@ export class Connection {
           }))
         : [{}];
       try {
-        await Promise.all(
+        const granted = await Promise.all(
           requests.map((each) => this.#client.subscribeAsync(filter, { qos: 1, ...each })),
         );
-        return [];
+        if (granted.flat().some(({ qos }) => qos === 0)) grants.downgraded.push(filter);
       } catch {
-        return [filter];
+        grants.refused.push(filter);
       }
     };
     this.#socket.cork();
     if (outdated.length > 0) this.#client.unsubscribe([...outdated], (): void => {});
-    const refused = Promise.all(filters.map(one));
+    const answered = Promise.all(filters.map(one));
     setImmediate(() => this.#socket.uncork());
-    return Promise.race([refused.then((each) => each.flat()), this.ended.then(() => [])]);
+    await Promise.race([answered, this.ended]);
+    return grants;
   }
 
   publish(topic: string, payload: Buffer | string): void {
@@ -232,7 +246,13 @@ export class Connection {
     const login = typeof code === 'number' && BAD_LOGIN.includes(code);
     const certificate = tls && /CERT|SSL|TLS|SIGNATURE/.test(codeOf(error) ?? '');
     let reason = this.#reason(networkFailure(error), `the broker and ${configPath}.url`);
-    if (login) reason = this.#reason('refused the login', `${configPath}.user and password`);
+    if (login)
+      reason = this.#reason(
+        'refused the login',
+        `${configPath}.user and password${this.#options.settings.clientId ? ', and clientId' : ''}`,
+      );
+    const named = typeof code === 'number' && BAD_CLIENT_ID.includes(code);
+    if (named) reason = this.#reason('refused the client id', `${configPath}.clientId`);
     if (certificate) {
       const cause = (error as { reason?: string }).reason ?? messageOf(error);
       reason = this.#reason(
@@ -241,7 +261,8 @@ export class Connection {
       );
     }
     const refused = typeof code === 'number' && BAD_VERSION.includes(code);
-    const versionRefused = refused || (reached && !this.#accepted && !login && !certificate);
+    const versionRefused =
+      refused || (reached && !this.#accepted && !login && !named && !certificate);
     this.#failure ??= { reason, versionRefused };
     this.#socket.destroy();
   }

@@ -1,7 +1,7 @@
-import { isUtf8 } from 'node:buffer';
 import { messageOf } from '../../src/model/errors.ts';
 import type { Engine } from '../../src/profiles/engine.ts';
 import type { Message, Weight } from '../../src/profiles/rule.ts';
+import { textOf } from '../kit/text.ts';
 import type { PayloadDecoder, PayloadDecoderFactory, Publish } from './payload.ts';
 import type { MqttProfile } from './profile-keys.ts';
 
@@ -30,6 +30,22 @@ function excessOf(json: Buffer): string | undefined {
   return values > MOST_JSON_VALUES ? `more than ${MOST_JSON_VALUES} values` : undefined;
 }
 
+/** A string, which is passed over, or a member's number with a decimal comma. */
+const COMMA_NUMBER = /"(?:[^"\\]|\\.)*(?:"|$)|(:\s*-?\d+),(\d+)(?=\s*[,}])/gs;
+const LONGEST_MENDED = 65_536;
+
+/** printf under a European locale writes `{"volts": 53,5}`, which can mean only one thing. */
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    if (text.length > LONGEST_MENDED) throw error;
+    return JSON.parse(
+      text.replace(COMMA_NUMBER, (all, whole, fraction) => (whole ? `${whole}.${fraction}` : all)),
+    );
+  }
+}
+
 /** Its text is made only if a pattern or a rejection needs it. */
 class Entry implements Message {
   readonly name: string;
@@ -50,11 +66,14 @@ class Entry implements Message {
 }
 
 function decodeText(engine: Engine, topic: string, bytes: Buffer, weight: Weight): void {
-  // trim() also takes off a byte-order mark; C programs often send the closing NUL.
-  const payload = bytes.toString('utf8', 0, bytes.length - (bytes.at(-1) === 0 ? 1 : 0)).trim();
+  // C programs often send the closing NUL.
+  const written = bytes.at(-1) === 0 ? bytes.subarray(0, -1) : bytes;
+  const decoded = textOf(written);
+  // trim() also takes off a byte-order mark.
+  const payload = (decoded ?? written.toString()).trim();
   const text = `${topic} ${payload.slice(0, 8192)}`;
   // An alarm whose text is in another character set is still an alarm.
-  if (payload.includes('\ufffd') && !isUtf8(bytes)) engine.count('invalid-utf8', text);
+  if (decoded === undefined) engine.count('invalid-utf8', text);
   const fields = { topic, payload };
   let body: unknown;
   let failure: [reason: string, cause: string] | undefined;
@@ -66,7 +85,7 @@ function decodeText(engine: Engine, topic: string, bytes: Buffer, weight: Weight
     if (excess) failure = ['oversized', excess];
     else {
       try {
-        body = JSON.parse(payload);
+        body = parseJson(payload);
       } catch {
         failure = ['malformed', 'not JSON'];
       }

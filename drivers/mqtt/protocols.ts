@@ -1,5 +1,6 @@
 import { text } from '../../src/config/values.ts';
 import type { DriverProtocol, Feed, Replay } from '../kit/replay.ts';
+import { textOf } from '../kit/text.ts';
 import { payloadDecoder } from './decoder.ts';
 import { type MqttProfile, mqttKeys } from './profile-keys.ts';
 
@@ -9,7 +10,10 @@ function splitPublish(line: Buffer): [topic: string, payload: Buffer] {
   if (space < 0) return [line.toString(), Buffer.alloc(0)];
   const payload = line.subarray(space + 1);
   const hex = /^(?:hex:([\da-f]*)|\(null\))\s*$/i.exec(payload.toString('latin1'));
-  return [line.toString('utf8', 0, space), hex ? Buffer.from(hex[1] ?? '', 'hex') : payload];
+  return [
+    textOf(line.subarray(0, space)) ?? line.toString('utf8', 0, space),
+    hex ? Buffer.from(hex[1] ?? '', 'hex') : payload,
+  ];
 }
 
 async function replay(profile: MqttProfile): Promise<Replay> {

@@ -7,6 +7,7 @@ import { checkProtobufSize } from './protobuf.ts';
 import {
   decodePayload,
   type Metric,
+  membersOf,
   rebirthRequest,
   type SparkplugPayload,
   unitOfMetric,
@@ -18,6 +19,9 @@ const MOST_MEMBERS = 2000;
 const MOST_METRICS = 50_000;
 /** A node that ignores a request for its births is asked again after this long. */
 const REBIRTH_PAUSE = 5000;
+
+/** Float and Double. */
+const REAL_TYPES = [9, 10];
 
 interface Declared {
   name: string;
@@ -146,7 +150,8 @@ export class SparkplugDecoder implements PayloadDecoder {
   #birth(state: EdgeNode, address: Address, metrics: readonly Metric[], weight: Weight): void {
     this.#undeclare(state, address.device);
     const declarations: Declarations = new Map();
-    for (const metric of metrics) {
+    const members = metrics.flatMap((metric) => [...membersOf(metric, metric.name)]);
+    for (const metric of [...metrics.filter(({ template }) => template), ...members]) {
       if (!isName(metric.name)) continue;
       const declared = {
         name: metric.name,
@@ -163,7 +168,11 @@ export class SparkplugDecoder implements PayloadDecoder {
     state.members.set(address.device, declarations);
     this.#members++;
     this.#metrics += declarations.size;
-    this.#engine.replace(address.resource, weight, () => {
+    // A state of unknown value may be an alarm that is still there, so no alarm is taken for gone.
+    const inDoubt = members.some(
+      (each) => !REAL_TYPES.includes(each.datatype ?? 0) && valueOfMetric(each, 0) === null,
+    );
+    this.#engine.replace(address.resource, inDoubt ? 'values' : weight, () => {
       this.#engine.offer({
         text: `birth of ${address.resource}`,
         fields: { ...address, kind: 'birth' },
@@ -175,9 +184,14 @@ export class SparkplugDecoder implements PayloadDecoder {
 
   #data(state: EdgeNode, address: Address, metrics: readonly Metric[], weight: Weight): void {
     const declarations = state.members.get(address.device);
-    for (const metric of metrics) {
+    const declaredFor = ({ name, alias }: Metric): Declared | undefined =>
+      declarations?.get(name ? `=${name}` : `#${alias}`);
+    const members = metrics.flatMap((metric) =>
+      metric.historical ? [] : [...membersOf(metric, metric.name || declaredFor(metric)?.name)],
+    );
+    for (const metric of members) {
       if (metric.historical) continue;
-      const declared = declarations?.get(metric.name ? `=${metric.name}` : `#${metric.alias}`);
+      const declared = declaredFor(metric);
       if (!declared) this.#outOfStep(state, address);
       // A metric that names itself can be believed without its birth.
       const name = declared?.name ?? metric.name;
@@ -186,7 +200,10 @@ export class SparkplugDecoder implements PayloadDecoder {
         continue;
       }
       const value = valueOfMetric(metric, declared?.datatype ?? metric.datatype);
-      if (value === undefined) continue;
+      if (value === undefined) {
+        this.#engine.count('unsupported', `${address.resource} ${name} is no single value`);
+        continue;
+      }
       const fields = { ...address, kind: 'metric', metric: name, value, unit: declared?.unit };
       this.#engine.handle({ text: `${address.resource} ${name} ${value}`, name, fields, weight });
     }

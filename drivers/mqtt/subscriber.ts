@@ -9,6 +9,7 @@ import { keepConnected, SilenceWatch } from '../kit/retry.ts';
 import type { MqttSettings } from './config.ts';
 import { Connection, type ConnectionOptions, type Ending } from './connection.ts';
 import { MessageIntake } from './intake.ts';
+import { describeExpiry, downgradeAlarm, lostSessionEvent } from './losses.ts';
 import type { PayloadDecoder, PayloadDecoderFactory } from './payload.ts';
 import type { MqttProfile } from './profile-keys.ts';
 import type { Publication } from './publish-reader.ts';
@@ -54,6 +55,7 @@ export class Subscriber {
   #timers: Timer[] = [];
   #refresh: Timer | undefined;
   #silent = false;
+  #expiry: number | undefined;
 
   constructor(plan: Plan, context: DriverContext) {
     const { profile, settings, filters } = plan;
@@ -146,7 +148,8 @@ export class Subscriber {
       ...{ settings, tls, clientId, version },
       configPath: this.#context.configPath,
       persistent: true,
-      connected: (): void => {
+      connected: (sessionPresent: boolean): void => {
+        this.#noteSession(sessionPresent);
         accepted = true;
         void connection.close();
       },
@@ -155,6 +158,12 @@ export class Subscriber {
     this.#connection = connection;
     await connection.ended;
     return accepted;
+  }
+
+  #noteSession(present: boolean): void {
+    if (present || !this.#subscribed()) return;
+    this.#context.count('sessionsLost');
+    this.#reporter.observation(lostSessionEvent(this.#context.name), true);
   }
 
   #subscribed(): Subscribed | undefined {
@@ -168,6 +177,7 @@ export class Subscriber {
       configPath: this.#context.configPath,
       persistent: true,
       connected: (sessionPresent: boolean): void => {
+        this.#noteSession(sessionPresent);
         this.#intake.connected(connection, sessionPresent);
         void this.#subscribe(connection, version);
       },
@@ -194,7 +204,7 @@ export class Subscriber {
     const outdated = before?.filters.filter(
       (filter) => before.version !== version || !filters.includes(filter),
     );
-    const refused = await connection.subscribe(filters, outdated);
+    const { refused, downgraded } = await connection.subscribe(filters, outdated);
     if (!connection.open || this.#stopping.signal.aborted) return;
     if (refused.length > 0) {
       this.#reporter.linkDown(
@@ -203,6 +213,11 @@ export class Subscriber {
       void connection.close();
       return;
     }
+    this.#reporter.setOwn(downgradeAlarm(this.#context.name, downgraded), downgraded.length > 0);
+    if (connection.sessionExpiry !== undefined && connection.sessionExpiry !== this.#expiry) {
+      this.#context.log.warn(describeExpiry(connection.sessionExpiry));
+    }
+    this.#expiry = connection.sessionExpiry;
     void this.#reporter.flush({ subscribed: { filters, version } satisfies Subscribed });
     this.#context.contact();
     if (!this.#silent) this.#reporter.linkUp();

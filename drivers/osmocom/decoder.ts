@@ -1,14 +1,17 @@
 /** The text of Osmocom's control interface. */
 import type { Engine } from '../../src/profiles/engine.ts';
 
-/** osmo-bsc numbers its stations with one byte. */
-export const MOST_STATIONS = 256;
+/** osmo-bsc numbers its stations with 16 bits. */
+export const MOST_STATIONS = 65_535;
 
 /** Gives the profile each variable's value. */
 export class OsmocomDecoder {
   readonly #engine: Engine;
   /** From `number-of-bts`. */
   stations: number | undefined;
+
+  /** The stations whose model does not report the state of its link, as those on E1 lines. */
+  readonly #unreported = new Set<number>();
 
   constructor(engine: Engine) {
     this.#engine = engine;
@@ -28,8 +31,20 @@ export class OsmocomDecoder {
       this.stations = Math.min(Number(value), MOST_STATIONS);
     } else {
       const parts = Object.fromEntries(value.split(',', 32).map((part, at) => [at + 1, part]));
-      this.#engine.handle({ text, name: variable, fields: { ...parts, verb, variable, value } });
+      const linkUnreported = this.#isUnreported(variable, value);
+      const fields = { ...parts, verb, variable, value, linkUnreported };
+      this.#engine.handle({ text, name: variable, fields });
     }
     return verb === 'TRAP' ? undefined : { id, ok: true };
+  }
+
+  #isUnreported(variable: string, value: string): boolean {
+    const [, number, name] = /^bts\.(\d{1,5})\.(.*)/.exec(variable) ?? [];
+    const station = Number(number);
+    if (name === 'oml-connection-state') {
+      if (value === 'unknown') this.#unreported.add(station);
+      else this.#unreported.delete(station);
+    }
+    return this.#unreported.has(station);
   }
 }

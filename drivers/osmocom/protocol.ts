@@ -1,5 +1,6 @@
 import { text } from '../../src/config/values.ts';
 import type { DriverProtocol, Feed } from '../kit/replay.ts';
+import { textOf } from '../kit/text.ts';
 import { OsmocomDecoder } from './decoder.ts';
 
 export const OSMOCOM: DriverProtocol = {
@@ -13,6 +14,6 @@ export const OSMOCOM: DriverProtocol = {
     async () =>
     (engine): Feed => {
       const decoder = new OsmocomDecoder(engine);
-      return (line: Buffer): void => void decoder.decode(line.toString());
+      return (line: Buffer): void => void decoder.decode(textOf(line) ?? line.toString());
     },
 };

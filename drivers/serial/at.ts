@@ -8,8 +8,11 @@ const DOMAIN = /\+(CREG|CGREG|CEREG|C5GREG)\b/i;
 const REGISTERED = new Set([1, 5, 6, 7, 9, 10]);
 /** Denied, emergency only, searching: the statuses that tell an engineer most come first. */
 const MOST_TELLING = [3, 8, 2];
+const DENIED = 3;
 const LARGEST_STATUS = 11;
 const LARGEST_MODE = 7;
+/** In +CESQ: no such radio is in use. */
+const NOT_MEASURED = 255;
 
 /** Splits at commas outside quotes. Quotes are kept. */
 function splitValues(text: string): string[] {
@@ -31,12 +34,29 @@ export function registrationOf(
   values: readonly string[],
 ): { status: number; reply: boolean } | undefined {
   const [first = '', second = '', third = ''] = values;
-  if (!/^\d{1,3}$/.test(first)) return undefined;
-  const couldBeStatus = /^\d{1,3}$/.test(second) && Number(second) <= LARGEST_STATUS;
+  if (!/^\d{1,4}$/.test(first)) return undefined;
+  // Four digits are a padded status if nothing follows, or if the true area code does, in quotes.
+  const padded = /^\d{4}$/.test(second) && (values.length === 2 || third.startsWith('"'));
+  const couldBeStatus = (padded || /^\d{1,3}$/.test(second)) && Number(second) <= LARGEST_STATUS;
   // A reply gives area and cell together, so three bare values have an area without its padding.
   const unpaddedArea = values.length === 3 && /^[\da-f]+$/i.test(third);
   const reply = couldBeStatus && !unpaddedArea && Number(first) <= LARGEST_MODE;
   return { status: Number(reply ? second : first), reply };
+}
+
+/**
+ * The levels of +CESQ (section 8.69) in LTE's steps, which 5G's continue downwards. With both, LTE
+ * carries the connection. `radio` is the newest kind that is measured.
+ */
+function levelsOf(values: readonly string[]): Record<string, unknown> {
+  const step = (at: number, shift = 0): number | undefined => {
+    const value = /^\d+$/.test(values[at] ?? '') ? Number(values[at]) : NOT_MEASURED;
+    return value >= (at === 0 ? 99 : NOT_MEASURED) ? undefined : value + shift;
+  };
+  if (step(5) !== undefined) return { radio: '4G', rsrp: step(5), rsrq: step(4) };
+  if (step(7) !== undefined) return { radio: '5G', rsrp: step(7, -16), rsrq: step(6, -47) };
+  if (step(2) !== undefined) return { radio: '3G' };
+  return { radio: step(0) === undefined ? 'none' : '2G', rsrq: step(4) };
 }
 
 function domainAskedBy(command: string): string | undefined {
@@ -52,6 +72,8 @@ export class AtDecoder implements LineDecoder {
   readonly #modes = new Map<string, number>();
   #reset = false;
   #command = '';
+  /** The level in the latest +CSQ. */
+  #csq: string | undefined;
   /** No domain may be judged alone while others have yet to be asked. */
   #surveyed: boolean;
 
@@ -111,9 +133,11 @@ export class AtDecoder implements LineDecoder {
       else this.#engine.reject('malformed', text);
       return;
     }
+    if (response === 'CSQ') this.#csq = values[0];
     const numbered = values.map((value, at) => [at + 1, value.replace(/^"(.*)"$/, '$1')]);
     const fields = {
       ...Object.fromEntries(numbered),
+      ...(response === 'CESQ' ? { ...levelsOf(values), csq: this.#csq } : {}),
       response,
       line: text,
       command: this.#command,
@@ -145,14 +169,26 @@ export class AtDecoder implements LineDecoder {
     if (this.#judge() && lost && this.#finished) this.#engine.sink.refresh();
   }
 
-  /** Says whether any domain is registered. */
+  /** Says whether the modem has service. One that is denied data has none, though it could call. */
   #judge(): boolean {
     const statuses = [...this.#domains.values()].map(({ status }) => status);
+    const packet = [...this.#domains].flatMap(([name, { status }]) =>
+      name === 'CREG' ? [] : status,
+    );
     const good = statuses.find((status) => REGISTERED.has(status));
-    const status = good ?? MOST_TELLING.find((each) => statuses.includes(each)) ?? statuses[0];
-    const registered = good !== undefined;
+    const denied = packet.includes(DENIED) && !packet.some((status) => REGISTERED.has(status));
+    const registered = good !== undefined && !denied;
+    const status = registered
+      ? good
+      : (MOST_TELLING.find((each) => statuses.includes(each)) ?? statuses[0]);
     if (status !== undefined) {
-      this.#engine.offer({ text: '', fields: { response: 'registration', status, registered } });
+      const fields = {
+        response: 'registration',
+        status,
+        registered,
+        callsOnly: denied && good !== undefined,
+      };
+      this.#engine.offer({ text: '', fields });
     }
     return registered;
   }

@@ -9,6 +9,7 @@ const AUTONOMOUS =
   /^(?:\*C|\*\*|\*\^?|A\^?|[CI]) *(\d[\w.]{0,19}) +([A-Z]+)(?:[ -]+([A-Z]+))?(?:[ -]+(\w+))?/;
 const RESPONSE = /^M +(\w{1,16}) +(COMPLD|DENY|PRTL|DELAY|RTRV)\b/;
 const ACKNOWLEDGEMENT = /^(?:IP|PF|OK|NA|NG|RL) +(\w{1,16})$/;
+const NAMED = /[:,] *([A-Za-z]\w{0,31})=([^:,]*)/g;
 /** What we sent, perhaps after a prompt. */
 const ECHO = /^[^"]{0,32}?\b([A-Z]{2,8}(?:-[A-Z\d]{1,12}){1,2}):[^:]*:[^:]*:(\w*)/;
 
@@ -20,6 +21,8 @@ export interface Tl1Record {
   aidType: string;
   /** The block after the AID. */
   values: string[];
+  /** Values of any block that are written `NAME=VALUE`, by their names in capitals. */
+  named: Record<string, string>;
   description: string;
 }
 
@@ -43,11 +46,20 @@ export function parseRecord(line: string): Tl1Record | undefined {
   const description = opening < 0 ? (bare ?? later.join(':')) : line.slice(opening + 2, closing);
   const comment = /\/\*(.*?)\*\//.exec(line.slice(0, end))?.[1] ?? '';
   const values = block.split(',').map((value) => value.trim());
+  const named = Object.fromEntries(
+    Array.from(head.slice(colon).matchAll(NAMED), ([, name = '', value = '']) => [
+      name.toUpperCase(),
+      value.trim(),
+    ]),
+  );
+  const onlyNamed = opening < 0 && !bare && /^\s*\w+=/.test(description);
   return {
     aid: aid.trim(),
     aidType: aidType.trim(),
     values,
-    description: description.trim() || comment.trim(),
+    named,
+    description:
+      (onlyNamed ? (named.CONDDESCR ?? named.ALMMSG ?? '') : description).trim() || comment.trim(),
   };
 }
 
@@ -206,14 +218,19 @@ export class Tl1Decoder implements LineDecoder {
       if (verb === 'REPT ALM') this.#engine.sink.refresh();
       return;
     }
-    const { aid, aidType, values, description } = record;
-    const [code, condition, effect] = isEvent ? [undefined, ...values] : values;
+    const { aid, aidType, values, named, description } = record;
+    const placed = values.map((value) => (/^\w+=/.test(value) ? undefined : value));
+    const [first, second, third] = isEvent ? [undefined, ...placed] : placed;
+    const code = named.NTFCNCDE ?? first;
+    const condition = named.CONDTYPE ?? named.ALMTYPE ?? second;
+    const effect = named.SRVEFF ?? named.CONDEFF ?? third;
     const fields = {
+      ...named,
       ...Object.fromEntries(values.map((value, at) => [at + 1, value])),
       ...{ verb, modifier, code, condition, effect, description, line: text },
       aid: aid || this.#engine.scope.field(['source']),
       aidType: aidType || modifier,
-      location: values.find((value) => value === 'NEND' || value === 'FEND'),
+      location: named.LOCN ?? values.find((value) => value === 'NEND' || value === 'FEND'),
     };
     this.#engine.handle({ text, fields, listed });
   }

@@ -86,7 +86,7 @@ async function diagnoseSource(
     return [{ level: 'warning', text: 'the running gateway has heard nothing from it yet' }];
   }
   const driver = await detachedDriver(DEFINITIONS, source, at, state);
-  if (driver.diagnose) return driver.diagnose();
+  if (driver.diagnose) return driver.diagnose(live);
   if (live?.state === 'down')
     return [{ level: 'failed', text: live.reason ?? 'it does not answer' }];
   return [{ level: 'ok', text: 'its driver loads, and has no test of its own' }];

@@ -66,8 +66,15 @@ export interface Driver {
   stop(): Promise<void>;
   /** Every alarm type that this source can raise, where known. */
   alarmTypes?(): readonly AlarmType[];
-  /** Tries the equipment once and changes nothing. It is called on a driver that is not started. */
-  diagnose?(): Promise<Finding[]>;
+  /**
+   * Tries the equipment once and changes nothing. It is called on a driver that is not started.
+   * `running` is the state of the same source in a gateway that runs, which must not be disturbed.
+   */
+  diagnose?(running?: {
+    state: string;
+    reason?: string | null;
+    counters: Readonly<Record<string, number>>;
+  }): Promise<Finding[]>;
   /** Checks a write, throwing a TraplineError (`forbidden`, `not-found`, `invalid`) to refuse it. */
   prepareWrite?(write: EquipmentWrite): PreparedWrite;
 }

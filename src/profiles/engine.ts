@@ -77,7 +77,7 @@ export class Engine<Own extends Profile = Profile> {
     for (const rule of rules) {
       const scope = rule.fit(message, outer);
       if (!scope) continue;
-      fitted = true;
+      fitted ||= this.#understands(rule.definition, scope);
       this.#apply(rule, scope, message);
       if (!rule.definition.continue) break;
     }
@@ -148,6 +148,15 @@ export class Engine<Own extends Profile = Profile> {
     if (readings.length > 0) this.sink.readings(readings, false);
   }
 
+  /** A catch-all does not understand, nor does a rule that only passes over undeclared readings. */
+  #understands(rule: RuleDefinition, scope: Scope): boolean {
+    if (rule.understood !== undefined) return rule.understood;
+    if (!rule.reading || (rule.raise ?? rule.clear ?? rule.event ?? rule.sample)) return true;
+    return rule.reading.some(
+      ({ declared, name }) => !declared || this.profile.readings.has(name.text(scope) ?? ''),
+    );
+  }
+
   #apply({ definition, each, list }: Rule, scope: Scope, message: Message): void {
     const handled = message.weight === 'values';
     if (list === 'begin' || list === 'whole') this.beginList();
@@ -180,7 +189,8 @@ export class Engine<Own extends Profile = Profile> {
         else this.#emit(observation, message, message.listed);
       }
     }
-    for (const action of rule.reading ?? NOTHING) this.#read(action, scope, message);
+    for (const action of rule.reading ?? NOTHING)
+      this.#read(action, scope, message, rule.understood);
     for (const action of rule.sample ?? NOTHING) {
       const sample = sampleOf(action, scope, this.clock.now());
       if (typeof sample === 'string') this.count('malformed', `${sample}: ${message.text}`);
@@ -190,7 +200,7 @@ export class Engine<Own extends Profile = Profile> {
     if (unknown !== undefined) this.forget(unknown);
   }
 
-  #read(action: ReadingAction, scope: Scope, message: Message): void {
+  #read(action: ReadingAction, scope: Scope, message: Message, understood = true): void {
     const name = action.name.text(scope);
     if (action.declared && !this.profile.readings.has(name ?? '')) return;
     const resource = action.resource?.text(scope);
@@ -206,8 +216,9 @@ export class Engine<Own extends Profile = Profile> {
         raw: action.value.value(scope),
         severity: action.severity,
       },
-      message.weight !== 'values',
+      understood && message.weight !== 'values',
     );
+    if (!understood) reading.status = 'unknown';
     this.#replacing?.ids.add(reading.id);
     if (malformed) this.count('malformed', `${name} is not a number: ${message.text}`);
     this.sink.readings([reading], false);

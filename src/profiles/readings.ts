@@ -40,7 +40,7 @@ export interface Taken {
 
 interface Entry {
   reading: Reading;
-  tracker?: LimitTracker;
+  tracker?: LimitTracker | undefined;
   breached?: Limit | undefined;
 }
 
@@ -151,6 +151,8 @@ export class Readings {
     const { id, name, unit } = entry.reading;
     const catalogued = this.#profile.catalogue.get(code);
     const { key, active } = this.#alarmOf(entry.reading, code);
+    // A rule has cleared the alarm, so the count of samples starts again.
+    if (entry.breached && active === undefined) entry.tracker = undefined;
     const first = entry.tracker === undefined;
     entry.tracker ??= new LimitTracker(limits, {
       active,

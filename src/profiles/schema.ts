@@ -121,6 +121,11 @@ export const rule = z.strictObject({
   refresh: flag().optional().describe('Ask the equipment for its full state'),
   remember: named(template()).optional().describe('Variables for what is sent later'),
   ignore: flag().optional().describe('The message is known and means nothing'),
+  understood: flag()
+    .optional()
+    .describe(
+      'False for a catch-all: the message still counts as unmatched, and its readings are unknown',
+    ),
   continue: flag().optional().describe('Later rules are tried too'),
 });
 export type RuleDefinition = z.output<typeof rule>;

@@ -163,8 +163,8 @@ interop('MQTT against mosquitto', { programs: { mosquitto: 'mosquitto' } }, () =
         oversized: 2,
         malformed: 2,
         unmatched: 1,
-        'invalid-utf8': 1,
       });
+      expect(first.seen.active.get('r|latin|')?.text).toBe('Tür');
       expect(first.seen.counters.failures).toBeUndefined();
     });
   });

@@ -1,4 +1,5 @@
 description: Cellular modems (3GPP TS 27.007) - registration, signal and SIM
+checked: The replies in ModemManager's tests, and a simulated modem
 protocol: at
 number: 3
 poll: 10s
@@ -21,6 +22,7 @@ maps:
     8: emergency only
     9: home
     10: roaming
+    11: restricted local services only
   sim:
     SIM PIN: is locked and wants its PIN
     SIM PUK: is blocked and wants its PUK
@@ -49,7 +51,7 @@ catalogue:
     text: The SIM is missing, locked or faulty
     repairAdvice: Reseat or replace the SIM, or turn its PIN off.
 
-# Each step of the standard's scales is given by its lower edge.
+# Each step of the standard's scales is given by its lower edge. 5G's levels come in LTE's steps.
 readings:
   rssi:
     unit: dBm
@@ -64,19 +66,23 @@ readings:
   rsrp:
     unit: dBm
     offset: -141
-    max: 97
+    max: 110
     tidemarks: true
     alarm: signal
     limits:
       - { severity: minor, low: -115, hysteresis: 3, samples: 2 }
       - { severity: major, low: -124, hysteresis: 3, samples: 2 }
-  rsrq: { unit: dB, scale: 0.5, offset: -20, max: 34, precision: 1 }
+  rsrq: { unit: dB, scale: 0.5, offset: -20, max: 80, precision: 1 }
 
 messages:
-  # One verdict over +CREG, +CGREG, +CEREG and +C5GREG: any one of them is enough.
+  # One verdict over +CREG, +CGREG, +CEREG and +C5GREG: any one of them is enough,
+  # unless the network denies data.
   - where: { response: registration, registered: true }
     clear: { code: registration }
     reading: { name: registration, value: "${status:registration}" }
+  - where: { response: registration, callsOnly: true }
+    raise: { code: registration, text: "The network denies mobile data, although it allows calls" }
+    reading: { name: registration, value: data denied, severity: major }
   - where: { response: registration }
     raise: { code: registration, text: "No network service: ${status:registration}" }
     reading: { name: registration, value: "${status:registration}", severity: major }
@@ -85,8 +91,15 @@ messages:
 
   - where: { response: CSQ }
     reading: { name: rssi, value: $1 }
+  # A level that the present kind of radio lacks would otherwise keep its alarm for ever.
+  - where: { response: CESQ, radio: [2G, 3G] }
+    clear: { code: signal, qualifier: rsrp }
+    continue: true
+  - where: { response: CESQ, radio: [4G, 5G], csq: "99" }
+    clear: { code: signal, qualifier: rssi }
+    continue: true
   - where: { response: CESQ }
-    reading: [{ name: rsrq, value: $5 }, { name: rsrp, value: $6 }]
+    reading: [{ name: rsrq, value: $rsrq }, { name: rsrp, value: $rsrp }]
   - where: { failed: AT+CSQ }
     reading: { name: rssi, value: "" }
   - where: { failed: AT+CESQ }

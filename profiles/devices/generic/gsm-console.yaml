@@ -1,5 +1,6 @@
 # This format is an example and no vendor's. Copy the file and change its patterns.
 description: An example of a GSM base station's alarm console; no vendor's format
+checked: Its own examples, over a pseudo-terminal
 protocol: lines
 number: 5
 poll: 30s

@@ -1,4 +1,5 @@
 description: Alarms, events, readings and performance samples as plain JSON over MQTT
+checked: Mosquitto
 protocol: mqtt
 number: 2
 

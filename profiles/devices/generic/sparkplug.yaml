@@ -1,4 +1,5 @@
 description: Sparkplug B edge nodes and their devices
+checked: Payloads made by Eclipse Tahu's library, through Mosquitto
 protocol: sparkplug
 number: 9
 
@@ -30,16 +31,36 @@ messages:
   - metric: Device Control/#
     ignore: true
 
-  # Sparkplug defines no alarms. Here they are the booleans in a folder named Alarms.
+  # Sparkplug defines no alarms. Here they are the flags in a folder named Alarms, which may also
+  # lie in another folder or a template. A value of bad quality is null, and clears nothing.
   - metric: Alarms/#
-    where: { value: true }
+    where: &raised { value: [true, 1] }
     raise: { type: $rest, resource: $resource, severity: major }
-    reading: { name: $metric, resource: $resource, value: $value, severity: major }
+    reading: &fault { name: $metric, resource: $resource, value: $value, severity: major }
   - metric: Alarms/#
-    where: { value: false }
+    where: &cleared { value: [false, 0] }
     clear: { type: $rest, resource: $resource }
     reading: &reading { name: $metric, resource: $resource, value: $value, unit: $unit }
+  - metric: $part/Alarms/#
+    where: *raised
+    raise: { type: $rest, resource: $resource, qualifier: $part, severity: major }
+    reading: *fault
+  - metric: $part/Alarms/#
+    where: *cleared
+    clear: { type: $rest, resource: $resource, qualifier: $part }
+    reading: *reading
 
+  - metric: "#"
+    where: { value: ["null", false] }
+    reading: *reading
+  - metric: Properties/#
+    reading: *reading
+  # What speaks of a fault, and that no rule above knows, is not healthy.
+  - metric: "#"
+    match: { metric: (?i)alarm|fault|error|fail }
+    unless: { value: [0, ""] }
+    understood: false
+    reading: *reading
   - metric: "#"
     reading: *reading
 

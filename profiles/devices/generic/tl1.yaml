@@ -1,4 +1,5 @@
 description: Microwave radios and multiplexers that report alarms in TL1
+checked: The messages in OpenNMS's tests, and a simulated radio
 protocol: tl1
 number: 4
 poll: 60s
@@ -40,6 +41,7 @@ catalogue:
   HITEMP:
     { trap: 15, eventType: environmentalAlarm, probableCause: highTemperature, subsystem: temperature,
       text: High temperature }
+  FAIL: { trap: 16, eventType: equipmentAlarm, probableCause: equipmentMalfunction, text: Failure }
 
 messages:
   # RTRV-ALM-ALL may leave these out, and its list would then clear an open door.

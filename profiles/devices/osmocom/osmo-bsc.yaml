@@ -1,4 +1,5 @@
 description: The control interface of osmo-bsc, Osmocom's GSM base station controller
+checked: osmo-bsc with a virtual base station
 protocol: osmocom
 number: 6
 poll: 5s
@@ -21,6 +22,13 @@ catalogue:
     eventType: communicationsAlarm
     probableCause: lossOfSignal
     text: The Abis link to the base station is down
+    repairAdvice: Check the station's power and its transmission path.
+  service:
+    type: abis-link
+    trap: 1
+    eventType: communicationsAlarm
+    probableCause: lossOfSignal
+    text: The station is out of service, and its Abis link may be down
     repairAdvice: Check the station's power and its transmission path.
   rsl-link:
     trap: 2
@@ -51,6 +59,11 @@ readings:
     alarm: rf-state
     # A station that is locked, or whose RF is turned off, is not a fault.
     limits: { severity: major, equal: "inoperational,unlocked,on", samples: 3, clearSamples: 1 }
+  # A lost link also locks the station, so only RF that is turned off tells of an operator.
+  service:
+    limits:
+      { severity: critical, equal: ["inoperational,unlocked,on", "inoperational,locked,on"],
+        samples: 3, clearSamples: 1 }
 
 messages:
   - variable: bts.$bts.oml-connection-state
@@ -61,6 +74,15 @@ messages:
     where: { value: [connected, degraded] }
     clear: { code: abis-link, resource: bts.$bts }
     reading: { name: oml, resource: bts.$bts, value: $value }
+  - variable: bts.$bts.oml-connection-state
+    where: { value: unknown }
+    reading: { name: oml, resource: bts.$bts, value: "" }
+  - variable: bts.$bts.oml-connection-state
+    understood: false
+    reading: { name: oml, resource: bts.$bts, value: $value }
+  - variable: bts.$bts.rf_state
+    where: { linkUnreported: true }
+    reading: { name: service, resource: bts.$bts, value: $value }
   - variable: bts.$bts.rf_state
     reading: { name: rf, resource: bts.$bts, value: $value }
 

@@ -1,4 +1,5 @@
 description: Teltonika cellular routers, by their MQTT publisher
+checked: Teltonika's list of parameters; no real router
 protocol: mqtt
 number: 7
 poll: 30s
@@ -59,8 +60,16 @@ messages:
   - topic: +/$serial/$name
     where: { payload: N/A }
     reading: { name: $name, resource: $serial, value: "" }
+  - topic: +/$serial/connection
+    where: { payload: [connected, disconnected] }
+    reading: { name: connection, resource: $serial, value: $payload }
   - topic: +/$serial/$name
-    reading: { name: $name, resource: $serial, value: $payload }
+    where:
+      name: [temperature, signal, network, operator, uptime, wan, name, analog, digital1, digital2, pin2, pin3, pin4]
+    reading: &reading { name: $name, resource: $serial, value: $payload }
+  - topic: +/$serial/$name
+    understood: false
+    reading: *reading
 
 examples:
   - input: |
