@@ -1,11 +1,9 @@
-FROM node:20-bookworm-slim AS build
-# For SQLite's binding, where no prebuilt one fits.
-RUN apt-get update && apt-get install -y --no-install-recommends python3 make g++
+FROM node:24-bookworm-slim AS build
 WORKDIR /opt/trapline
 COPY . .
-RUN npm ci && npm prune --omit=dev --ignore-scripts
+RUN npm run build && npm prune --omit=dev --ignore-scripts
 
-FROM node:20-bookworm-slim
+FROM node:24-bookworm-slim
 WORKDIR /opt/trapline
 COPY --from=build /opt/trapline/package.json /opt/trapline/LICENSE ./
 COPY --from=build /opt/trapline/node_modules node_modules

@@ -3,7 +3,7 @@ import { mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { Client } from '../src/cli/client.ts';
-import { Sqlite } from '../src/journal/sqlite.ts';
+import { openSqlite } from '../src/journal/sqlite.ts';
 import type { ManagerStatus } from '../src/manager/index.ts';
 import { decodeMessage, encodeMessage } from '../src/snmp/message.ts';
 import { notificationPdu } from '../src/snmp/notification.ts';
@@ -53,7 +53,7 @@ interface Manager {
 }
 
 function databaseBytes(file: string): number {
-  const db = new Sqlite(file, { readonly: true });
+  const db = openSqlite(file, { readonly: true });
   try {
     return (
       Number(db.pragma('page_count', { simple: true })) *

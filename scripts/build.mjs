@@ -2,15 +2,10 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { setFlagsFromString } from 'node:v8';
-import { Script } from 'node:vm';
 import { build } from 'esbuild';
 import { buildConsole } from './build-console.mjs';
+import { BUNDLED } from './bundled.mjs';
 import { preparedServerProfiles } from './prepare-server-profiles.mjs';
-
-// Every gateway loads these, and resolving their hundreds of files costs more time and memory
-// than running them.
-const BUNDLED = ['commander', 'hono', 'mqtt', 'pino', 'yaml', 'zod'];
 
 /** @type {(inputs: string[]) => string} */
 function licencesOf(inputs) {
@@ -94,11 +89,7 @@ await build({
   supported: { 'dynamic-import': false },
   plugins: [bmcCommandsOnly, preparedServerProfiles],
 });
-// V8 takes compiled code only under the flags that it was saved with, so the flag is put back first.
-setFlagsFromString('--no-lazy');
-const script = new Script(readFileSync('dist/bmc.cjs', 'utf8'));
-setFlagsFromString('--lazy');
-writeFileSync(`dist/bmc-${process.arch}-${process.version}.bin`, script.createCachedData());
+execFileSync(process.execPath, ['scripts/compile-bmc-bundle.mjs', 'dist']);
 copyFileSync('src/cli/launcher.cjs', 'dist/trapline.cjs');
 chmodSync('dist/trapline.cjs', 0o755);
 await buildConsole();

@@ -12,6 +12,7 @@ import {
   resolvePath,
   size,
   text,
+  verbatim,
 } from '../config/values.ts';
 import { matchSchema } from '../filters/match-schema.ts';
 import { instant, scheduleSchema } from '../filters/schedule.ts';
@@ -95,7 +96,8 @@ export type CorrelationSettings = z.output<typeof correlation>;
 export const DEFAULT_CORRELATION: CorrelationSettings = correlation.parse({});
 
 const ACTION_STATES = ['recovery', 'reconfiguration'] as const;
-const argument = text({ min: 0, max: 4096 }).refine((word) => !word.includes('\0'), 'holds a NUL');
+// An action's own shell reads `${TRAPLINE_TEXT}` and the like, when it runs.
+const argument = verbatim(4096).refine((word) => !word.includes('\0'), 'holds a NUL');
 const action = z.strictObject({
   name: name(),
   match: matchSchema,

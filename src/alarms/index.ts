@@ -47,6 +47,8 @@ export async function openAlarms(core: AlarmContext): Promise<Alarms> {
   };
   const timekeeper = new Timekeeper(list, operations, inBackground);
   const summaries = new Summaries(list, views, inBackground);
+  core.journal.addSpare((tx, bytes) => logged(tx, list.log.giveUp(tx, bytes)));
+  core.journal.addSpare((tx, bytes) => timekeeper.giveUp(tx, bytes));
   const actions = new ActionRunner(core.clock);
   const context: RouteContext = {
     core,

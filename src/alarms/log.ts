@@ -71,6 +71,8 @@ const PAGE = 1000;
 // Wrapping drops this share of the log at once, up to a size that keeps the commit short.
 const WRAP_SHARE = 0.02;
 const WRAP_BYTES = 256 * 1024;
+/** A technician who finds a full disk needs the latest records most. */
+const KEPT_ON_FULL_DISK = 500_000;
 
 function bytesOf(record: string): number {
   return Buffer.byteLength(record) + ROW_OVERHEAD;
@@ -147,6 +149,18 @@ export class AlarmLog {
     this.#rows.add(tx, next, end, time, text);
     this.#gathering.settle(tx, this.#rows);
     this.#setExtent(tx, { next: next + 1, end: end + bytes, start });
+  }
+
+  /** Makes room on a disk that is smaller than `maxSize` needs. Returns whether it freed any. */
+  giveUp(tx: Transaction, bytes: number): boolean {
+    if (this.bytes <= KEPT_ON_FULL_DISK) return false;
+    if (this.#settings().whenFull === 'halt') {
+      this.#setHalted(tx, true);
+      return false;
+    }
+    this.#rows.flush(tx);
+    const dropped = Math.min(bytes, this.bytes - KEPT_ON_FULL_DISK / 2, 8 * WRAP_BYTES);
+    return this.#dropBefore(tx, this.#firstFrom.get(this.#extent.start + dropped)) > 0;
   }
 
   /** Lets a halted log go on if its settings have changed. */

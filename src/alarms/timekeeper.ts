@@ -9,6 +9,8 @@ const MINUTE = 60_000;
 const HOUR = 3_600_000;
 // One commit handles this many alarms that fall due or are purged, so that intake gets its turn.
 const BATCH = 5000;
+const KEPT_ON_FULL_DISK = 200;
+const BYTES_PER_ALARM = 1000;
 
 /** Starts the work that time brings: deadlines, windows, schedules and purging. Idle, it writes nothing. */
 export class Timekeeper {
@@ -104,14 +106,32 @@ export class Timekeeper {
     });
   }
 
+  /** Purges the oldest cleared alarms before their time, for a disk that is short of `bytes`. */
+  giveUp(tx: Transaction, bytes: number): boolean {
+    const { store } = this.#list;
+    const spare = store.all.size - store.active.size - KEPT_ON_FULL_DISK;
+    if (spare <= 0) return false;
+    const most = Math.min(spare, BATCH, Math.ceil(bytes / BYTES_PER_ALARM));
+    const ids = this.#finished(undefined).slice(0, most);
+    // A log record for each would take much of the room that this frees.
+    this.#list.forwarder.sweep(tx, () => {
+      for (const id of ids) this.#list.purge(tx, store.get(id) as Entry);
+    });
+    return ids.length > 0;
+  }
+
+  /** The cleared alarms that no rule or deadline still needs. */
+  #finished(olderThan: number | undefined): number[] {
+    return this.#operations
+      .purgeable({ match: {}, clearance: 'cleared', olderThan })
+      .filter((entry) => dueAt(entry) === Infinity && !this.#list.rules.isCounting(entry))
+      .map(({ alarm }) => alarm.id);
+  }
+
   #purgeOld(): void {
     const due = (): number[] => {
       const olderThan = this.#list.context.config.alarms.keepCleared;
-      if (olderThan === null) return [];
-      return this.#operations
-        .purgeable({ match: {}, clearance: 'cleared', olderThan })
-        .filter((entry) => dueAt(entry) === Infinity && !this.#list.rules.isCounting(entry))
-        .map(({ alarm }) => alarm.id);
+      return olderThan === null ? [] : this.#finished(olderThan);
     };
     if (!this.#running || due().length === 0) return;
     this.#once('purge', (tx) => {

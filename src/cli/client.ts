@@ -4,8 +4,10 @@ import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { type ApiSocket, apiSocket } from '../http/socket.ts';
+import { sleep, systemClock } from '../model/clock.ts';
 import { codeOf, type ErrorCode, messageOf, TraplineError } from '../model/errors.ts';
 import { type GlobalOptions, stateDir } from './options.ts';
+import { isStarting } from './starting.ts';
 
 export type Query = Record<string, string | number | boolean | readonly string[] | undefined>;
 
@@ -54,9 +56,24 @@ export class Client {
     return this.#send('GET', path + queryString(query));
   }
 
-  async #send(method: string, path: string, body?: string): Promise<IncomingMessage> {
+  /** Waits for a gateway or manager that is starting. */
+  async #connect(method: string, path: string, body?: string): Promise<IncomingMessage> {
+    const until = performance.now() + this.#patience;
+    for (let lastTry = false; ; ) {
+      try {
+        return await this.#request(method, path, body);
+      } catch (error) {
+        const absent = /^(ENOENT|ECONNREFUSED)$/.test(codeOf(error) ?? '');
+        if (!absent || lastTry) throw this.#unreachable(error);
+      }
+      lastTry = performance.now() > until || !isStarting(this.#stateDir);
+      if (!lastTry) await sleep(systemClock, 100);
+    }
+  }
+
+  #request(method: string, path: string, body?: string): Promise<IncomingMessage> {
     let socket: ApiSocket | undefined;
-    const response = await new Promise<IncomingMessage>((resolve, reject) => {
+    return new Promise<IncomingMessage>((resolve, reject) => {
       socket = apiSocket(this.#stateDir);
       const headers = {
         'content-type': 'application/json',
@@ -69,9 +86,11 @@ export class Client {
       });
       call.on('timeout', () => call.destroy(new Error('it does not answer')));
       call.on('error', reject).end(body);
-    })
-      .catch((error: unknown) => Promise.reject(this.#unreachable(error)))
-      .finally(() => socket?.release());
+    }).finally(() => socket?.release());
+  }
+
+  async #send(method: string, path: string, body?: string): Promise<IncomingMessage> {
+    const response = await this.#connect(method, path, body);
     if ((response.statusCode ?? 500) < 400) return response;
     const { error } = JSON.parse(await text(response)) as {
       error: { code: ErrorCode; message: string };

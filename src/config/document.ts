@@ -5,7 +5,8 @@ import { codeOf, TraplineError } from '../model/errors.ts';
 import { printable } from '../model/text.ts';
 import { decodeText } from './decode.ts';
 import { formatPath, type Path, type Problem, validate } from './issues.ts';
-import { withBaseDir } from './values.ts';
+import { withSurroundings } from './values.ts';
+import { Variables } from './variables.ts';
 import { parseYaml, type YamlTree } from './yaml.ts';
 
 const LARGEST_FILE = 4 * 1024 * 1024;
@@ -16,6 +17,14 @@ const READ_FAILURES: Record<string, string> = {
   EACCES: 'no permission to read it',
   EISDIR: 'it is a folder; name the file',
 };
+
+const withVariables = new WeakSet<z.ZodType>();
+
+/** Marks the schema of a configuration. In a profile, `${name}` is a field of a message instead. */
+export function takingVariables<Schema extends z.ZodType>(schema: Schema): Schema {
+  withVariables.add(schema);
+  return schema;
+}
 
 /** A configuration or profile that a user wrote. Its errors give file and line. */
 export class UserDocument {
@@ -50,7 +59,9 @@ export class UserDocument {
 
   /** Validates the document, or `data` that stands for it. */
   parse<T>(schema: z.ZodType<T>, data: unknown = this.data): T {
-    const result = withBaseDir(dirname(resolve(this.file)), () => validate(schema, data));
+    const dir = dirname(resolve(this.file));
+    const variables = withVariables.has(schema) ? new Variables(dir) : undefined;
+    const result = withSurroundings({ dir, variables }, () => validate(schema, data));
     if (!result.problems) return result.value;
     throw this.error(result.problems);
   }
@@ -65,12 +76,12 @@ export class UserDocument {
 
   /** One line for each problem: `FILE:LINE: path: message`. */
   describe(problems: readonly (Problem & { key?: string })[]): string[] {
+    const misspelt = problems.filter(({ key }) => key !== undefined).slice(0, 1000);
     // A misspelt key also makes the right one missing; the misspelling is the cause.
     const meant = (problem: Problem): boolean =>
       problem.message.startsWith('is required') &&
-      problems.some(
-        ({ key, path, message }) =>
-          key !== undefined &&
+      misspelt.some(
+        ({ path, message }) =>
           formatPath(path) === formatPath(problem.path.slice(0, -1)) &&
           message.includes(`"${String(problem.path.at(-1))}`),
       );

@@ -25,6 +25,9 @@ function unknownKey(key: string, known: readonly string[]): string {
   return `unknown key ${shown}; ${guess ? `the nearest known key is "${guess}"` : 'remove it'}`;
 }
 
+/** Of one group. Each costs a search for the key that was meant. */
+const MOST_UNKNOWN_KEYS = 100;
+
 const SHAPES: Record<string, string> = {
   object: 'a group of keys and values',
   record: 'a group of keys and values',
@@ -37,7 +40,10 @@ function explain(issue: z.core.$ZodRawIssue): string | undefined {
   switch (issue.code) {
     case 'unrecognized_keys': {
       const known = Object.keys((issue.inst as z.ZodObject | undefined)?.shape ?? {});
-      return issue.keys.map((key) => unknownKey(key, known)).join('\n');
+      return issue.keys
+        .slice(0, MOST_UNKNOWN_KEYS)
+        .map((key) => unknownKey(key, known))
+        .join('\n');
     }
     case 'invalid_type':
       return issue.input === undefined
@@ -64,7 +70,9 @@ function problemsOf(issue: z.core.$ZodIssue, outer: Path): KeyedProblem[] {
   const path = [...outer, ...issue.path];
   if (issue.code === 'unrecognized_keys') {
     const messages = issue.message.split('\n');
-    return issue.keys.map((key, at) => ({ path, key, message: messages[at] ?? issue.message }));
+    return issue.keys
+      .slice(0, MOST_UNKNOWN_KEYS)
+      .map((key, at) => ({ path, key, message: messages[at] ?? issue.message }));
   }
   if (issue.code === 'invalid_union' && issue.errors.length > 0) {
     // The form that the writer meant is the one that got furthest.

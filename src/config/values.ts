@@ -12,29 +12,38 @@ import { codeOf } from '../model/errors.ts';
 import { formatDuration } from '../model/text.ts';
 import { decodeText } from './decode.ts';
 import { nearest } from './nearest.ts';
+import { UnsetVariable, Variables } from './variables.ts';
 
 export type Value<T> = z.ZodType<T, unknown>;
 
 /** Thrown by a value's parser: what is wrong and what to write instead. */
 export class BadValue extends Error {}
 
-let baseDir: string | undefined;
+/** What the values of the document that is being parsed are read against. */
+interface Surroundings {
+  /** Where relative paths start. */
+  dir: string;
+  /** What fills in `${VARIABLE}` in any text. Never for a request, which could read secrets so. */
+  variables?: Variables;
+}
 
-/** Runs a synchronous parse with relative paths starting at `dir`. */
-export function withBaseDir<T>(dir: string, parse: () => T): T {
-  const outer = baseDir;
-  baseDir = dir;
+let surroundings: Surroundings = { dir: '.' };
+
+/** Runs a synchronous parse of one document. */
+export function withSurroundings<T>(inner: Surroundings, parse: () => T): T {
+  const outer = surroundings;
+  surroundings = inner;
   try {
     return parse();
   } finally {
-    baseDir = outer;
+    surroundings = outer;
   }
 }
 
 /** Resolves a path from the document that is being parsed, or with `~/` from the user's home. */
 export function resolvePath(path: string): string {
   if (path.startsWith('~/')) return resolve(homedir(), `.${path.slice(1)}`);
-  return resolve(baseDir ?? '.', path);
+  return resolve(surroundings.dir, path);
 }
 
 function value<T>(jsonSchema: Record<string, unknown>, parse: (input: unknown) => T): Value<T> {
@@ -46,7 +55,7 @@ function value<T>(jsonSchema: Record<string, unknown>, parse: (input: unknown) =
         if (input === undefined || input === null) throw new BadValue('is required; add it');
         return parse(input);
       } catch (error) {
-        if (!(error instanceof BadValue)) throw error;
+        if (!(error instanceof BadValue || error instanceof UnsetVariable)) throw error;
         context.addIssue({ code: 'custom', message: error.message });
         return z.NEVER;
       }
@@ -65,7 +74,27 @@ export function scalar<T>(
   jsonSchema: Record<string, unknown>,
   parse: (text: string) => T,
 ): Value<T> {
-  return value(jsonSchema, (input) => parse(textOf(input)));
+  return value(jsonSchema, (input) => {
+    const typed = textOf(input);
+    const filled = surroundings.variables?.expand(typed) ?? typed;
+    try {
+      return parse(filled);
+    } catch (error) {
+      if (filled === typed || !(error instanceof BadValue)) throw error;
+      // What a variable holds may be a secret.
+      const message = error.message.replaceAll(quote(filled), 'its value');
+      throw new BadValue(`${quote(typed)}: ${message.replaceAll(filled || '\0', 'its value')}`);
+    }
+  });
+}
+
+/** Text that another program reads, to which `${...}` may mean something else. */
+export function verbatim(max: number): Value<string> {
+  return value({ type: ANY_SCALAR, maxLength: max }, (input) => {
+    const typed = textOf(input);
+    if (typed.length > max) throw new BadValue(`is too long; use at most ${max} characters`);
+    return typed;
+  });
 }
 
 const quote = (text: string): string => JSON.stringify(text.slice(0, 60));
@@ -229,10 +258,11 @@ export function path(): Value<string> {
 /** A list, or one item without brackets. */
 export function list<T>(item: z.ZodType<T>, max = 1000): Value<T[]> {
   return z
-    .preprocess(
-      (input) => (Array.isArray(input) || input === undefined ? input : [input]),
-      z.array(item).max(max),
-    )
+    .preprocess((input) => {
+      // One entry too many shows the fault; the rest are not worth reading.
+      if (Array.isArray(input)) return input.slice(0, max + 1);
+      return input === undefined ? input : [input];
+    }, z.array(item).max(max))
     .meta({ orSingle: true });
 }
 
@@ -255,19 +285,15 @@ function secretFromFile(file: string): string {
 }
 
 function secretOf(input: unknown): string {
+  const variables = surroundings.variables ?? new Variables(surroundings.dir);
   if (typeof input === 'object') {
     const { file, ...rest } = input as { file?: unknown };
     if (typeof file === 'string' && Object.keys(rest).length === 0) {
-      return secretFromFile(resolvePath(file));
+      return secretFromFile(resolvePath(variables.expand(file)));
     }
     throw new BadValue('must be text, ${VARIABLE} or { file: PATH }; quote text that has brackets');
   }
-  const variable = /^\$\{([A-Za-z_]\w*)\}$/.exec(String(input))?.[1];
-  if (variable === undefined) return String(input);
-  const set = process.env[variable];
-  if (set === undefined)
-    throw new BadValue(`the environment variable ${variable} is not set; set it`);
-  return set;
+  return variables.expand(String(input));
 }
 
 /** Text, `${VARIABLE}` or `{ file: PATH }`. No error repeats it. Lengths are in bytes. */

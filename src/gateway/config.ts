@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { alarmSections, checkAlarmConfig } from '../alarms/config.ts';
-import { UserDocument } from '../config/document.ts';
+import { takingVariables, UserDocument } from '../config/document.ts';
 import { choice, name, path } from '../config/values.ts';
 import { httpSection } from '../http/config.ts';
 import { journalSection } from '../journal/config.ts';
@@ -32,6 +32,7 @@ export const gatewaySchema = sections.superRefine(
   },
   { when: ({ issues }) => issues.length === 0 },
 );
+takingVariables(gatewaySchema);
 
 /** Keys that only a manager's configuration has. */
 const OF_MANAGER = ['listen', 'community', 'ackCommunity', 'users', 'outputs'];

@@ -2,6 +2,7 @@ import { accessSync, constants, existsSync, statfsSync, statSync } from 'node:fs
 import { dirname } from 'node:path';
 import { formatPath } from '../config/issues.ts';
 import type { GatewayStatus } from '../http/status.ts';
+import { loadSqlite } from '../journal/sqlite.ts';
 import { EARLIEST_PLAUSIBLE_TIME, sleep, systemClock } from '../model/clock.ts';
 import type { Finding } from '../model/driver.ts';
 import { messageOf } from '../model/errors.ts';
@@ -20,6 +21,7 @@ const PATIENCE = 45_000;
 const LITTLE_ROOM = 100e6;
 
 function diagnoseState(dir: string): Finding[] {
+  loadSqlite();
   let existing = dir;
   while (!existsSync(existing)) existing = dirname(existing);
   try {

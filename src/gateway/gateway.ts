@@ -39,6 +39,8 @@ export interface Gateway {
 
 /** The one place where the parts are wired together. */
 export class RunningGateway implements Gateway {
+  /** Settles when every part runs. On a full disk that is later than `start`. */
+  started: Promise<void> = Promise.resolve();
   #config: GatewayConfig;
   #core: GatewayCore | undefined;
   readonly #clock: Clock;
@@ -110,21 +112,29 @@ export class RunningGateway implements Gateway {
       http ??= startHttp(core).then((part) => this.#keep(part));
       return http;
     };
-    journal.onFailureChange(() => void openApi().catch(() => {}));
-
-    await sources.adopt(plan);
+    const diskFails = new Promise<void>((resolve) => journal.onFailureChange(resolve));
     const northbounds = this.#keep(new Northbounds(core));
-    await northbounds.reload();
-    await reportJournalLosses(core, journal);
-    await alarms.start();
-    await pm.start();
-    this.#stops.push(recordManagerHistory(core).cancel);
-    this.#http = await openApi();
-    this.#parts.push(this.#http, strayPets, northbounds, alarms, pm);
 
-    journal.retain();
-    this.#stops.push(() => sources.stop());
-    sources.start();
+    const startParts = async (): Promise<void> => {
+      // Managers must get the backlog, and hear of a full disk, even if this cannot be stored yet.
+      const adopted = sources.adopt(plan);
+      await Promise.race([adopted, diskFails]);
+      await Promise.all([adopted, northbounds.reload()]);
+      await reportJournalLosses(core, journal);
+      await alarms.start();
+      await pm.start();
+      this.#stops.push(recordManagerHistory(core).cancel);
+      this.#http = await openApi();
+      this.#parts.push(this.#http, strayPets, northbounds, alarms, pm);
+
+      journal.retain();
+      // A deadline that passed during the stop is due now.
+      journal.stopMeasured.add(() => void alarms.reload().catch(() => {}));
+      this.#stops.push(() => sources.stop());
+      sources.start();
+    };
+    this.started = startParts();
+    await Promise.race([this.started, diskFails.then(openApi)]);
   }
 
   reload(config?: GatewayConfig): Promise<void> {
@@ -207,7 +217,7 @@ export class RunningGateway implements Gateway {
     this.#stopping.abort();
     // Nothing may wait for a disk that is not coming back.
     const impatience = every(clock, 100, () => this.#journal?.abandon());
-    await this.#reloading;
+    await Promise.allSettled([this.started, this.#reloading]);
     for (const stop of this.#stops.reverse()) {
       try {
         await stop();

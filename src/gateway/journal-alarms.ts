@@ -1,6 +1,6 @@
 import type { SqliteJournal } from '../journal/journal.ts';
 import { GATEWAY_SOURCE } from '../model/alarm.ts';
-import type { Raise } from '../model/observation.ts';
+import type { Observation, Raise } from '../model/observation.ts';
 import type { GatewayCore } from './context.ts';
 
 const ABOUT_THE_JOURNAL = {
@@ -10,6 +10,29 @@ const ABOUT_THE_JOURNAL = {
   eventType: 'processingErrorAlarm',
   operatorClears: true,
 } as const satisfies Partial<Raise>;
+
+const DISK_ALARM = { resource: 'journal', type: 'disk-full' } as const;
+
+/** Raises an alarm while there is still room to store it. */
+function watchDisk({ alarms, config }: GatewayCore, journal: SqliteJournal): void {
+  journal.diskChecked.add(() => {
+    const active = alarms.activeOf(GATEWAY_SOURCE).some(({ type }) => type === DISK_ALARM.type);
+    if (active === journal.nearlyFull) return;
+    const observation: Observation = active
+      ? { kind: 'clear', ...DISK_ALARM, text: `The disk under ${config.state} has room again` }
+      : {
+          kind: 'raise',
+          ...DISK_ALARM,
+          severity: 'major',
+          eventType: 'processingErrorAlarm',
+          probableCause: 'storageCapacityProblem',
+          text: `The disk under ${config.state} is nearly full; old history is being given up`,
+          repairAdvice: 'Find what fills the disk, and make room.',
+        };
+    // A disk that is quite full is reported as storageFailed, and the next look tries again.
+    journal.attempt((tx) => alarms.observe(tx, GATEWAY_SOURCE, [observation])).catch(() => {});
+  });
+}
 
 /** Makes sure that no loss from the journal is silent. */
 export async function reportJournalLosses(
@@ -29,7 +52,14 @@ export async function reportJournalLosses(
       clears: false,
       severities: ['major'],
     },
+    {
+      type: DISK_ALARM.type,
+      description: "The journal's disk is nearly full",
+      clears: true,
+      severities: ['major'],
+    },
   ]);
+  watchDisk(core, journal);
   journal.onDropped((tx, { feed, count }) => {
     // The backlog of a manager that was removed is nobody's loss.
     const name = core.consumers.get(feed.name)?.name;
@@ -40,7 +70,7 @@ export async function reportJournalLosses(
       qualifier: name,
       probableCause: 'storageCapacityProblem',
       text: `The journal reached its limit and dropped notifications that ${name} had not confirmed`,
-      repairAdvice: `Restore the link to ${name}, or raise journal.maxSize and journal.maxAge.`,
+      repairAdvice: `Restore the link to ${name}, or make room on the disk and raise journal.maxSize and journal.maxAge.`,
     };
     core.alarms.observe(tx, GATEWAY_SOURCE, [raise]);
     tx.afterCommit(() =>

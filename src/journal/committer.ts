@@ -4,7 +4,7 @@ import { Listeners } from '../model/listeners.ts';
 import type { Logger } from '../model/logger.ts';
 import type { Job, StorageFailure, Transaction } from '../model/storage.ts';
 import { Batch } from './batch.ts';
-import { type Database, explainStorageError, isStorageError } from './sqlite.ts';
+import { type Database, explainStorageError, isStorageError, mayBeFull } from './sqlite.ts';
 
 /** `patient` waits for a failing disk, `once` does not, and `unflushed` also needs no flush. */
 export type Mode = 'patient' | 'once' | 'unflushed';
@@ -26,10 +26,17 @@ export interface CommitterOptions {
   beforeFlush(tx: Transaction): void;
   /** A job that always writes, to learn whether the disk works again. */
   probe: Job<void>;
+  /** Runs after each commit that wrote. */
+  afterWrite(): void;
+  /** Frees room on a full disk, outside any transaction. Returns whether it did. */
+  freeDisk(): boolean;
+  /** Deletes what can be spared. It runs alone, ahead of the jobs that found the disk full. */
+  shed: Job<void>;
 }
 
 const LONGEST_QUEUE = 200_000;
 const LARGEST_BATCH = 4096;
+const MOST_TRIES = 12;
 const RETRY_AFTER = 500;
 
 /** Group commit: the jobs of one turn of the event loop share a transaction and a flush. */
@@ -46,6 +53,8 @@ export class Committer {
   #retry: Timer | undefined;
   #flushing = true;
   #closed = false;
+  /** Halved while a batch is too large for the room that is left. */
+  #largest = LARGEST_BATCH;
 
   constructor(options: CommitterOptions) {
     this.#options = options;
@@ -64,6 +73,24 @@ export class Committer {
       this.#queue.push({ job, mode, resolve, reject });
       this.#schedule();
     });
+  }
+
+  /** Runs a job at once if it writes nothing, which a failing disk allows. */
+  withoutWriting<T>(job: Job<T>): { value: T } | undefined {
+    const refusal = new Error('the job writes');
+    const batch = new Batch(() => {
+      throw refusal;
+    });
+    try {
+      const value = job(batch);
+      this.#writeDeferred(batch);
+      this.#runEffects(batch);
+      return { value };
+    } catch (error) {
+      this.#rollBack(batch);
+      if (error === refusal) return undefined;
+      throw error;
+    }
   }
 
   /** Rejects the jobs that wait for a failing disk, so that those who wait for them can stop. */
@@ -91,25 +118,68 @@ export class Committer {
   }
 
   #step(): void {
-    const jobs = this.#queue.splice(0, LARGEST_BATCH);
-    const batch = new Batch(this.#begin);
-    try {
-      if (this.#run(jobs, batch)) this.#finish(jobs, batch);
-    } catch (error) {
-      this.#rollBack(batch);
-      if (isStorageError(error)) this.#fail(jobs, error);
-      else for (const pending of jobs) pending.reject(error);
+    for (let tries = 1; ; tries++) {
+      const jobs = this.#queue.splice(0, this.#largest);
+      const batch = new Batch(this.#begin);
+      try {
+        if (this.#run(jobs, batch)) this.#finish(jobs, batch);
+        if (tries === 1) this.#largest = Math.min(LARGEST_BATCH, this.#largest * 2);
+      } catch (error) {
+        this.#rollBack(batch);
+        if (mayBeFull(error) && tries < MOST_TRIES && this.#findRoom(jobs.length, tries)) {
+          this.#queue = [...jobs, ...this.#queue];
+          continue;
+        }
+        if (isStorageError(error)) this.#fail(jobs, error);
+        else for (const pending of jobs) pending.reject(error);
+      }
+      break;
     }
     this.#schedule();
+  }
+
+  /** Takes the next cheapest step towards room for a batch. False once none is left. */
+  #findRoom(jobs: number, tries: number): boolean {
+    this.#checkpoint();
+    if (this.#shed() || tries === 1) return true;
+    if (jobs > 1) this.#largest = Math.ceil(jobs / 8);
+    else if (!this.#options.freeDisk()) return false;
+    // Before the log can take the new room: the database must grow for the log to start afresh.
+    this.#checkpoint();
+    return true;
+  }
+
+  #shed(): boolean {
+    const batch = new Batch(this.#begin);
+    try {
+      this.#setFlushing(true);
+      this.#options.shed(batch);
+      this.#writeDeferred(batch);
+      if (batch.writes === 0) return false;
+      this.#commit();
+    } catch {
+      // The batch that follows reports it.
+      this.#rollBack(batch);
+      return false;
+    }
+    this.#runEffects(batch);
+    this.#checkpoint();
+    return true;
+  }
+
+  /** Once the log is copied back, its space can be written again. */
+  #checkpoint(): void {
+    try {
+      this.#options.db.pragma('wal_checkpoint(PASSIVE)');
+    } catch {
+      // The commit that follows reports it.
+    }
   }
 
   /** False if a job threw after writing, so that the others must run again without it. */
   #run(jobs: Pending[], batch: Batch): boolean {
     const flushing = this.failure !== undefined || jobs.some(({ mode }) => mode !== 'unflushed');
-    if (flushing !== this.#flushing) {
-      this.#options.db.exec(`PRAGMA synchronous = ${flushing ? 'FULL' : 'NORMAL'}`);
-      this.#flushing = flushing;
-    }
+    this.#setFlushing(flushing);
     for (const pending of jobs) {
       const mark = batch.mark();
       try {
@@ -138,6 +208,12 @@ export class Committer {
     return true;
   }
 
+  #setFlushing(flushing: boolean): void {
+    if (flushing === this.#flushing) return;
+    this.#options.db.exec(`PRAGMA synchronous = ${flushing ? 'FULL' : 'NORMAL'}`);
+    this.#flushing = flushing;
+  }
+
   #writeDeferred(batch: Batch): void {
     for (const deferred of batch.deferred) {
       batch.deferred.delete(deferred);
@@ -146,17 +222,22 @@ export class Committer {
   }
 
   #finish(jobs: Pending[], batch: Batch): void {
-    batch.ended = true;
+    if (batch.writes > 0) batch.effects.push(this.#options.afterWrite);
     if (this.failure) {
       this.failure = undefined;
       this.#options.log.info('storage works again');
       batch.effects.unshift(() => this.failureChanged.emit());
     }
-    for (const effect of batch.effects) this.#guard(effect);
+    this.#runEffects(batch);
     for (const { outcome, resolve, reject } of jobs) {
       if (outcome && 'value' in outcome) resolve(outcome.value);
       else reject(outcome?.error);
     }
+  }
+
+  #runEffects(batch: Batch): void {
+    batch.ended = true;
+    for (const effect of batch.effects) this.#guard(effect);
   }
 
   /** A fault in one listener must not keep the others from hearing of a commit. */
@@ -192,12 +273,7 @@ export class Committer {
 
   #retryLater(): void {
     this.#retry = this.#options.clock.after(RETRY_AFTER, () => {
-      try {
-        // Once the log is copied back, its space can be written again.
-        this.#options.db.pragma('wal_checkpoint(PASSIVE)');
-      } catch {
-        // The commit that follows reports it.
-      }
+      this.#checkpoint();
       this.#step();
     });
   }

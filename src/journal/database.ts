@@ -1,8 +1,12 @@
-import { closeSync, existsSync, fsyncSync, openSync, renameSync, rmSync, statSync } from 'node:fs';
+import { closeSync, existsSync, openSync, renameSync, rmSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { messageOf, TraplineError } from '../model/errors.ts';
+import { type Logger, silentLogger } from '../model/logger.ts';
+import { keepBeforeUpgrade } from './backup.ts';
+import { spendReserve } from './disk-room.ts';
+import { flushPath } from './flush.ts';
 import { RECORD_CHECK } from './records.ts';
-import { type Database, explainStorageError, isDamage, Sqlite } from './sqlite.ts';
+import { type Database, explainStorageError, isDamage, mayBeFull, openSqlite } from './sqlite.ts';
 
 /** Entry n takes the schema from version n to n + 1. Released entries never change. */
 export type Migrations = readonly (string | ((db: Database) => void))[];
@@ -16,15 +20,8 @@ export interface Damage {
   reason: string;
 }
 
-/** Makes a file, or a folder's entries, survive a power cut. */
-export function flushPath(path: string): void {
-  const descriptor = openSync(path, 'r');
-  try {
-    fsyncSync(descriptor);
-  } finally {
-    closeSync(descriptor);
-  }
-}
+/** Keeps the log's index in memory instead of in a file, at the price of shutting other readers out. */
+const ALONE = 'locking_mode = EXCLUSIVE';
 
 function versionOf(db: Database): number {
   return db.pragma('user_version', { simple: true }) as number;
@@ -44,7 +41,7 @@ function findBadContent(db: Database, migrations: Migrations, checks: Checks): s
   const columns = columnsOf(db);
   const version = versionOf(db);
   if (version <= 0) return columns.length > 0 ? 'it has no schema version' : undefined;
-  const model = new Sqlite(':memory:');
+  const model = openSqlite(':memory:');
   migrate(model, migrations.slice(0, version));
   const missing = columnsOf(model).find((column) => !columns.includes(column));
   model.close();
@@ -54,14 +51,20 @@ function findBadContent(db: Database, migrations: Migrations, checks: Checks): s
 }
 
 /** Reads only, so that a file that is refused or set aside stays as it was. */
-function findDamage(file: string, migrations: Migrations, checks: Checks): string | undefined {
+function findDamage(
+  file: string,
+  migrations: Migrations,
+  checks: Checks,
+  alone: boolean,
+): string | undefined {
   const known = migrations.length;
   // SQLite would take these two for a new database, and delete the log.
   const size = sizeOf(file);
   if (size === 0) return 'it is empty';
   if (size === undefined) return sizeOf(`${file}-wal`) ? 'only its log is left' : undefined;
-  const db = new Sqlite(file, { readonly: true });
+  const db = openSqlite(file, { readonly: !alone });
   try {
+    if (alone) db.pragma(ALONE);
     db.pragma('cache_size = -512');
     const version = versionOf(db);
     if (version > known) {
@@ -104,15 +107,18 @@ function migrate(db: Database, migrations: Migrations): void {
   }
 }
 
-function open(file: string, migrations: Migrations): Database {
+function open(file: string, migrations: Migrations, alone: boolean, log: Logger): Database {
   // Closing any descriptor of a file drops SQLite's locks on it, so this comes first.
   closeSync(openSync(file, 'a', 0o600));
-  const db = new Sqlite(file, { timeout: 0 });
+  const db = openSqlite(file, { timeout: 0 });
   try {
+    if (alone) db.pragma(ALONE);
     db.pragma('journal_mode = WAL');
     db.pragma('synchronous = FULL');
     db.pragma('cache_size = -2048');
     db.pragma(`journal_size_limit = ${8 * 2 ** 20}`);
+    const version = versionOf(db);
+    if (version > 0 && version < migrations.length) keepBeforeUpgrade(db, file, version, log);
     migrate(db, migrations);
     // A killed process may have written a commit and not flushed it. It is visible now, so it
     // must reach the disk before anything is sent on the strength of it.
@@ -132,14 +138,21 @@ export function openDatabase(
   migrations: Migrations,
   now: number,
   checks: Checks = [],
+  log: Logger = silentLogger,
 ): { db: Database; damage: Damage | undefined } {
-  try {
-    const reason = findDamage(file, migrations, checks);
-    const damage = reason === undefined ? undefined : { reason, movedTo: setAside(file, now) };
-    return { db: open(file, migrations), damage };
-  } catch (error) {
-    if (error instanceof TraplineError) throw error;
-    const reason = explainStorageError(error, dirname(file));
-    throw new TraplineError('storage-failed', reason, { cause: error });
+  let damage: Damage | undefined;
+  for (let alone = false; ; ) {
+    try {
+      const reason = findDamage(file, migrations, checks, alone);
+      if (reason !== undefined) damage = { reason, movedTo: setAside(file, now) };
+      return { db: open(file, migrations, alone, log), damage };
+    } catch (error) {
+      if (error instanceof TraplineError) throw error;
+      if (alone || !mayBeFull(error)) {
+        const reason = explainStorageError(error, dirname(file));
+        throw new TraplineError('storage-failed', reason, { cause: error });
+      }
+      alone = !spendReserve(dirname(file));
+    }
   }
 }

@@ -1,8 +1,9 @@
 import { randomInt } from 'node:crypto';
-import type { Clock, Timer } from '../model/clock.ts';
+import { join } from 'node:path';
+import { type Clock, every, type Timer } from '../model/clock.ts';
 import { TraplineError } from '../model/errors.ts';
 import type { Feed } from '../model/feed.ts';
-import type { Dropped, Journal } from '../model/journal.ts';
+import type { Dropped, Journal, Spare } from '../model/journal.ts';
 import { Listeners } from '../model/listeners.ts';
 import type { Logger } from '../model/logger.ts';
 import type { Notification } from '../model/notification.ts';
@@ -10,6 +11,7 @@ import type { StableIndexes, Transaction } from '../model/storage.ts';
 import { backUp } from './backup.ts';
 import type { JournalSettings } from './config.ts';
 import type { Damage } from './database.ts';
+import { DiskRoom } from './disk-room.ts';
 import { decodeEntry } from './entry.ts';
 import { type FeedContext, OutboxFeed } from './outbox-feed.ts';
 import { stableIndexes } from './records.ts';
@@ -32,17 +34,27 @@ interface Identity {
 
 // Feed ids times FEED_SPAN must stay exact in a double.
 const MOST_FEEDS = 8000;
+const WATCH_DISK_EVERY = 5000;
+/** One commit deletes from one place this many times at most, so that it holds nothing up. */
+const MOST_PASSES = 8;
 const HOUR = 3_600_000;
 
 /** The gateway's store, with an epoch and a feed for each consumer. */
 export class SqliteJournal extends Store implements Journal {
   /** How the state came to be, at this start. */
   origin: 'existing' | 'new' | 'restored' = 'existing';
+  /** Called after each look at the disk, which sets `nearlyFull`. */
+  readonly diskChecked = new Listeners();
+  nearlyFull = false;
   readonly #options: JournalOptions;
   readonly #feeds = new Map<string, OutboxFeed>();
   readonly #context: FeedContext;
   readonly #dropped = new Listeners<[Transaction, Dropped]>();
   readonly #retention: Retention;
+  readonly #room: DiskRoom;
+  readonly #spares: Spare[] = [];
+  #diskWatch: Timer | undefined;
+  #shedding = false;
   #sweep: Timer | undefined;
   #trimming = false;
   /** The size below which trimming cannot help, because restated alarms fill it. */
@@ -62,6 +74,10 @@ export class SqliteJournal extends Store implements Journal {
   private constructor(options: JournalOptions) {
     super({ ...options, file: JOURNAL_FILE, migrations: MIGRATIONS, checks: CHECKS });
     this.#options = options;
+    this.#room = new DiskRoom(this.db, join(options.dir, JOURNAL_FILE));
+    // With room to spare the reserve can wait, so that it costs the start nothing.
+    this.#room.prepare({ onlyIfTight: true });
+    this.#room.measure();
     const now = (): number => options.clock.now();
     const shared = new Map<string, Notification>();
     this.#context = {
@@ -129,6 +145,10 @@ export class SqliteJournal extends Store implements Journal {
     this.#dropped.add(listener);
   }
 
+  addSpare(spare: Spare): void {
+    this.#spares.push(spare);
+  }
+
   indexes(kind: string): StableIndexes {
     return stableIndexes(this.map(`index:${kind}`));
   }
@@ -138,6 +158,7 @@ export class SqliteJournal extends Store implements Journal {
     const { clock, settings } = this.#options;
     const { maxAge, keepConfirmed } = settings();
     const period = Math.max(1000, Math.min(HOUR, maxAge / 4, keepConfirmed / 4 || HOUR));
+    this.#diskWatch ??= every(clock, WATCH_DISK_EVERY, () => this.#watchDisk());
     this.#sweep?.cancel();
     this.#sweep = clock.after(period, () => this.retain());
     this.#housekeep((tx) => {
@@ -164,6 +185,46 @@ export class SqliteJournal extends Store implements Journal {
   override close(): void {
     super.close();
     this.#sweep?.cancel();
+    this.#diskWatch?.cancel();
+  }
+
+  protected override afterWrite(): void {
+    if (this.#shedding || this.#room.measure().short === 0) return;
+    this.#shedding = true;
+    // If it deletes anything, its commit brings the next look.
+    void this.#housekeep((tx) => {
+      this.#shedding = false;
+      this.shed(tx);
+    }).then((done) => {
+      if (!done) this.#shedding = false;
+    });
+  }
+
+  /** Deletes what is missed least, until there is room. */
+  protected override shed(tx: Transaction): void {
+    const feeds = [...this.#feeds.values()];
+    const confirmed: Spare = (_, bytes) => this.#retention.confirmed(tx, feeds, bytes);
+    for (const spare of [confirmed, ...this.#spares]) {
+      for (let pass = 1; ; pass++) {
+        const { short } = this.#room.measure();
+        if (short === 0 || pass > MOST_PASSES) return;
+        if (!spare(tx, short)) break;
+      }
+    }
+    const { overgrown } = this.#room.measure();
+    const before = this.bytes;
+    if (overgrown === 0 || before <= this.#irreducible * 1.1) return;
+    this.#retention.bySize(tx, feeds, overgrown);
+    const after = this.bytes;
+    tx.afterCommit(() => {
+      this.#irreducible = before - after < overgrown / 10 ? after : 0;
+    });
+  }
+
+  #watchDisk(): void {
+    if (!this.failure) this.#room.prepare();
+    this.nearlyFull = this.#room.isNearlyFull(this.nearlyFull);
+    this.diskChecked.emit();
   }
 
   #takeEpoch(tx: Transaction): void {

@@ -62,6 +62,13 @@ export class Retention {
     return !confirmed;
   }
 
+  /** As `bySize`, but only what is confirmed. Returns whether there was any. */
+  confirmed(tx: Transaction, feeds: OutboxFeed[], wanted: number): boolean {
+    const spare = feeds.filter((each) => each.confirmedThrough >= each.first);
+    if (spare.length > 0) this.bySize(tx, spare, wanted);
+    return spare.length > 0;
+  }
+
   #delete(tx: Transaction, feed: OutboxFeed, through: number): void {
     if (through < feed.first) return;
     const dropped: Dropped = { feed, count: 0, voided: false };

@@ -1,5 +1,7 @@
 import { join } from 'node:path';
 import { type Clock, every, type Timer } from '../model/clock.ts';
+import { TraplineError } from '../model/errors.ts';
+import { Listeners } from '../model/listeners.ts';
 import type { Logger } from '../model/logger.ts';
 import type {
   Job,
@@ -13,6 +15,7 @@ import type {
 import { Batch } from './batch.ts';
 import { Committer } from './committer.ts';
 import { type Checks, type Damage, type Migrations, openDatabase } from './database.ts';
+import { spendReserve } from './disk-room.ts';
 import { lockStateDir } from './lock.ts';
 import { RecordMap } from './records.ts';
 import type { Database } from './sqlite.ts';
@@ -35,6 +38,8 @@ const WATCH_CLOCK_EVERY = 5000;
 export class Store implements SqlStorage {
   /** Set if a damaged database was set aside at this start. */
   readonly damage: Damage | undefined;
+  /** Called when a clock that was set late has shown how long the process was stopped. */
+  readonly stopMeasured = new Listeners();
   protected readonly db: Database;
   readonly #committer: Committer;
   readonly #maps = new Map<string, StoredMap<unknown>>();
@@ -46,14 +51,16 @@ export class Store implements SqlStorage {
   constructor({ dir, file, migrations, checks, clock, log }: StoreOptions) {
     this.#unlock = lockStateDir(dir);
     try {
-      const opened = openDatabase(join(dir, file), migrations, clock.now(), checks);
+      const opened = openDatabase(join(dir, file), migrations, clock.now(), checks, log);
       this.db = opened.db;
       this.damage = opened.damage;
     } catch (error) {
       this.#unlock();
       throw error;
     }
-    this.#steady = new SteadyClock(clock, this.map('steady'));
+    this.#steady = new SteadyClock(clock, this.map('steady'), () =>
+      setImmediate(() => this.stopMeasured.emit()),
+    );
     this.#committer = new Committer({
       db: this.db,
       dir,
@@ -61,6 +68,9 @@ export class Store implements SqlStorage {
       log,
       beforeFlush: (tx: Transaction): void => this.#steady.refresh(tx),
       probe: (tx: Transaction): void => this.#steady.mark(tx),
+      afterWrite: (): void => this.afterWrite(),
+      shed: (tx: Transaction): void => this.shed(tx),
+      freeDisk: (): boolean => spendReserve(dir),
     });
     this.#watch = every(clock, WATCH_CLOCK_EVERY, () => {
       if (this.#steady.stepped) this.#markTime();
@@ -87,6 +97,14 @@ export class Store implements SqlStorage {
 
   attempt<T>(job: Job<T>): Promise<T> {
     return this.#committer.submit(job, 'once');
+  }
+
+  resume<T>(job: Job<T>): Promise<T> {
+    return this.attempt(job).catch((error: unknown) => {
+      if (!(error instanceof TraplineError && error.code === 'storage-failed')) throw error;
+      const done = this.#committer.withoutWriting(job);
+      return done ? done.value : this.commit(job);
+    });
   }
 
   /** As `attempt`, but it survives only the death of the process, not a power cut. For cursors. */
@@ -142,6 +160,12 @@ export class Store implements SqlStorage {
     this.db.close();
     this.#unlock();
   }
+
+  /** For a store that watches its size. */
+  protected afterWrite(): void {}
+
+  /** For a store that can spare something when its disk is full. */
+  protected shed(_tx: Transaction): void {}
 
   #markTime(): void {
     // A failing disk is reported through `failure`, and the next commit carries the mark.

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { UserDocument } from '../config/document.ts';
+import { takingVariables, UserDocument } from '../config/document.ts';
 import {
   choice,
   distinctNames,
@@ -71,6 +71,7 @@ export const managerSchema = keys.superRefine(
   },
   { when: ({ issues }) => issues.length === 0 },
 );
+takingVariables(managerSchema);
 
 /** Reads and validates a manager's configuration file. `overrides` replace its top-level keys. */
 export function loadManagerConfig(file: string, overrides: object = {}): ManagerConfig {

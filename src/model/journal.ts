@@ -10,6 +10,9 @@ export interface Dropped {
   voided: boolean;
 }
 
+/** Deletes about `bytes` of a part's oldest history. Returns false if it has none to spare. */
+export type Spare = (tx: Transaction, bytes: number) => boolean;
+
 /** The gateway's durable state. */
 export interface Journal extends SqlStorage {
   /** Random. It changes only when the state is new, restored or set aside as damaged. */
@@ -31,6 +34,9 @@ export interface Journal extends SqlStorage {
    * appended `listRebuilt` and the present state of each affected alarm to that feed.
    */
   onDropped(listener: (tx: Transaction, dropped: Dropped) => void): void;
+
+  /** When the disk runs short, these are asked in turn, once no confirmed notification is left. */
+  addSpare(spare: Spare): void;
 
   /** `kind` is `manager`, `source`, `sensor`, `entity` and so on. */
   indexes(kind: string): StableIndexes;

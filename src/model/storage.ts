@@ -35,11 +35,16 @@ export interface Storage {
   commit<T>(job: Job<T>): Promise<T>;
   /** As `commit`, for a caller who waits for the answer: rejects with `storage-failed` instead of retrying. */
   attempt<T>(job: Job<T>): Promise<T>;
+  /**
+   * As `commit`, for taking up stored state at a start. If the job changes nothing, as after a
+   * plain restart, it runs even on a disk that is full.
+   */
+  resume<T>(job: Job<T>): Promise<T>;
   /** The stored map of this name. */
   map<V>(name: string): StoredMap<V>;
   /**
    * Milliseconds on a scale that continues across restarts and ignores steps of the wall clock.
-   * Store deadlines and ages in it. Time spent stopped counts if the wall clock is plausible.
+   * Store deadlines and ages in it. Time spent stopped counts once the wall clock is set.
    */
   steady(): number;
 }

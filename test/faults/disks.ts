@@ -27,10 +27,10 @@ export function canMountTmpfs(): boolean {
 }
 
 /** A tmpfs on `dir` in a mount namespace of its own. Writes that need a new page get ENOSPC. */
-export async function tmpfsDisk(dir: string): Promise<Disk> {
+export async function tmpfsDisk(dir: string, size = ROOMY): Promise<Disk> {
   mkdirSync(dir, { recursive: true });
   // The holder keeps the namespace alive across kills, and ends when its input closes.
-  const script = `mount -t tmpfs -o size=${ROOMY},mode=700 tmpfs "$0" && echo mounted && read _`;
+  const script = `mount -t tmpfs -o size=${size},mode=700 tmpfs "$0" && echo mounted && read _`;
   const holder = new Child('unshare', [...NAMESPACES, 'sh', '-c', script, dir]);
   await holder.printed(/mounted/);
   const { pid } = holder.process;
@@ -46,6 +46,8 @@ export async function tmpfsDisk(dir: string): Promise<Disk> {
     wrap: (command) => ['nsenter', ...enter, ...command],
     reach,
     fill() {
+      // The reserve would carry the gateway through a short fault, which is tested elsewhere.
+      spawnSync('find', [reach(dir), '-name', 'reserve', '-delete']);
       const { blocks, bfree, bsize } = statfsSync(reach(dir));
       // The kernel refuses a size below what is used, and the user may be writing.
       resize((blocks - bfree) * bsize + 32 * 2 ** 20);

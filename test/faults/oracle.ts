@@ -1,6 +1,6 @@
 // Judges a run by what the equipment said and what each manager stored. It imports nothing of the
 // product's, and knows only the documented JSON fields and CORBA keys.
-import Database from 'better-sqlite3';
+import { openSqlite } from '../../src/journal/sqlite.ts';
 
 /** One thing that equipment said: an MQTT message's fields, or a SEL record in hex. */
 export interface Statement {
@@ -83,7 +83,7 @@ export interface Stored extends Omit<Statement, 'kind'> {
 
 /** Reads the file of a manager. */
 export function* readStore(file: string): Generator<Stored> {
-  const db = new Database(file, { readonly: true });
+  const db = openSqlite(file, { readonly: true });
   try {
     const bodies = db.prepare<[], string>('SELECT body FROM notifications ORDER BY seq').pluck();
     for (const body of bodies.iterate()) yield JSON.parse(body);
@@ -94,7 +94,7 @@ export function* readStore(file: string): Generator<Stored> {
 
 /** Whether a manager has stored a notification with this text or SEL record. */
 export function holds(file: string, value: string): boolean {
-  const db = new Database(file, { readonly: true });
+  const db = openSqlite(file, { readonly: true });
   try {
     const query = 'SELECT 1 FROM notifications WHERE instr(body, ?) ORDER BY seq DESC LIMIT 1';
     return db.prepare(query).get(JSON.stringify(value)) !== undefined;

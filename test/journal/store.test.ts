@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { openDatabase } from '../../src/journal/database.ts';
 import { RECORD_TABLES } from '../../src/journal/records.ts';
-import { Sqlite } from '../../src/journal/sqlite.ts';
+import { openSqlite } from '../../src/journal/sqlite.ts';
 import { ManualClock } from '../support/clock.ts';
 import { tempDir } from '../support/scope.ts';
 import { about, DAY, limitPages, openJournal } from './fixtures.ts';
@@ -96,7 +96,7 @@ describe('the state folder', () => {
     const { journal, dir } = await openJournal();
     journal.close();
     const file = join(dir, 'journal.db');
-    new Sqlite(file).exec('PRAGMA user_version = 99').close();
+    openSqlite(file).exec('PRAGMA user_version = 99').close();
     const before = readFileSync(file);
     await expect(openJournal({ dir })).rejects.toThrow(/newer version of Trapline \(schema 99/);
     expect(readFileSync(file).equals(before)).toBe(true);
@@ -178,6 +178,7 @@ describe('the state folder', () => {
 });
 
 describe('steady time', () => {
+  const HOUR = DAY / 24;
   const after = async (stopped: (wall: number) => number) => {
     const { journal, dir, clock } = await openJournal();
     await clock.advance(60_000);
@@ -196,6 +197,27 @@ describe('steady time', () => {
 
   test('goes on from where it was after a boot in 1970', async () => {
     expect(await after(() => 0)).toBe(70_000);
+  });
+
+  test.each([
+    ['in 1970', () => 0, 1],
+    ['in 1970 twice', () => 0, 2],
+    ['at the time last saved', (wall: number) => wall - 600_000, 1],
+  ])('counts a power cut once the time is set, after a boot %s', async (_, boot, boots) => {
+    let { journal, dir, clock } = await openJournal();
+    const [steady, wall] = [journal.steady(), clock.now()];
+    for (let n = 0; n < boots; n++) {
+      journal.close();
+      ({ journal, clock } = await openJournal({ dir, clock: new ManualClock(boot(wall)) }));
+      await clock.advance(60_000);
+    }
+    clock.setWall(wall + 5 * HOUR);
+    await clock.advance(5000);
+    expect(journal.steady() - steady).toBe(5 * HOUR + 5000);
+    // Only that one step tells of the stop.
+    clock.setWall(wall + 9 * HOUR);
+    await clock.advance(5000);
+    expect(journal.steady() - steady).toBe(5 * HOUR + 10_000);
   });
 
   test('counts at most a week for a boot in the far future', async () => {

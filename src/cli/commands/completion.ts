@@ -51,7 +51,8 @@ export function define(command: Command, wholeProgram: () => Promise<Command>): 
     .addHelpText('after', '\nIn bash or zsh: source <(trapline completion bash)')
     .action(async (shell: string) => {
       const table = wordsAfter(await wholeProgram());
-      const prelude = shell === 'zsh' ? 'autoload -U +X bashcompinit && bashcompinit\n' : '';
+      const prelude =
+        shell === 'zsh' ? '#compdef trapline\nautoload -U +X bashcompinit && bashcompinit\n' : '';
       process.stdout.write(shell === 'fish' ? fish(table) : prelude + bash(table));
     });
 }

@@ -62,6 +62,7 @@ async function run(command: Command): Promise<void> {
   log.info(
     `the manager is running: listening on ${formatEndpoint(manager.address)}, ${sites.length} site(s), seq ${seq}`,
   );
+  await (await import('../systemd.ts')).notifySystemd(log);
   log.info(`stopping on ${await stopped}`);
   await manager.stop();
   // A reader that has stalled would keep standard output, and so the process, open.

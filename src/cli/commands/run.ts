@@ -50,8 +50,12 @@ async function run(command: Command): Promise<void> {
   log.info(
     `${config.site} is running: epoch ${epoch}, ${sources.length} source(s), ${managers.length} manager(s)`,
   );
-  log.info(`stopping on ${await stopped}`);
-  await gateway.stop();
+  await (await import('../systemd.ts')).notifySystemd(log);
+  try {
+    log.info(`stopping on ${await Promise.race([stopped, gateway.started.then(() => stopped)])}`);
+  } finally {
+    await gateway.stop();
+  }
   // A driver from another package may have left a timer behind.
   setTimeout(() => process.exit(), 1000).unref();
 }

@@ -45,7 +45,7 @@ export class Subscriptions {
   async resume(): Promise<void> {
     if (this.#stored.size === 0) return;
     const { journal } = this.#agent.core;
-    await journal.commit((tx) => {
+    await journal.resume((tx) => {
       for (let stored of [...this.#stored.values()]) {
         // A backup has no feeds. The new one begins with x6 and every active alarm.
         if (journal.feed(feedName(stored.id)) === undefined) {

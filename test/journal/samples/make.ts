@@ -4,8 +4,8 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import Database from 'better-sqlite3';
 import { Client } from '../../../src/cli/client.ts';
+import { openSqlite } from '../../../src/journal/sqlite.ts';
 import { Consumer } from '../../faults/consumer.ts';
 import { Dice } from '../../faults/dice.ts';
 import { DatagramLink } from '../../faults/links.ts';
@@ -127,7 +127,7 @@ for (const [folder, file] of [
   [state, 'journal.db'],
   [managerState, 'manager.db'],
 ] as const) {
-  new Database(join(folder, file)).exec('PRAGMA wal_checkpoint(TRUNCATE)').close();
+  openSqlite(join(folder, file)).exec('PRAGMA wal_checkpoint(TRUNCATE)').close();
   writeFileSync(join(target, `${file}.gz`), gzipSync(readFileSync(join(folder, file))));
 }
 writeFileSync(join(target, 'expected.json'), JSON.stringify(expected));

@@ -43,11 +43,11 @@ export async function startDelivery(core: SnmpCore, agent: Agent): Promise<Deliv
     core.consumers.delete(feedName(row.name));
   };
 
-  async function reload(): Promise<void> {
+  async function reload(how: 'attempt' | 'resume' = 'attempt'): Promise<void> {
     const { managers } = core.config;
     const isGone = (name: string): boolean => !managers.some((entry) => entry.name === name);
     const gone = [...rows.values()].filter(({ name }) => isGone(name));
-    const wirings = await core.journal.attempt((tx) => {
+    const wirings = await core.journal[how]((tx) => {
       for (const { name } of gone) core.alarms.unsubscribe(tx, feedName(name));
       const subscribed = managers.map((entry) => subscribe(core, tx, entry));
       const clears = unreachableManagers(core)
@@ -66,7 +66,7 @@ export async function startDelivery(core: SnmpCore, agent: Agent): Promise<Deliv
   }
 
   core.alarms.declareTypes([UNREACHABLE]);
-  await reload();
+  await reload('resume');
   const undo = [
     agent.serve(managerTable, context),
     agent.serve(reportedTable, context),
