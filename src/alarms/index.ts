@@ -15,7 +15,7 @@ import { forwardingRoutes } from './routes/forwarding.ts';
 import { logRoutes } from './routes/log.ts';
 import { ruleRoutes } from './routes/rules.ts';
 import { shelfRoutes } from './routes/shelves.ts';
-import type { AlarmService } from './service.ts';
+import type { AlarmService, Enclosure } from './service.ts';
 import { addStatus } from './status.ts';
 import { Summaries } from './summaries.ts';
 import { Timekeeper } from './timekeeper.ts';
@@ -34,6 +34,8 @@ export async function openAlarms(core: AlarmContext): Promise<Alarms> {
   const operations = new Operations(list);
   const views = new Views(core, list);
   let stopped = false;
+  const bare: Enclosure = (job) => job;
+  let enclosing = bare;
 
   /** Whatever writes to the log can fill it. */
   const logged = <T>(tx: Transaction, result: T): T => {
@@ -56,10 +58,12 @@ export async function openAlarms(core: AlarmContext): Promise<Alarms> {
     operations,
     views,
     change: (job) =>
-      core.journal.attempt((tx) => {
-        tx.afterCommit(() => timekeeper.checkCalendar());
-        return logged(tx, job(tx));
-      }),
+      core.journal.attempt(
+        enclosing((tx) => {
+          tx.afterCommit(() => timekeeper.checkCalendar());
+          return logged(tx, job(tx));
+        }),
+      ),
   };
   const routes = [alarmRoutes, ruleRoutes, shelfRoutes, forwardingRoutes, logRoutes];
   const removals = [
@@ -111,6 +115,14 @@ export async function openAlarms(core: AlarmContext): Promise<Alarms> {
     clear: (tx, ...rest) => logged(tx, operations.clear(tx, ...rest)),
     comment: (tx, ...rest) => logged(tx, operations.comment(tx, ...rest)),
     audit: (tx, actor, source, text) => logged(tx, operations.audit(tx, actor, text, source)),
+    enclose(enclosure, request) {
+      enclosing = enclosure;
+      try {
+        return request();
+      } finally {
+        enclosing = bare;
+      }
+    },
     subscribe: (tx, subscription) => forwarder.subscribe(tx, subscription),
     unsubscribe: (tx, feed) => forwarder.unsubscribe(tx, feed),
 

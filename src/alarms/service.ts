@@ -4,11 +4,14 @@ import type { Notification } from '../model/notification.ts';
 import type { Observation } from '../model/observation.ts';
 import type { ReadonlyOrderedMap } from '../model/ordered-map.ts';
 import type { Severity } from '../model/severity.ts';
-import type { Transaction } from '../model/storage.ts';
+import type { Job, Transaction } from '../model/storage.ts';
 import type { Forwarding } from './config.ts';
 import type { AlarmGroup } from './counts.ts';
 import type { AlarmHistory } from './history.ts';
 import type { AlarmJson, InventoryJson, ShelfJson, TimedHold } from './json.ts';
+
+/** Adds work of the caller's to a job, in the same transaction. */
+export type Enclosure = <T>(job: Job<T>) => Job<T>;
 
 export interface Subscription {
   /** The feed's name: `manager:NAME` or `corba:ID`. */
@@ -82,6 +85,8 @@ export interface AlarmService {
   comment(tx: Transaction, id: number, actor: Actor, text: string): Alarm;
   /** Logs an action that is not on an alarm, such as a write to equipment. */
   audit(tx: Transaction, actor: Actor, source: string, text: string): void;
+  /** Runs `request`, which calls a route. The job that the route commits at once goes through `enclosure`. */
+  enclose<T>(enclosure: Enclosure, request: () => T): T;
 
   /**
    * Starts forwarding to a feed, or replaces its settings, and appends whatever brings the feed

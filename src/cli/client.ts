@@ -6,6 +6,7 @@ import { text } from 'node:stream/consumers';
 import { type ApiSocket, apiSocket } from '../http/socket.ts';
 import { sleep, systemClock } from '../model/clock.ts';
 import { codeOf, type ErrorCode, messageOf, TraplineError } from '../model/errors.ts';
+import { printable } from '../model/text.ts';
 import { type GlobalOptions, stateDir } from './options.ts';
 import { isStarting } from './starting.ts';
 
@@ -33,14 +34,17 @@ function queryString(query: Query): string {
 export class Client {
   readonly #stateDir: string;
   readonly #patience: number;
+  /** On a manager, a site's routes lie below its name. */
+  readonly #prefix: string;
 
-  constructor(dir: string, patience = PATIENCE) {
+  constructor(dir: string, patience = PATIENCE, site?: string) {
+    this.#prefix = site === undefined ? '' : `/sites/${encodeURIComponent(site)}`;
     this.#stateDir = dir;
     this.#patience = patience;
   }
 
-  static async for(options: GlobalOptions, patience?: number): Promise<Client> {
-    return new Client(await stateDir(options), patience);
+  static async for(options: GlobalOptions & { site?: string }, patience?: number): Promise<Client> {
+    return new Client(await stateDir(options), patience, options.site);
   }
 
   async get<T>(path: string, query: Query = {}): Promise<T> {
@@ -79,7 +83,11 @@ export class Client {
         'content-type': 'application/json',
         'trapline-user': encodeURIComponent(userName()),
       };
-      const options = { socketPath: socket.path, path: `/api/v1${path}`, agent: false };
+      const options = {
+        socketPath: socket.path,
+        path: `/api/v1${this.#prefix}${path}`,
+        agent: false,
+      };
       const call = request({ ...options, method, headers, timeout: this.#patience }, (answer) => {
         call.setTimeout(0);
         resolve(answer);
@@ -91,20 +99,32 @@ export class Client {
 
   async #send(method: string, path: string, body?: string): Promise<IncomingMessage> {
     const response = await this.#connect(method, path, body);
+    const stale = response.headers['trapline-stale'];
+    if (stale) process.stderr.write(`warning: ${printable(decodeURIComponent(String(stale)))}.\n`);
     if ((response.statusCode ?? 500) < 400) return response;
     const { error } = JSON.parse(await text(response)) as {
       error: { code: ErrorCode; message: string };
     };
-    if (
-      error.message.startsWith('there is nothing at') &&
-      existsSync(join(this.#stateDir, 'manager.db'))
-    ) {
-      throw new TraplineError(
-        'not-found',
-        `a manager runs on ${this.#stateDir}, and has only "status", "alarms" and "manager"; run this command at the site`,
-      );
-    }
+    if (error.message.startsWith('there is nothing at')) this.#refuseWrongPlace(path);
     throw new TraplineError(error.code === 'invalid' ? 'usage' : error.code, error.message);
+  }
+
+  #refuseWrongPlace(path: string): void {
+    const isManager = existsSync(join(this.#stateDir, 'manager.db'));
+    const runs = `a ${isManager ? 'manager' : 'gateway'} runs on ${this.#stateDir}`;
+    if (!isManager && this.#prefix)
+      throw new TraplineError('usage', `${runs}, and --site is for a manager; leave it out`);
+    if (!isManager) return;
+    if (
+      /^\/(alarms\/(\d|summary|inventory)|shelves|sensors|s\w+-states|sources\/.*-service)/.test(
+        path,
+      )
+    )
+      throw new TraplineError('usage', `${runs}; say which site with --site SITE`);
+    throw new TraplineError(
+      'not-found',
+      `${runs}, and cannot do this; run this command at the site`,
+    );
   }
 
   #unreachable(error: unknown): TraplineError {

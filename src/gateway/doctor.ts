@@ -20,7 +20,7 @@ export interface Diagnosis extends Finding {
 const PATIENCE = 45_000;
 const LITTLE_ROOM = 100e6;
 
-function diagnoseState(dir: string): Finding[] {
+export function diagnoseState(dir: string): Finding[] {
   loadSqlite();
   let existing = dir;
   while (!existsSync(existing)) existing = dirname(existing);
@@ -112,7 +112,7 @@ async function diagnoseManagerEntry(
   return findings;
 }
 
-async function about(
+export async function about(
   subject: string,
   diagnose: () => Finding[] | Promise<Finding[]>,
 ): Promise<Diagnosis[]> {

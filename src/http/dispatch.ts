@@ -133,6 +133,7 @@ export class Dispatcher {
       params: checked(route.params, Object.fromEntries(decoded), 'the path'),
       query: checkedWhole(route.query, queryOf(exchange), 'the query'),
       body: checkedWhole(route.body, body, 'the body'),
+      sentBody: body,
       actor: actorOf(exchange, caller),
       caller,
       address: exchange.address,

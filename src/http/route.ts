@@ -34,6 +34,8 @@ export interface RouteRequest<Params, Query, Body> {
   params: Params;
   query: Query;
   body: Body;
+  /** The body before its schema, for a route that passes it on. */
+  sentBody?: unknown;
   /** Who asks: a user's name or else the `Trapline-User` header, and `cli` or `http ADDRESS`. */
   actor: Actor;
   /** Undefined on an open route. */

@@ -8,7 +8,6 @@ import { Listeners } from '../model/listeners.ts';
 import type { Logger } from '../model/logger.ts';
 import type { Notification } from '../model/notification.ts';
 import type { StableIndexes, Transaction } from '../model/storage.ts';
-import { backUp } from './backup.ts';
 import type { JournalSettings } from './config.ts';
 import type { Damage } from './database.ts';
 import { DiskRoom } from './disk-room.ts';
@@ -175,11 +174,6 @@ export class SqliteJournal extends Store implements Journal {
 
   damageReported(tx: Transaction): void {
     this.map<Damage>('damage').delete(tx, 'unreported');
-  }
-
-  /** Copies the journal into a new state folder, and returns the file. */
-  backUp(dir: string): Promise<string> {
-    return backUp(this.db, dir);
   }
 
   override close(): void {

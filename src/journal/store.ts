@@ -12,6 +12,7 @@ import type {
   StoredMap,
   Transaction,
 } from '../model/storage.ts';
+import { backUp } from './backup.ts';
 import { Batch } from './batch.ts';
 import { Committer } from './committer.ts';
 import { type Checks, type Damage, type Migrations, openDatabase } from './database.ts';
@@ -144,6 +145,11 @@ export class Store implements SqlStorage {
       if (this.#statements.size < 256) this.#statements.set(text, sql);
     }
     return sql as Sql<Row>;
+  }
+
+  /** Copies the store into a new state folder. Returns the file. */
+  backUp(dir: string): Promise<string> {
+    return backUp(this.db, dir);
   }
 
   /** Rejects the jobs that wait for a failing disk. Call it while stopping, if `failure` is set. */

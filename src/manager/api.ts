@@ -1,11 +1,20 @@
 import * as z from 'zod';
 import { Api } from '../http/registry.ts';
+import { type HttpServer, startHttpServer } from '../http/server.ts';
+import type { Logger } from '../model/logger.ts';
 import { packageVersion } from '../model/package.ts';
 import { timestamp } from '../model/text.ts';
 import { outputStatus } from '../outputs/status.ts';
+import type { ManagerConfig } from './config.ts';
 import { COUNTERS, type Counter } from './counters.ts';
+import { historyRoutes } from './fleet/history-routes.ts';
+import { siteMetrics } from './fleet/metrics.ts';
+import { fleetRoutes } from './fleet/routes.ts';
+import type { Emitted } from './history.ts';
+import { actionRoutes } from './operate/action-routes.ts';
+import { readRoutes } from './operate/read-routes.ts';
 import { managerRoutes } from './routes.ts';
-import { type ApiSources, allSites, counts, fleetCounts, siteJson } from './views.ts';
+import { type ApiSources, allSites, counts, fleetCounts, siteCounts, siteJson } from './views.ts';
 
 export type { SiteJson } from './views.ts';
 
@@ -17,7 +26,10 @@ const STATUS = {
   listen: z.string(),
   engineId: z.string(),
   sites: z.array(siteJson),
+  siteCounts: z.object({ up: z.int(), unreachable: z.int() }),
   alarms: counts,
+  pendingActions: z.int(),
+  reloadError: z.string().nullable().describe('Why the last reload was refused'),
   seq: z.int(),
   storage: z.object({
     state: z.enum(['ok', 'failed']),
@@ -40,7 +52,10 @@ function addStatus(api: Api, sources: ApiSources): void {
     listen: () => sources.listen,
     engineId: () => sources.engineId.toString('hex'),
     sites: () => allSites(sources),
+    siteCounts: () => siteCounts(sources),
     alarms: () => fleetCounts(sources),
+    pendingActions: () => sources.queue.size,
+    reloadError: sources.reloadError,
     seq: () => history.last,
     storage: () => ({
       state: store.failure ? 'failed' : 'ok',
@@ -75,11 +90,8 @@ function addMetrics(api: Api, sources: ApiSources): void {
   gauge('output_backlog', 'Notifications that an output has yet to take', 'output', () =>
     Object.fromEntries(sources.outputs().map(({ name, backlog }) => [name, backlog])),
   );
-  gauge('sites', 'Known sites', 'state', () => {
-    const { sites } = sources.ledger;
-    const unreachable = [...sites.values()].filter(({ record }) => record.unreachable).length;
-    return { up: sites.size - unreachable, unreachable };
-  });
+  gauge('sites', 'Known sites', 'state', () => siteCounts(sources));
+  api.addMetrics(siteMetrics(sources));
   api.addMetrics(
     (Object.keys(COUNTERS) as Counter[]).map((counter) => ({
       name: `trapline_manager_${counter.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`)}_total`,
@@ -93,8 +105,38 @@ function addMetrics(api: Api, sources: ApiSources): void {
 
 export function managerApi(sources: ApiSources): Api {
   const api = new Api();
-  api.addRoutes(managerRoutes(sources));
+  const routes = [managerRoutes, fleetRoutes, historyRoutes, readRoutes, actionRoutes];
+  api.addRoutes(routes.flatMap((declare) => declare(sources)));
   addStatus(api, sources);
   addMetrics(api, sources);
   return api;
+}
+
+export function serveApi(
+  api: Api,
+  sources: ApiSources,
+  config: ManagerConfig,
+  log: Logger,
+): Promise<HttpServer> {
+  const { store, history, ledger, queue, actions, alarmIndex, clock } = sources;
+  return startHttpServer<Emitted>({
+    ...{ api, clock, log, stateDir: config.state },
+    settings(): ManagerConfig['http'] {
+      // So that the first operator to look does not wait for it.
+      if (config.http) alarmIndex.start();
+      return config.http;
+    },
+    users: { storage: store, audit: (tx, actor, text) => actions.audit(tx, actor, text) },
+    changes: {
+      subscribe: (listener) => history.committed.add(listener),
+      // The list may change ahead of the history.
+      watch(listener): () => void {
+        const stops = [history.committed, ledger.alarms.changed, queue.changed].map((each) =>
+          each.add(listener),
+        );
+        return (): void => stops.forEach((stop) => void stop());
+      },
+      describe: ({ notification }) => ({ event: notification.kind, data: notification }),
+    },
+  });
 }

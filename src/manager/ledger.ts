@@ -271,6 +271,23 @@ export class Ledger {
     });
   }
 
+  /** For the manager's own alarms. A site is the authority on the others. */
+  setOperatorState(
+    tx: Transaction,
+    site: Site,
+    alarm: SiteAlarm,
+    operatorState: SiteAlarm['operatorState'],
+    operator: Content['operator'],
+  ): void {
+    const { id, resource, type, severity, text, eventType, probableCause } = alarm;
+    this.#emit(tx, site, 0, {
+      ...{ kind: 'operatorState', alarmId: id, resource, type, text, eventType, probableCause },
+      severity: alarm.cleared ? 'cleared' : severity,
+      time: timestamp(this.#clock.now()),
+      ...{ ...pickDetails(alarm), source: alarm.siteSource, operatorState, operator },
+    });
+  }
+
   selfAlarms(): SiteAlarm[] {
     const site = this.sites.get(OWN_SITE);
     return site ? this.alarms.list(site) : [];

@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
 import type { Api } from '../http/registry.ts';
-import { startHttpServer } from '../http/server.ts';
 import { Store } from '../journal/store.ts';
 import { type Clock, systemClock, type Timer } from '../model/clock.ts';
 import { type Endpoint, formatEndpoint } from '../model/endpoint.ts';
@@ -9,19 +8,23 @@ import { ManagerOutputs } from '../outputs/of-manager.ts';
 import type { Output } from '../outputs/output.ts';
 import { deriveEngineId, Usm } from '../snmp/usm/usm.ts';
 import type { SiteAlarm } from './alarm-table.ts';
-import { type ManagerStatus, managerApi } from './api.ts';
+import { type ManagerStatus, managerApi, serveApi } from './api.ts';
 import type { ManagerConfig } from './config.ts';
 import { Confirmer } from './confirmer.ts';
 import { Counters } from './counters.ts';
-import { type Emitted, EmittedHistory } from './history.ts';
+import { startFleet } from './fleet/index.ts';
+import { Reloader } from './fleet/reloader.ts';
+import { EmittedHistory } from './history.ts';
 import { TrapIntake } from './intake.ts';
 import { Ledger } from './ledger.ts';
 import { LineUps } from './line-ups.ts';
 import type { ManagerNotification } from './notification.ts';
 import { Port } from './port.ts';
 import { Retention } from './retention.ts';
+import { operationRoutes } from './routes.ts';
 import { CHECKS, MIGRATIONS, STORE_FILE } from './schema.ts';
 import { SiteLinks } from './site-links.ts';
+import type { ApiSources } from './views.ts';
 import { Watch } from './watch.ts';
 
 export interface ManagerOptions {
@@ -29,6 +32,8 @@ export interface ManagerOptions {
   log?: Logger;
   /** Outputs beside those of the configuration. Each name keeps its cursor across restarts. */
   outputs?: Readonly<Record<string, Output>>;
+  /** Gives the configuration for a reload that names none, as `trapline reload` does. */
+  readConfig?(): ManagerConfig;
 }
 
 export interface RunningManager {
@@ -42,6 +47,8 @@ export interface RunningManager {
   alarmsOf(site: string): SiteAlarm[];
   /** Hears of each notification once it is stored, with no cursor. Returns how to stop listening. */
   onNotification(listener: (notification: ManagerNotification) => void): () => void;
+  /** Applies another configuration. If it rejects, the old one is still in force. */
+  reload(config?: ManagerConfig): Promise<void>;
   stop(): Promise<void>;
 }
 
@@ -123,9 +130,7 @@ async function assemble(
   undo.push(() => outputs.stop());
   await outputs.start(config.outputs, options.outputs);
   const taken = (): number => outputs.taken();
-  undo.push(
-    keepPruning(store, new Retention(store, history, ledger.saver, config.retention), taken, clock),
-  );
+  undo.push(keepPruning(store, new Retention(store, history, ledger.saver, config), taken, clock));
 
   const links = new SiteLinks(config, port, usm, clock);
   const confirmer = new Confirmer(ledger, links, counters);
@@ -160,30 +165,34 @@ async function assemble(
     return ledger.change(() => {}).catch(() => {});
   });
 
-  const api = managerApi({
+  const fleet = startFleet({ store, history, ledger, links, clock, log });
+  undo.push(fleet.stop);
+  const reloader = new Reloader(config, options.readConfig, log);
+  const sources: ApiSources = {
     name: config.name,
     listen: formatEndpoint(address),
     startedAt: clock.now(),
     engineId: usm.engineId,
     outputs: () => outputs.status(),
-    ...{ store, history, ledger, links, lineUps, watch, counters },
-  });
-  const http = await startHttpServer<Emitted>({
-    api,
-    stateDir: config.state,
-    clock,
-    log,
-    settings: () => config.http,
-    changes: {
-      subscribe: (listener) => history.committed.add(listener),
-      describe: ({ notification }) => ({ event: notification.kind, data: notification }),
-    },
-  });
+    reloadError: () => reloader.error,
+    ...{ ...fleet, clock, store, history, ledger, links, lineUps, watch, counters },
+  };
+  const api = managerApi(sources);
+  api.addRoutes(operationRoutes(sources, () => reloader.reload()));
+  const http = await serveApi(api, sources, config, log);
   undo.push(() => http.stop());
+  reloader.parts.push(
+    () => http.reload(),
+    () => port.reconfigure(),
+  );
+  undo.push(() => reloader.stop());
   return {
     address,
-    url: http.url,
+    get url(): string | undefined {
+      return http.url;
+    },
     api,
+    reload: (next) => reloader.reload(next),
     status: () => api.status() as ManagerStatus,
     alarmsOf,
     onNotification: (listener) =>
@@ -207,7 +216,7 @@ export async function startManager(
     return stopping;
   };
   try {
-    return { ...(await assemble(config, options, undo)), stop };
+    return Object.assign(await assemble({ ...config }, options, undo), { stop });
   } catch (error) {
     await stop();
     throw error;

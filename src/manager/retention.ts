@@ -13,7 +13,7 @@ export class Retention {
   readonly #store: SqlStorage;
   readonly #history: EmittedHistory;
   readonly #saver: Saver;
-  readonly #limits: ManagerConfig['retention'];
+  readonly #config: Pick<ManagerConfig, 'retention'>;
   /** Where the round through the alarm table has got to. */
   #alarmKey = 0;
 
@@ -21,12 +21,16 @@ export class Retention {
     store: SqlStorage,
     history: EmittedHistory,
     saver: Saver,
-    limits: ManagerConfig['retention'],
+    config: Pick<ManagerConfig, 'retention'>,
   ) {
     this.#store = store;
     this.#history = history;
     this.#saver = saver;
-    this.#limits = limits;
+    this.#config = config;
+  }
+
+  get #limits(): ManagerConfig['retention'] {
+    return this.#config.retention;
   }
 
   /** Age deletes only what lies at or before `taken` by every output. True if more is due. */

@@ -1,5 +1,6 @@
 import type { Checks, Migrations } from '../journal/database.ts';
 import { RECORD_TABLES } from '../journal/records.ts';
+import { FLEET_TABLES } from './fleet/schema.ts';
 
 export const STORE_FILE = 'manager.db';
 
@@ -37,7 +38,7 @@ export const MIGRATIONS: Migrations = [
     raisedAt TEXT NOT NULL, changedAt TEXT NOT NULL, operatorState TEXT, at REAL NOT NULL,
     body TEXT NOT NULL
   ) STRICT;`,
-  [EMITTED_COLUMNS].join(''),
+  [EMITTED_COLUMNS, FLEET_TABLES].join(''),
 ];
 
 /** Of the history, a start reads only what the sites' records may lag behind. */

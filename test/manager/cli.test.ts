@@ -23,7 +23,7 @@ test('the command line shows and steers a running manager', async () => {
     trapline('alarms', 'ack', '1'),
   ]);
   expect(closed.stdout).toBe('No active alarms.\n');
-  expect([ack.status, ack.stderr]).toEqual([1, expect.stringContaining('at the site')]);
+  expect([ack.status, ack.stderr]).toEqual([2, expect.stringContaining('--site SITE')]);
   expect(JSON.parse(all.stdout)).toMatchObject([
     {
       id: 1,

@@ -43,7 +43,7 @@ const CSV_COLUMNS = [
 ] as const;
 
 /** A time, a date (from midnight UTC), or a duration before now. */
-function moment(clock: Clock): z.ZodOptional<z.ZodType<number, unknown>> {
+export function moment(clock: Clock): z.ZodOptional<z.ZodType<number, unknown>> {
   return scalar({ type: 'string' }, (typed) => {
     if (/^\d{4}-/.test(typed)) return parseInstant(typed.length > 10 ? typed : `${typed}T00:00Z`);
     try {

@@ -7,14 +7,16 @@ import { act, ask, clientOf, show } from '../api-command.ts';
 import { type MatchOptions, matchIn, withMatch, words } from '../match-options.ts';
 import { optionsOf } from '../options.ts';
 import { type Column, print, printJson, printTable, styleOf } from '../output.ts';
+import { describeUnfinished } from '../site-option.ts';
 
-/** A manager's rows name their site, and lack what traps do not carry. */
-type Row = AlarmJson & { site?: string };
+/** A manager's rows name their site, also as `source`. */
+type Row = AlarmJson & { site?: string; siteSource?: string };
 
 interface Options extends MatchOptions {
   all?: boolean;
   held?: boolean;
   site?: string;
+  label?: string[];
   operatorState?: string[];
   olderThan?: string;
   clearance?: string;
@@ -53,7 +55,10 @@ function printAlarms(rows: Row[]): void {
       { title: 'ID', value: (row) => row.id, right: true },
       { title: 'SEVERITY', value: (row) => (row.cleared ? 'cleared' : row.severity), style: true },
       { title: 'CHANGED (UTC)', value: (row) => shortTime(row.changedAt) },
-      ...optional({ title: 'SOURCE', value: (row) => (row.site ? undefined : row.source) }),
+      ...optional({
+        title: 'SOURCE',
+        value: (row) => (row.site ? row.siteSource || undefined : row.source),
+      }),
       { title: 'RESOURCE', value: (row) => row.resource },
       {
         title: 'TYPE',
@@ -67,8 +72,8 @@ function printAlarms(rows: Row[]): void {
 
 async function list(command: Command): Promise<void> {
   const options = optionsOf<Options>(command);
-  const { all, held, site, operatorState } = options;
-  const query = { ...matchIn(options), all, held, site, operatorState };
+  const { all, held, label, operatorState } = options;
+  const query = { ...matchIn(options), all, held, label, operatorState };
   const empty = all ? 'No alarms.' : 'No active alarms.';
   await ask<Row[]>(command, '/alarms', query, (rows) =>
     rows.length > 0 ? printAlarms(rows) : empty,
@@ -91,7 +96,8 @@ async function actOnEach(
   for (const path of paths) {
     const row = await client.post<Row>(`${path}/${action}`, { text: text ?? options.text });
     rows.push(row);
-    if (!options.json) print(`Alarm ${row.id} (${row.resource} ${row.type}): ${done}.`);
+    if (!options.json)
+      print(describeUnfinished(row) ?? `Alarm ${row.id} (${row.resource} ${row.type}): ${done}.`);
   }
   if (options.json) printJson(rows.length === 1 ? rows[0] : rows);
 }
@@ -129,8 +135,11 @@ async function inventory(command: Command): Promise<void> {
 
 async function purge(command: Command): Promise<void> {
   const options = optionsOf<Options>(command);
-  if (options.held || options.site !== undefined) {
-    throw new TraplineError('usage', 'a purge does not select by --held or --site; use a match');
+  if (options.held || options.site !== undefined || options.label) {
+    throw new TraplineError(
+      'usage',
+      'a purge does not select by --held, --site or --label; use a match',
+    );
   }
   const { clearance, olderThan, operatorState } = options;
   const body = { match: matchIn(options), clearance, olderThan, operatorState };
@@ -158,7 +167,8 @@ export function define(command: Command): void {
     .option('-a, --all', 'cleared alarms too')
     .option('--held', 'only those that a shelf, rule or correlation holds back')
     .option(...operatorState, words)
-    .option('--site <name>', "on a manager: only this site's alarms")
+    .option('--site <name>', 'on a manager: the site to list, or to do this at')
+    .option('--label <key=value>', 'on a manager: only the sites with this label', words)
     .action(() => list(command));
   command
     .command('show <id>')

@@ -6,10 +6,10 @@ const PATIENCE = 3_600_000;
 
 export function define(command: Command): void {
   command
-    .argument('<dir>', 'a new folder that the gateway may write to')
+    .argument('<dir>', 'a new folder that the gateway or manager may write to')
     .addHelpText(
       'after',
-      '\nTo restore, stop the gateway and put this folder in place of its state folder.\nIt then takes a new epoch, and every manager gets the list afresh.',
+      '\nTo restore, stop the gateway or manager and put this folder in place of its state folder.\nA gateway then takes a new epoch, and every manager gets the list afresh.',
     )
     .action(async (dir: string) => {
       const client = await clientOf(command, PATIENCE);

@@ -1,10 +1,26 @@
 import type { Command } from 'commander';
-import { loadConfig } from '../../gateway/config.ts';
-import { diagnose } from '../../gateway/doctor.ts';
+import { UserDocument } from '../../config/document.ts';
+import { isOfManager, loadConfig } from '../../gateway/config.ts';
+import { type Diagnosis, diagnose } from '../../gateway/doctor.ts';
 import type { GatewayStatus } from '../../http/status.ts';
 import { Client } from '../client.ts';
 import { configFile, optionsOf } from '../options.ts';
 import { printJson, printTable, progress } from '../output.ts';
+
+function statusOf<Status>(state: string): Promise<Status | undefined> {
+  return new Client(state, 5000).get<Status>('/status').catch(() => undefined);
+}
+
+async function diagnoseFile(file: string): Promise<Diagnosis[]> {
+  if (isOfManager(UserDocument.read(file))) {
+    const config = (await import('../../manager/config.ts')).loadManagerConfig(file);
+    const { diagnoseManager } = await import('../../gateway/manager-doctor.ts');
+    return diagnoseManager(config, await statusOf(config.state));
+  }
+  const config = loadConfig(file);
+  progress('Trying each source and manager');
+  return diagnose(config, await statusOf<GatewayStatus>(config.state));
+}
 
 export function define(command: Command): void {
   command
@@ -14,12 +30,7 @@ export function define(command: Command): void {
     )
     .action(async () => {
       const options = optionsOf(command);
-      const config = loadConfig(configFile(options));
-      progress('Trying each source and manager');
-      const running = await new Client(config.state, 5000)
-        .get<GatewayStatus>('/status')
-        .catch(() => undefined);
-      const findings = await diagnose(config, running);
+      const findings = await diagnoseFile(configFile(options));
       progress('');
       if (findings.some(({ level }) => level === 'failed')) process.exitCode = 1;
       if (options.json) printJson(findings);

@@ -5,6 +5,7 @@ import { dirname } from 'node:path';
 import type { Command } from 'commander';
 import { exampleSources } from '../../gateway/drivers.ts';
 import { codeOf, TraplineError } from '../../model/errors.ts';
+import { managerTemplate } from '../manager-init.ts';
 import { optionsOf } from '../options.ts';
 import { print, printJson } from '../output.ts';
 
@@ -56,13 +57,19 @@ export function define(command: Command): void {
   command
     .argument('[file]', 'where to write it, in place of --config; the default is trapline.yaml')
     .option('--site <name>', "the site's name", hostname())
+    .option('--manager', "write a manager's configuration, by default to manager.yaml")
     .option('--force', 'replace the file if it exists')
     .action((given: string | undefined) => {
-      const options = optionsOf<{ site: string; force?: boolean }>(command);
-      const file = given ?? options.config ?? (process.env.TRAPLINE_CONFIG || 'trapline.yaml');
+      const options = optionsOf<{ site: string; force?: boolean; manager?: boolean }>(command);
+      const file =
+        given ??
+        options.config ??
+        (process.env.TRAPLINE_CONFIG || (options.manager ? 'manager.yaml' : 'trapline.yaml'));
       try {
         mkdirSync(dirname(file), { recursive: true });
-        const text = template(options.site, options.state ?? './state');
+        const text = options.manager
+          ? managerTemplate(options.state ?? './manager-state')
+          : template(options.site, options.state ?? './state');
         writeFileSync(file, text, { mode: 0o600, flag: options.force ? 'w' : 'wx' });
       } catch (error) {
         throw codeOf(error) === 'EEXIST'
@@ -76,6 +83,8 @@ export function define(command: Command): void {
             );
       }
       if (options.json) printJson({ file });
+      else if (options.manager)
+        print(`Wrote ${file}. Start the manager with "trapline manager --config ${file}".`);
       else
         print(
           `Wrote ${file}. Add your equipment and managers to it, then run "trapline doctor" and "trapline run".`,

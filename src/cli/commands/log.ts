@@ -9,6 +9,7 @@ import type { Client, Query } from '../client.ts';
 import { type MatchOptions, matchIn, withMatch, words } from '../match-options.ts';
 import { optionsOf } from '../options.ts';
 import { print, printTable, safeJson } from '../output.ts';
+import { withSite } from '../site-option.ts';
 
 interface Options extends MatchOptions {
   since?: string;
@@ -16,11 +17,15 @@ interface Options extends MatchOptions {
   kind?: string[];
   alarm?: string;
   held?: boolean;
+  search?: string;
   limit?: string;
   csv?: boolean;
   jsonl?: boolean;
   all?: boolean;
 }
+
+/** A record of a manager's history names its site. */
+type Row = LogRecordJson & { site?: string };
 
 const TABLE_ROWS = 100;
 
@@ -51,8 +56,8 @@ function describe({ text, held, operatorState, kind, user, system }: LogRecordJs
 
 async function query(command: Command): Promise<void> {
   const options = optionsOf<Options>(command);
-  const { since, until, kind, alarm, held, limit } = options;
-  const wanted = { ...matchIn(options), since, until, kind, alarmId: alarm, held, limit };
+  const { since, until, kind, alarm, held, search, limit } = options;
+  const wanted = { ...matchIn(options), since, until, kind, alarmId: alarm, held, search, limit };
   const client = await clientOf(command);
   if (options.csv) {
     for await (const chunk of await client.stream('/log', { ...wanted, format: 'csv' })) {
@@ -61,13 +66,14 @@ async function query(command: Command): Promise<void> {
     return;
   }
   if (options.json || options.jsonl) return printRecords(client, wanted, !options.jsonl);
-  const records = await client.get<LogRecordJson[]>('/log', {
+  const records = await client.get<Row[]>('/log', {
     ...wanted,
     limit: limit ?? TABLE_ROWS,
   });
   if (records.length === 0) return print('No records.');
-  printTable(records, [
+  printTable<Row>(records, [
     { title: 'TIME (UTC)', value: (record) => shortTime(record.time) },
+    ...(records[0]?.site ? [{ title: 'SITE', value: (record: Row) => record.site }] : []),
     { title: 'KIND', value: (record) => record.kind },
     { title: 'ID', value: (record) => record.alarmId, right: true },
     { title: 'SEVERITY', value: (record) => record.severity, style: true },
@@ -99,7 +105,8 @@ async function purge(command: Command): Promise<void> {
 }
 
 export function define(command: Command): void {
-  withMatch(command)
+  withSite(withMatch(command))
+    .option('--search <words>', "on a manager, without --site: words to find in all sites' history")
     .option('--since <time>', 'from a time, a date, or an age such as 2h')
     .option('--until <time>', 'up to a time, a date or an age')
     .option('--kind <list>', 'raised, changed, cleared, event, operatorState, audit, ...', words)

@@ -6,6 +6,8 @@ import { sleep, systemClock } from '../../model/clock.ts';
 import { formatEndpoint } from '../../model/endpoint.ts';
 import { TraplineError } from '../../model/errors.ts';
 import { act, clientOf } from '../api-command.ts';
+import { defineFleetCommands } from '../manager-fleet.ts';
+import { defineUpkeep } from '../manager-upkeep.ts';
 import { type GlobalOptions, optionsOf } from '../options.ts';
 import { print, printJson, progress } from '../output.ts';
 
@@ -18,7 +20,8 @@ interface Flags {
 
 const LINE_UP_PATIENCE = 120_000;
 
-async function configOf(options: Flags & GlobalOptions): Promise<ManagerConfig> {
+/** Flags replace the keys of the file, also at a reload. */
+async function configReader(options: Flags & GlobalOptions): Promise<() => ManagerConfig> {
   const { loadManagerConfig, managerSchema } = await import('../../manager/config.ts');
   const { listen, community, ackCommunity, state } = options;
   const flags = { listen, community, ackCommunity, state: state && resolve(state) };
@@ -26,10 +29,10 @@ async function configOf(options: Flags & GlobalOptions): Promise<ManagerConfig> 
     Object.entries(flags).filter(([, value]) => value !== undefined),
   );
   const file = options.config ?? (listen && state ? undefined : process.env.TRAPLINE_CONFIG);
-  if (file) return loadManagerConfig(file, given);
+  if (file) return () => loadManagerConfig(file, given);
   const { validate } = await import('../../config/issues.ts');
   const result = validate(managerSchema, given);
-  if (!result.problems) return result.value;
+  if (!result.problems) return () => result.value;
   const lines = result.problems.map(({ path, message }) => {
     const flag = String(path[0]).replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`);
     return `--${flag} ${message}`;
@@ -43,16 +46,31 @@ async function run(command: Command): Promise<void> {
   const options = optionsOf<Flags>(command);
   const { processLogger, stopSignal } = await import('../service.ts');
   const stopped = stopSignal();
-  const config = await configOf(options);
+  let reloadWanted = false;
+  let reload = (): void => {
+    reloadWanted = true;
+  };
+  process.on('SIGHUP', () => reload());
+  const read = await configReader(options);
+  const config = read();
   const { startManager } = await import('../../manager/manager.ts');
   const { streamOutput } = await import('../../outputs/lines.ts');
   const { STDOUT } = await import('../../outputs/config.ts');
   const log = processLogger(config.logLevel, options.json);
-  process.on('SIGHUP', () =>
-    log.warn('the manager does not reload; restart it, which loses nothing'),
-  );
+  const readConfig = (): ManagerConfig => {
+    const next = read();
+    log.setLevel(next.logLevel);
+    return next;
+  };
   const printed = { [STDOUT]: streamOutput(process.stdout, options.json ? 'json' : 'text') };
-  const manager = await startManager(config, { log, outputs: options.quiet ? {} : printed });
+  const outputs = options.quiet ? {} : printed;
+  const manager = await startManager(config, { log, outputs, readConfig });
+  // The manager logs why it refuses one.
+  reload = (): void => void manager.reload().catch(() => {});
+  if (reloadWanted) reload();
+  const { weakTokenWarnings } = await import('../../http/config.ts');
+  for (const { path, message } of weakTokenWarnings(config.http))
+    log.warn(`${path.join('.')}: ${message}`);
   if (config.ackCommunity === undefined && config.users.length === 0) {
     log.warn(
       'without --ack-community, informs are answered but no trap is confirmed and no site lined up',
@@ -102,7 +120,7 @@ async function forget(site: string, command: Command): Promise<void> {
   );
 }
 
-export function define(command: Command): void {
+export function define(command: Command, wholeProgram: () => Promise<Command>): void {
   command
     .option('--listen <host:port>', 'where traps and informs arrive')
     .option('--community <secret>', 'the community of the notifications')
@@ -110,9 +128,11 @@ export function define(command: Command): void {
     .option('--quiet', 'print no notifications')
     .addHelpText(
       'after',
-      "\nIt prints one line for each notification. A secret may be '${VARIABLE}', which keeps it\nout of the process list. SNMPv3, forwarding and the console need --config.",
+      "\nIt prints one line for each notification. A secret may be '${VARIABLE}', which keeps it\nout of the process list. SNMPv3, forwarding and the console need --config.\nSIGHUP reloads the configuration.",
     )
     .action(() => run(command));
+  defineUpkeep(command, wholeProgram);
+  defineFleetCommands(command);
   command
     .command('line-up <site>')
     .description("Read a site's alarms again and correct the running manager's copy")

@@ -5,14 +5,17 @@ export function define(command: Command): void {
   command
     .addHelpText(
       'after',
-      '\nThe gateway reads the file that it was started with. If that is invalid, nothing changes.',
+      '\nThe gateway or manager reads the file that it was started with. If that is invalid, nothing changes.',
     )
     .action(() =>
-      act<{ sources: number; managers: number }>(
+      act<Record<string, number>>(
         command,
         '/reload',
         {},
-        ({ sources, managers }) => `Reloaded: ${sources} source(s), ${managers} manager(s).`,
+        (counts) =>
+          `Reloaded: ${Object.entries(counts)
+            .map(([what, count]) => `${count} ${what.slice(0, -1)}(s)`)
+            .join(', ')}.`,
       ),
     );
 }

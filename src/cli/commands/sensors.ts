@@ -98,6 +98,7 @@ export function define(command: Command): void {
     .option('-c, --csv', 'print comma-separated values')
     .option('-a, --all', 'also list the sensors that give no reading')
     .option('--source <name>', "only this source of the gateway's")
+    .option('--site <name>', 'on a manager: the site to ask')
     .action(async () => {
       const flags = optionsOf<Flags>(command);
       const direct = namesBmc(flags);

@@ -3,7 +3,7 @@ import type { ShelfJson } from '../../alarms/json.ts';
 import { describeMatch } from '../../filters/match.ts';
 import { TraplineError } from '../../model/errors.ts';
 import { shortTime } from '../alarm-explanation.ts';
-import { act, show } from '../api-command.ts';
+import { show } from '../api-command.ts';
 import {
   type MatchOptions,
   matchIn,
@@ -13,6 +13,7 @@ import {
   withTerms,
 } from '../match-options.ts';
 import { optionsOf } from '../options.ts';
+import { actAtSite, withSite } from '../site-option.ts';
 
 interface Options extends MatchOptions, TermOptions {
   alarm?: string;
@@ -48,7 +49,7 @@ async function add(command: Command, name: string | undefined): Promise<void> {
   }
   const path = alarm ? `/alarms/${encodeURIComponent(alarm)}/shelve` : '/shelves';
   const body = alarm ? termsIn(options) : { name, match, ...termsIn(options) };
-  await act<ShelfJson>(
+  await actAtSite<ShelfJson>(
     command,
     path,
     body,
@@ -58,7 +59,7 @@ async function add(command: Command, name: string | undefined): Promise<void> {
 }
 
 async function remove(command: Command, name: string): Promise<void> {
-  await act<ShelfJson>(
+  await actAtSite<ShelfJson>(
     command,
     `/shelves/${encodeURIComponent(name)}/remove`,
     {},
@@ -67,7 +68,7 @@ async function remove(command: Command, name: string): Promise<void> {
 }
 
 export function define(command: Command): void {
-  command.action(() => list(command));
+  withSite(command).action(() => list(command));
   command
     .command('list')
     .description('List the shelves')

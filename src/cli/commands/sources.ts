@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
 import type { ServiceStateJson } from '../../alarms/json.ts';
 import { shortTime } from '../alarm-explanation.ts';
-import { act, ask } from '../api-command.ts';
+import { ask } from '../api-command.ts';
 import { type TermOptions, termsIn, withTerms } from '../match-options.ts';
 import { optionsOf } from '../options.ts';
 import { printTable } from '../output.ts';
+import { actAtSite, withSite } from '../site-option.ts';
 
 function printSources(sources: readonly ServiceStateJson[]): void {
   printTable(sources, [
@@ -27,11 +28,11 @@ async function list(command: Command): Promise<void> {
 async function set(name: string, _: unknown, command: Command): Promise<void> {
   const path = `/sources/${encodeURIComponent(name)}/${command.name()}`;
   const terms = termsIn(optionsOf<TermOptions>(command));
-  await act<ServiceStateJson>(command, path, terms, (source) => printSources([source]));
+  await actAtSite<ServiceStateJson>(command, path, terms, (source) => printSources([source]));
 }
 
 export function define(command: Command): void {
-  command.action(() => list(command));
+  withSite(command).action(() => list(command));
   withTerms(command.command('out-of-service <name>'))
     .description("Hold back a source's alarms and events; it is still read")
     .action(set);

@@ -17,6 +17,7 @@ import { ENTITY_OBJECTS } from './entity/entity-mib.ts';
 import { startDelivery } from './managers/index.ts';
 import { SYSTEM_OBJECTS, SystemGroup } from './mibs/system.ts';
 import { CORE_OBJECTS, EQUIPMENT_OBJECTS } from './mibs/trapline-mib.ts';
+import { serveManagerRequests } from './operate/index.ts';
 import { TrapReceiver } from './receiver.ts';
 import { Rmon } from './rmon/rmon.ts';
 import { rmonObjects } from './rmon/rmon-mib.ts';
@@ -83,7 +84,12 @@ export async function startSnmp(core: SnmpCore): Promise<Part> {
   const agent = new SnmpAgent(core, await bootEngine(core, 'agent'));
   const receiver = new TrapReceiver(core);
   // In the order of reloading: first those that can find a port in use.
-  const parts: Part[] = [agent, receiver, serveObjects(core, agent)];
+  const parts: Part[] = [
+    agent,
+    receiver,
+    serveObjects(core, agent),
+    serveManagerRequests(core, agent),
+  ];
   const removeStatus = addSnmpStatus(core.api, agent, receiver);
   const reload = async (): Promise<void> => {
     for (const part of parts) await part.reload();

@@ -2,6 +2,7 @@ import type { SnmpSettings } from './config.ts';
 import { DEFAULT_ROOT } from './config.ts';
 import { deliveryDeclarations, type TypedProfile } from './managers/mib.ts';
 import { CORE_OBJECTS, EQUIPMENT_OBJECTS } from './mibs/trapline-mib.ts';
+import { exchangeTable } from './operate/table.ts';
 import type { Declaration } from './smi/declaration.ts';
 import { moduleText } from './smi/module.ts';
 
@@ -16,6 +17,7 @@ export async function mibText(
     { kind: 'node', name: 'traplineTyped', arcs: [2] },
     ...CORE_OBJECTS,
     ...EQUIPMENT_OBJECTS,
+    exchangeTable,
     ...(await deliveryDeclarations(config, drivers)),
   ];
   return moduleText(declarations, config?.snmp?.root ?? DEFAULT_ROOT, version);

@@ -1,3 +1,4 @@
+import { EXCHANGE_ARCS } from '../../../http/remote.ts';
 import { AddressFilter } from '../../../snmp/address-filter.ts';
 import { type Oid, startsWith } from '../../../snmp/oid.ts';
 import type { SnmpConfig } from '../config.ts';
@@ -65,7 +66,12 @@ export class Access {
     const { root, views } = this.#config;
     const view = views.find(({ name }) => name === rule.view);
     const { include = ALL, exclude = [] } = view ?? {};
-    const managerRows = confirms ? [[...root, 1, 2]] : [];
+    const managerRows = confirms
+      ? [
+          [...root, 1, 2],
+          [...root, ...EXCHANGE_ARCS],
+        ]
+      : [];
     // A line-up reads the epoch and the reported alarms, whatever else the view hides.
     const lineUp = confirms ? [[...root, 1, 1], ...managerRows, [...root, 1, 7]] : [];
     const hidden = exclude.filter((oid) => !lineUp.some((needed) => startsWith(oid, needed)));

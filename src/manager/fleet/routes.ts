@@ -1,0 +1,65 @@
+import * as z from 'zod';
+import { text } from '../../config/values.ts';
+import { HttpError } from '../../http/http-error.ts';
+import { type Route, route } from '../../http/route.ts';
+import { type ApiSources, siteNamed } from '../views.ts';
+import { alarmPage, alarmPageQuery, alarmPageSchema } from './alarm-page.ts';
+import { labelChanges } from './labels.ts';
+import { sitePage, sitePageQuery, sitePageSchema } from './site-page.ts';
+
+const MOST_AT_ONCE = 64;
+
+/** The lists that the console shows, and the labels that filter them. */
+export function fleetRoutes(sources: ApiSources): Route[] {
+  const { labels, store, actions } = sources;
+  let running = 0;
+  const bounded = <T>(work: () => Promise<T>): Promise<T> => {
+    if (running >= MOST_AT_ONCE) {
+      const message = `${MOST_AT_ONCE} lists are being made already; try again in a moment`;
+      throw new HttpError(503, 'limit', message, { 'retry-after': '2' });
+    }
+    running++;
+    return work().finally(() => running--);
+  };
+  return [
+    route({
+      method: 'GET',
+      path: '/fleet/alarms',
+      summary: "One page of all sites' active alarms, searched, sorted and counted",
+      query: alarmPageQuery,
+      result: alarmPageSchema,
+      handle: ({ query }) => bounded(() => alarmPage(sources, query)),
+    }),
+    route({
+      method: 'GET',
+      path: '/fleet/sites',
+      summary: 'One page of the sites, the worst first',
+      query: sitePageQuery,
+      result: sitePageSchema,
+      handle: ({ query }) => bounded(() => sitePage(sources, query)),
+    }),
+    route({
+      method: 'GET',
+      path: '/fleet/labels',
+      summary: 'Each label that sites have, with its values',
+      result: z.record(z.string(), z.array(z.string())),
+      handle: () => labels.inUse(),
+    }),
+    route({
+      method: 'POST',
+      path: '/sites/:site/labels',
+      summary: "Change a site's labels; an empty value removes one",
+      params: z.object({ site: text() }),
+      body: labelChanges,
+      result: z.record(z.string(), z.string()),
+      handle: ({ params, body, actor }) =>
+        store.attempt((tx) => {
+          const { name } = siteNamed(sources, params.site);
+          const now = labels.change(tx, name, body);
+          const words = Object.entries(body).map(([key, value]) => `${key}=${value}`);
+          actions.audit(tx, actor, `Set the labels ${words.join(', ')}`, name);
+          return now;
+        }),
+    }),
+  ];
+}
