@@ -64,7 +64,7 @@ packages in dist/LICENSES.md and node_modules.\n`;
 
 /** Whatever the builder's umask, and whatever modes the npm packages came with. */
 function setModes(root: string, program: string): void {
-  output('chmod', '-R', 'a=rX,u+w', root);
+  output('chmod', '-R', 'a=rX,a-s,u+w', root);
   output('find', root, '-type', 'f', '-exec', 'chmod', '644', '{}', '+');
   output('chmod', '755', join(program, 'bin/trapline'), join(program, 'runtime/bin/node'));
 }

@@ -16,6 +16,7 @@ export const CATALOGUE: Readonly<Record<string, readonly Entry[]>> = {
       'Run a simulated site, a lossy link, the gateway and a manager',
       () => import('./commands/demo.ts'),
     ],
+    ['simulate', 'Run a simulated server to practise on', () => import('./commands/simulate.ts')],
     ['init', 'Write a commented configuration', () => import('./commands/init.ts')],
     ['check', 'Validate a configuration and its profiles', () => import('./commands/check.ts')],
     [

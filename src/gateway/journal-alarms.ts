@@ -34,6 +34,19 @@ function watchDisk({ alarms, config }: GatewayCore, journal: SqliteJournal): voi
   });
 }
 
+/** A loss waits for an operator, unless the manager or output that suffered it has been removed. */
+function clearLossesOfRemoved({ alarms, consumers }: GatewayCore, journal: SqliteJournal): void {
+  const names = new Set(Array.from(consumers.values(), ({ name }) => name));
+  const clears = alarms
+    .activeOf(GATEWAY_SOURCE)
+    .filter(({ type, qualifier }) => type === 'notifications-dropped' && !names.has(qualifier))
+    .map(({ resource, type, qualifier }): Observation => {
+      return { kind: 'clear', resource, type, qualifier, text: `${qualifier} was removed` };
+    });
+  if (clears.length === 0) return;
+  journal.attempt((tx) => alarms.observe(tx, GATEWAY_SOURCE, clears)).catch(() => {});
+}
+
 /** Makes sure that no loss from the journal is silent. */
 export async function reportJournalLosses(
   core: GatewayCore,
@@ -60,6 +73,7 @@ export async function reportJournalLosses(
     },
   ]);
   watchDisk(core, journal);
+  journal.diskChecked.add(() => clearLossesOfRemoved(core, journal));
   journal.onDropped((tx, { feed, count }) => {
     // The backlog of a manager that was removed is nobody's loss.
     const name = core.consumers.get(feed.name)?.name;

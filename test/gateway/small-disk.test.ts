@@ -1,4 +1,11 @@
-import { appendFileSync, existsSync, rmSync, statfsSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  existsSync,
+  readFileSync,
+  rmSync,
+  statfsSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { canMountTmpfs, tmpfsDisk } from '../faults/disks.ts';
@@ -56,6 +63,9 @@ managers: [{ name: noc, address: "127.0.0.1:${port}", community: c, ackCommunity
   return {
     reach: (name: string) => disk.reach(join(state, name)),
     status: async () => JSON.parse((await run(...onDisk('status', '--json'))).stdout),
+    alarms: async () => (await run(...onDisk('alarms', '--json'))).stdout,
+    removeManager: () =>
+      writeFileSync(file, readFileSync(file, 'utf8').replace(/^managers.*/m, '')),
     async gateway() {
       const child = start(...onDisk('run'));
       await child.printed(/is running/);
@@ -105,6 +115,11 @@ describe.skipIf(!canMountTmpfs() && !process.env.CI)('a small disk (needs user n
     await until(() => manager.stdout.includes('storm9999'));
     expect(manager.stdout).toMatch(/notifications-dropped/);
     expect(manager.stdout).toMatch(/"resource":"mast"/);
+
+    expect(await site.alarms()).toContain('notifications-dropped');
+    site.removeManager();
+    gateway.process.kill('SIGHUP');
+    await until(async () => !(await site.alarms()).includes('notifications-dropped'));
   });
 
   test('when another program fills it, the reserve stores the next alarms and a warning', async () => {

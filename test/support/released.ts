@@ -20,7 +20,7 @@ export const NEEDS_RELEASED = {
 export function releasedRoot(): string {
   const { uid } = userInfo();
   const { ino } = statSync(join(ROOT, 'node_modules'));
-  const folder = join(tmpdir(), `trapline-${RELEASED_COMMIT}-${uid}-${ino}`);
+  const folder = join(tmpdir(), `trapline-${RELEASED_COMMIT}-${uid}-${ino}-${process.version}`);
   if (existsSync(folder) && statSync(folder).uid !== uid)
     throw new Error(`${folder} is another user's; remove it`);
   if (existsSync(join(folder, 'node_modules/zod')) && existsSync(join(folder, 'dist')))
@@ -34,6 +34,11 @@ export function releasedRoot(): string {
     execFileSync('git', ['archive', '--output', archive, RELEASED_COMMIT], { cwd: ROOT });
     execFileSync('tar', ['-xf', archive], { cwd: draft });
     symlinkSync(join(ROOT, 'node_modules'), join(draft, 'node_modules'));
+    if (Number.parseInt(process.versions.node, 10) >= 22) {
+      // The binding that it names is compiled only for Node.js 20.
+      const swap = "s/('better-sqlite3')/('better-sqlite3-13')/";
+      execFileSync('sed', ['-i', swap, 'src/journal/sqlite.ts'], { cwd: draft });
+    }
     execFileSync(process.execPath, ['scripts/build.mjs'], { cwd: draft });
     renameSync(draft, folder);
   } catch (error) {
