@@ -1,13 +1,21 @@
 import { randomBytes } from 'node:crypto';
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { dirname } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { exampleSources } from '../../gateway/drivers.ts';
 import { codeOf, TraplineError } from '../../model/errors.ts';
 import { managerTemplate } from '../manager-init.ts';
 import { optionsOf } from '../options.ts';
 import { print, printJson } from '../output.ts';
+
+const SERVICE_FOLDER = '/etc/trapline';
+const SET_GROUP = 0o2000;
+
+function defaultState(ofManager: boolean | undefined, forService: boolean): string {
+  if (forService) return ofManager ? '/var/lib/trapline-manager' : '/var/lib/trapline';
+  return ofManager ? './manager-state' : './state';
+}
 
 const secret = (): string => randomBytes(12).toString('hex');
 
@@ -67,10 +75,12 @@ export function define(command: Command): void {
         (process.env.TRAPLINE_CONFIG || (options.manager ? 'manager.yaml' : 'trapline.yaml'));
       try {
         mkdirSync(dirname(file), { recursive: true });
-        const text = options.manager
-          ? managerTemplate(options.state ?? './manager-state')
-          : template(options.site, options.state ?? './state');
-        writeFileSync(file, text, { mode: 0o600, flag: options.force ? 'w' : 'wx' });
+        const forService = dirname(resolve(file)) === SERVICE_FOLDER;
+        const state = options.state ?? defaultState(options.manager, forService);
+        const text = options.manager ? managerTemplate(state) : template(options.site, state);
+        // The package's folder hands down its group, which is the service's.
+        const mode = statSync(dirname(file)).mode & SET_GROUP && forService ? 0o640 : 0o600;
+        writeFileSync(file, text, { mode, flag: options.force ? 'w' : 'wx' });
       } catch (error) {
         throw codeOf(error) === 'EEXIST'
           ? new TraplineError(
