@@ -66,11 +66,22 @@ const shelf = z
   });
 export type ShelfSettings = z.output<typeof shelf>;
 
-const severityProfile = z.strictObject({
+const { name: _, match: __, ...optionalShelfKeys } = shelfKeys;
+/** When and why an added shelf holds. */
+export const termKeys = {
+  ...optionalShelfKeys,
+  for: duration().optional().describe('How long it holds'),
+};
+/** Through a patch or a table row, an empty match arrives as none. */
+export const shelfRequestSchema = z.strictObject({ match: matchSchema.prefault({}), ...termKeys });
+export type ShelfRequest = z.output<typeof shelfRequestSchema>;
+
+export const severityProfileSchema = z.strictObject({
+  name: name().optional(),
   match: matchSchema,
   severity: choice([...SEVERITIES, 'not-alarmed']),
 });
-export type SeverityProfile = z.output<typeof severityProfile>;
+export type SeverityProfile = z.output<typeof severityProfileSchema>;
 
 const node = z.strictObject({
   name: name(),
@@ -118,6 +129,7 @@ const summary = z.strictObject({
   name: name(),
   every: duration({ min: '1s' }),
   match: matchSchema.prefault({}),
+  objects: flag().prefault(false).describe('Also name the resources and their alarms'),
 });
 export type SummarySettings = z.output<typeof summary>;
 
@@ -131,6 +143,9 @@ const alarms = z.strictObject({
   keepCleared: durationOrOff({ min: '1s' })
     .prefault('7d')
     .describe('When a cleared alarm is purged'),
+  unacknowledgeWorse: flag()
+    .prefault(true)
+    .describe('An acknowledged or closed alarm that gets worse needs attention again'),
   summaries: z
     .array(summary)
     .max(100)
@@ -156,8 +171,9 @@ export const alarmSections = {
   rules: z.array(ruleSchema).max(MOST_POLICIES).superRefine(distinctNames).prefault([]),
   shelves: z.array(shelf).max(MOST_POLICIES).superRefine(distinctNames).prefault([]),
   severities: z
-    .array(severityProfile)
+    .array(severityProfileSchema)
     .max(MOST_POLICIES)
+    .superRefine(distinctNames)
     .prefault([])
     .describe('Severity profiles; the first match applies'),
   correlation: correlation.optional(),

@@ -12,8 +12,12 @@ export interface RuleState {
   /** The raises that still count. */
   readonly raises?: readonly number[];
   readonly held?: 'threshold' | 'transient';
-  /** While toggling, the raise that consumers were left with. */
+  /** The worst severity that a threshold or transient rule has been holding back. */
+  readonly worst?: Severity;
+  /** While toggling, or while a change waits, the state that consumers were left with. */
   readonly frozen?: Alarm;
+  /** `frozen` is a transient rule's: a change waits to see whether it lasts. */
+  readonly delayed?: true;
   readonly until?: number;
 }
 
@@ -115,7 +119,7 @@ export function holdOf(entry: Entry | undefined): Hold | undefined {
   if (entry.notAlarmed) return { by: 'not-alarmed', name: 'severities' };
   if (shelf !== undefined) return { by: 'shelf', name: shelf };
   if (rule?.held) return { by: rule.held, name: rule.name };
-  if (rule?.frozen) return { by: 'toggle', name: rule.name };
+  if (rule?.frozen) return { by: rule.delayed ? 'transient' : 'toggle', name: rule.name };
   return handling?.heldUntil === undefined
     ? undefined
     : { by: 'correlation', name: handling.place };

@@ -5,6 +5,7 @@ import type { Job, Transaction } from '../model/storage.ts';
 import { actionRequest } from './action-requests.ts';
 import { ActionRunner } from './actions.ts';
 import type { AlarmContext } from './context.ts';
+import { alarmControls } from './control/index.ts';
 import { asReported } from './entry.ts';
 import { AlarmList } from './list.ts';
 import { ObservationJudge } from './observation-judge.ts';
@@ -14,6 +15,7 @@ import type { RouteContext } from './routes/context.ts';
 import { forwardingRoutes } from './routes/forwarding.ts';
 import { logRoutes } from './routes/log.ts';
 import { ruleRoutes } from './routes/rules.ts';
+import { severityRoutes } from './routes/severities.ts';
 import { shelfRoutes } from './routes/shelves.ts';
 import type { AlarmService, Enclosure } from './service.ts';
 import { addStatus } from './status.ts';
@@ -52,10 +54,13 @@ export async function openAlarms(core: AlarmContext): Promise<Alarms> {
   core.journal.addSpare((tx, bytes) => logged(tx, list.log.giveUp(tx, bytes)));
   core.journal.addSpare((tx, bytes) => timekeeper.giveUp(tx, bytes));
   const actions = new ActionRunner(core.clock);
+  const controls = alarmControls(list, operations);
+  list.shelves.added.add(() => timekeeper.checkCalendar());
   const context: RouteContext = {
     core,
     list,
     operations,
+    controls,
     views,
     change: (job) =>
       core.journal.attempt(
@@ -65,7 +70,14 @@ export async function openAlarms(core: AlarmContext): Promise<Alarms> {
         }),
       ),
   };
-  const routes = [alarmRoutes, ruleRoutes, shelfRoutes, forwardingRoutes, logRoutes];
+  const routes = [
+    alarmRoutes,
+    ruleRoutes,
+    severityRoutes,
+    shelfRoutes,
+    forwardingRoutes,
+    logRoutes,
+  ];
   const removals = [
     core.api.addRoutes(routes.flatMap((declare) => declare(context))),
     ...addStatus(core.api, list, intake, views),
@@ -77,6 +89,11 @@ export async function openAlarms(core: AlarmContext): Promise<Alarms> {
   return {
     all: store.all,
     active: store.active,
+    controls,
+    supersede: (test) => {
+      list.isSuperseded = test;
+    },
+    reassess: (tx) => list.reassess(tx),
     get lastChanged(): number | undefined {
       return views.lastChanged;
     },

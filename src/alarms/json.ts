@@ -158,6 +158,24 @@ export const summarySchema = z.object({
   unacknowledged: z.int(),
   severities: z.record(severity, z.int()).describe('The active ones by severity'),
   lastChanged: time.optional(),
+  objects: z
+    .array(
+      z.object({
+        source: z.string(),
+        resource: z.string(),
+        alarms: z.array(
+          z.object({
+            id: z.int(),
+            type: z.string(),
+            severity,
+            probableCause: z.string(),
+            status: z.enum(['reported', 'pending']).describe('Pending while it is held back'),
+          }),
+        ),
+      }),
+    )
+    .optional()
+    .describe('If asked for: each resource that has active alarms, worst first (Q.821.1, 6.2.1)'),
 });
 export type SummaryJson = z.output<typeof summarySchema>;
 
@@ -195,6 +213,24 @@ export const ruleJsonSchema = z.object({
   alarms: z.int().describe('How many alarms it holds'),
 });
 export type RuleJson = z.output<typeof ruleJsonSchema>;
+
+export const severityProfileJsonSchema = z.object({
+  name: z.string(),
+  origin,
+  match,
+  severity: z.enum([...SEVERITIES, 'not-alarmed']),
+});
+export type SeverityProfileJson = z.output<typeof severityProfileJsonSchema>;
+
+export const logStateSchema = z.object({
+  suspended: z.boolean(),
+  match,
+  kinds: z.array(z.enum(LOG_KINDS)).optional(),
+  records: z.int(),
+  bytes: z.int(),
+  halted: z.boolean().describe('It is full, and set to halt'),
+});
+export type LogStateJson = z.output<typeof logStateSchema>;
 
 export const forwardingSchema = z.object({
   name: z.string(),

@@ -1,12 +1,19 @@
 import { MatchList } from '../filters/match.ts';
-import { type Actor, type Alarm, GATEWAY_SOURCE, type Subject } from '../model/alarm.ts';
+import {
+  type Actor,
+  type Alarm,
+  GATEWAY_SOURCE,
+  type OperatorAction,
+  type Subject,
+} from '../model/alarm.ts';
 import { Listeners } from '../model/listeners.ts';
 import type { AlarmNotification, EventNotification, Notification } from '../model/notification.ts';
 import { type Severity, severityRank } from '../model/severity.ts';
-import type { Transaction } from '../model/storage.ts';
+import type { StoredMap, Transaction } from '../model/storage.ts';
 import { Batch } from './batch.ts';
 import type { ActionSettings, SeverityProfile } from './config.ts';
 import type { AlarmContext } from './context.ts';
+import { NamedSettings } from './control/named-settings.ts';
 import { Correlation, closed } from './correlation.ts';
 import {
   admitted,
@@ -17,11 +24,13 @@ import {
   type StatusChangeKind,
   shown,
 } from './entry.ts';
+import { FilteredLog } from './filtered-log.ts';
 import { Forwarder } from './forwarder.ts';
-import { HistoryTables } from './history.ts';
-import { AlarmLog, recordOf } from './log.ts';
+import { HistoryTables, type OperatorChange } from './history.ts';
+import { recordOf } from './log.ts';
 import { Gathering } from './rows.ts';
 import { Rules } from './rules.ts';
+import { serviceStateEvents } from './service-states.ts';
 import { Shelves } from './shelves.ts';
 import { AlarmStore } from './store.ts';
 
@@ -34,6 +43,15 @@ export interface Occurrence {
 interface Change extends Occurrence {
   kind: StatusChangeKind;
 }
+
+const SEVERITY_PROFILES = {
+  noun: 'severity profile',
+  map: 'alarms.severities',
+  key: 'severities',
+  compile: (items: readonly SeverityProfile[]): MatchList<SeverityProfile> => new MatchList(items),
+};
+
+const GATEWAY: Actor = { user: GATEWAY_SOURCE, system: GATEWAY_SOURCE };
 
 function trendOf(from: Severity, to: Severity): Alarm['trend'] {
   if (from === to) return 'noChange';
@@ -49,7 +67,7 @@ export class AlarmList {
   readonly gathering = new Gathering();
   readonly store: AlarmStore;
   readonly history: HistoryTables;
-  readonly log: AlarmLog;
+  readonly log: FilteredLog;
   readonly rules: Rules;
   readonly shelves: Shelves;
   readonly forwarder: Forwarder;
@@ -58,7 +76,10 @@ export class AlarmList {
   readonly updates = new Batch<number>();
   /** Called after the commit in which an alarm entered a state that has an action. */
   readonly actionDue = new Listeners<[action: ActionSettings, entry: Entry]>();
-  #severities: MatchList<SeverityProfile>;
+  readonly severities: NamedSettings<SeverityProfile, MatchList<SeverityProfile>>;
+  /** Whether an operator's threshold monitor stands in for the limits behind a subject. */
+  isSuperseded: (subject: Subject) => boolean = (): boolean => false;
+  readonly #outOfService: StoredMap<true>;
   #correlation: Correlation;
 
   constructor(context: AlarmContext) {
@@ -66,11 +87,12 @@ export class AlarmList {
     this.context = context;
     this.store = new AlarmStore(journal, this.gathering);
     this.history = new HistoryTables(journal, this.gathering, () => context.config.alarms.history);
-    this.log = new AlarmLog(journal, this.gathering, () => context.config.log);
+    this.log = new FilteredLog(journal, this.gathering, () => context.config.log);
     this.rules = new Rules(journal, config.rules);
     this.shelves = new Shelves(journal, clock, config.shelves);
     this.forwarder = new Forwarder(journal, clock, this.store);
-    this.#severities = new MatchList(config.severities);
+    this.severities = new NamedSettings(journal, SEVERITY_PROFILES, config.severities);
+    this.#outOfService = journal.map('alarms.outOfService');
     this.#correlation = new Correlation(this.store, config.correlation, config.actions);
     this.store.replaced.add((before, after) => this.#correlation.index(before, after));
   }
@@ -81,17 +103,22 @@ export class AlarmList {
 
   /** Takes over the configuration in force, and applies it to the alarms that there are. */
   configure(tx: Transaction): void {
-    const { config, clock } = this.context;
-    const before = { severities: this.#severities, correlation: this.#correlation };
+    const { config } = this.context;
+    const before = this.#correlation;
     tx.onRollback(() => {
-      this.#severities = before.severities;
-      this.#correlation = before.correlation;
+      this.#correlation = before;
     });
-    this.#severities = new MatchList(config.severities);
     this.#correlation = new Correlation(this.store, config.correlation, config.actions);
-    this.rules.configure(tx, config.rules);
+    this.severities.configure(tx, config.severities);
+    this.rules.settings.configure(tx, config.rules);
     this.shelves.configure(tx, config.shelves);
     this.log.configure(tx);
+    this.reassess(tx);
+  }
+
+  /** Gives every active alarm the severity that the profiles now assign, and reviews all. */
+  reassess(tx: Transaction): void {
+    const { clock } = this.context;
     this.forwarder.sweep(tx, () => {
       for (const entry of this.store.entries()) {
         const { alarm, givenSeverity } = entry;
@@ -111,7 +138,7 @@ export class AlarmList {
     operatorClears: boolean,
     { time, raw }: Occurrence,
   ): boolean {
-    const assigned = this.#severities.first(given)?.severity;
+    const assigned = this.#assigned(given);
     const notAlarmed = assigned === 'not-alarmed' || undefined;
     const severity =
       assigned === undefined || assigned === 'not-alarmed' ? given.severity : assigned;
@@ -126,6 +153,13 @@ export class AlarmList {
       }
       return false;
     }
+    const trend = active && trendOf(active.severity, severity);
+    // TS 32.111-2: whoever acknowledged a warning has not seen the critical fault.
+    const reopened =
+      active !== undefined &&
+      active.operatorState !== 'none' &&
+      trendOf((before?.rule?.frozen ?? active).severity, severity) === 'moreSevere' &&
+      this.context.config.alarms.unacknowledgeWorse;
     const alarm: Alarm = {
       // A plain key comes first, for the reason given at `amended`.
       id: before?.alarm.id ?? this.store.newId(tx),
@@ -134,13 +168,13 @@ export class AlarmList {
       cleared: false,
       raisedAt: active?.raisedAt ?? time,
       changedAt: time,
-      operatorState: active?.operatorState ?? 'none',
+      operatorState: active && !reopened ? active.operatorState : 'none',
       ...(operatorClears && { operatorClears }),
       ...(active && {
-        operator: active.operator,
+        operator: reopened ? { ...GATEWAY, time, text: `It is now ${severity}` } : active.operator,
         rootCause: active.rootCause,
         previousSeverity: active.severity,
-        trend: trendOf(active.severity, severity),
+        trend,
       }),
     };
     const status = {
@@ -153,6 +187,7 @@ export class AlarmList {
     };
     const entry = before ? amended(before, status) : status;
     this.settle(tx, before, entry, { kind: active ? 'changed' : 'raised', time, raw });
+    if (reopened) this.recordAction(tx, alarm, 'unack', alarm.operator as OperatorAction);
     return true;
   }
 
@@ -187,7 +222,7 @@ export class AlarmList {
     { time, raw }: Occurrence,
     relayed?: EventNotification['relayed'],
   ): void {
-    const severity = this.#severities.first(given)?.severity;
+    const severity = this.#assigned(given);
     const event = severity && severity !== 'not-alarmed' ? { ...given, severity } : given;
     const shelf = this.shelves.holding(event);
     let held: Hold | undefined = shelf === undefined ? undefined : { by: 'shelf', name: shelf };
@@ -207,6 +242,19 @@ export class AlarmList {
     });
   }
 
+  /** Puts an operator's action into the alarm's history and the log. */
+  recordAction(
+    tx: Transaction,
+    alarm: Alarm,
+    action: OperatorChange['action'],
+    by: OperatorAction,
+  ): void {
+    const { operatorState } = alarm;
+    this.history.addOperatorChange(tx, alarm.id, { ...by, action, state: operatorState });
+    const record = recordOf(action === 'comment' ? 'comment' : 'operatorState', alarm, by.text);
+    this.log.add(tx, by.time, { ...record, operatorState, user: by.user, system: by.system });
+  }
+
   /** Applies the rules, shelves and time of the present to one alarm. */
   review(tx: Transaction, id: number): void {
     const entry = this.store.get(id);
@@ -214,6 +262,9 @@ export class AlarmList {
   }
 
   reviewAll(tx: Transaction): void {
+    for (const event of serviceStateEvents(tx, this.shelves, this.#outOfService)) {
+      this.event(tx, event, { time: this.context.clock.now() });
+    }
     this.forwarder.sweep(tx, () => {
       for (const entry of this.store.entries()) this.settle(tx, entry, entry);
     });
@@ -237,7 +288,7 @@ export class AlarmList {
   /** Stores the entry that results from `draft`, and tells everyone. No difference, no write. */
   settle(tx: Transaction, before: Entry | undefined, draft: Entry, change?: Change): void {
     const now = this.context.journal.steady();
-    const rule = this.rules.next(draft.rule, draft.alarm, change?.kind, now);
+    const rule = this.rules.next(draft, before?.alarm, change?.kind, now);
     const present = !draft.alarm.cleared || rule?.frozen !== undefined;
     const shelf = present ? this.shelves.holding(draft.alarm) : undefined;
     const gated =
@@ -261,6 +312,11 @@ export class AlarmList {
     this.#followUp(tx, before, entry);
   }
 
+  #assigned(given: Subject): SeverityProfile['severity'] | undefined {
+    if (this.isSuperseded(given)) return 'not-alarmed';
+    return this.severities.compiled.first(given)?.severity;
+  }
+
   #followUp(tx: Transaction, before: Entry | undefined, after: Entry | undefined): void {
     const { id } = ((after ?? before) as Entry).alarm;
     const correlation = this.#correlation;
@@ -278,8 +334,8 @@ export class AlarmList {
   #logChange(tx: Transaction, before: Entry | undefined, entry: Entry, change: Change): void {
     const { alarm } = entry;
     let held = holdOf(entry) ?? (alarm.cleared && !shown(before) ? holdOf(before) : undefined);
-    // The raise that starts the toggling is itself sent.
-    if (held?.by === 'toggle' && !before?.rule?.frozen) held = undefined;
+    // The raise that starts the toggling is itself sent, as is one that is worse.
+    if (held?.by === 'toggle' && entry.rule?.frozen !== before?.rule?.frozen) held = undefined;
     const record = recordOf(change.kind, alarm, alarm.text, held);
     record.raw = change.raw;
     this.log.add(tx, change.time, alarm.clearedBy ? { ...record, ...alarm.clearedBy } : record);

@@ -122,6 +122,11 @@ export class AlarmLog {
     return this.#extent.end - this.#extent.start;
   }
 
+  /** The `seq` of the newest record that was ever written; 0 if none. */
+  get last(): number {
+    return this.#extent.next - 1;
+  }
+
   get records(): number {
     return this.#extent.next - (this.#oldest.get()?.seq ?? this.#extent.next);
   }

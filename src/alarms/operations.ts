@@ -6,7 +6,6 @@ import type { Match } from '../model/match.ts';
 import type { Transaction } from '../model/storage.ts';
 import { cutToBytes } from '../model/text.ts';
 import { amended, type Entry } from './entry.ts';
-import type { OperatorChange } from './history.ts';
 import type { AlarmList } from './list.ts';
 import { recordOf } from './log.ts';
 import { readText } from './sanitise.ts';
@@ -63,7 +62,7 @@ export class Operations {
     const list = this.#list;
     list.store.put(tx, entry);
     list.updates.add(tx, id);
-    this.#record(tx, alarm, ACTIONS[state], operator);
+    list.recordAction(tx, alarm, ACTIONS[state], operator);
     const notification = { kind: 'operatorState', time: operator.time, alarm } as const;
     list.changes.add(tx, notification);
     list.forwarder.operatorAction(tx, entry, notification);
@@ -89,7 +88,7 @@ export class Operations {
     if (text.trim() === '') throw new TraplineError('invalid', 'the comment is empty; give a text');
     const { alarm } = entry;
     const comment = this.#action(actor, text);
-    this.#record(tx, alarm, 'comment', comment);
+    this.#list.recordAction(tx, alarm, 'comment', comment);
     const notification = { kind: 'comment', time: comment.time, alarm, comment } as const;
     this.#list.changes.add(tx, notification);
     this.#list.forwarder.operatorAction(tx, entry, notification);
@@ -149,17 +148,5 @@ export class Operations {
       time: this.#list.context.clock.now(),
       text: readText(text) ?? '',
     };
-  }
-
-  #record(
-    tx: Transaction,
-    alarm: Alarm,
-    action: OperatorChange['action'],
-    by: OperatorAction,
-  ): void {
-    const { operatorState } = alarm;
-    this.#list.history.addOperatorChange(tx, alarm.id, { ...by, action, state: operatorState });
-    const record = recordOf(action === 'comment' ? 'comment' : 'operatorState', alarm, by.text);
-    this.#list.log.add(tx, by.time, { ...record, operatorState, user: by.user, system: by.system });
   }
 }

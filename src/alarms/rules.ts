@@ -1,149 +1,152 @@
 import { createHash } from 'node:crypto';
 import { MatchList } from '../filters/match.ts';
 import type { Alarm } from '../model/alarm.ts';
-import { TraplineError } from '../model/errors.ts';
-import type { Storage, StoredMap, Transaction } from '../model/storage.ts';
-import { MOST_POLICIES, type RuleSettings } from './config.ts';
-import type { Entry, RuleState, StatusChangeKind } from './entry.ts';
+import { type Severity, severityRank } from '../model/severity.ts';
+import type { Storage } from '../model/storage.ts';
+import type { RuleSettings } from './config.ts';
+import { NamedSettings } from './control/named-settings.ts';
+import { amended, type Entry, type RuleState, type StatusChangeKind } from './entry.ts';
 
-export interface Rule extends RuleSettings {
+interface Rule extends RuleSettings {
   readonly name: string;
   readonly key: string;
-  readonly origin: 'configuration' | 'operator';
 }
 
-function ruleOf(settings: RuleSettings, name: string, origin: Rule['origin']): Rule {
+function ruleOf(settings: RuleSettings & { name: string }): Rule {
   const { match, threshold, transient, toggle } = settings;
   const meaning = JSON.stringify([match, threshold, transient, toggle]);
-  const key = createHash('sha256').update(meaning).digest('base64url').slice(0, 12);
-  return { ...settings, name, key, origin };
+  return {
+    ...settings,
+    key: createHash('sha256').update(meaning).digest('base64url').slice(0, 12),
+  };
 }
 
-function counted(state: RuleState | undefined, now: number, window: number): number[] {
-  return [...(state?.raises ?? []).filter((time) => now - time <= window), now];
+/** What has just happened to an alarm. */
+interface Step {
+  alarm: Alarm;
+  /** The alarm before this change. */
+  before: Alarm | undefined;
+  change: StatusChangeKind;
+  now: number;
 }
 
-/**
- * The three rules of 3GPP TS 32.122, as a step from one state to the next. Without `change` it
- * only looks at the time, and gives the same object back unless that has run out.
- */
-function step(
-  rule: Rule,
-  state: RuleState | undefined,
-  alarm: Alarm,
-  change: StatusChangeKind | undefined,
-  now: number,
-): RuleState | undefined {
-  const { key, name, threshold, transient, toggle } = rule;
-  if (change === undefined) return now >= (state?.until ?? Infinity) ? undefined : state;
-  if (toggle && state?.frozen) return { ...state, until: now + toggle.settleWindow };
-  if (change === 'changed') return state;
-  if (change === 'cleared') return state?.raises && { key, name, raises: state.raises };
+/** What a rule remembers, apart from which rule it is. */
+type Memory = Omit<RuleState, 'key' | 'name'>;
 
-  if (transient) return { key, name, held: 'transient', until: now + transient.activeFor };
-  if (threshold) {
-    const raises = counted(state, now, threshold.window);
-    return raises.length < threshold.count ? { key, name, raises, held: 'threshold' } : undefined;
+const isWorse = ({ severity }: Alarm, than: Severity | undefined): boolean =>
+  than !== undefined && severityRank(severity) > severityRank(than);
+
+function stillCounted(state: Memory | undefined, now: number, window: number): number[] {
+  return (state?.raises ?? []).filter((time) => now - time <= window);
+}
+
+// The three rules of 3GPP TS 32.122, Annex A. They judge alike alarms, and by its section 3.1 those
+// share a severity: so what is worse than all that a rule has been holding back always passes.
+
+function thresholdStep(
+  { count, window }: NonNullable<Rule['threshold']>,
+  state: Memory | undefined,
+  { alarm, before, change, now }: Step,
+): Memory | undefined {
+  // The first release stored no severity; the alarm's last one is the nearest thing.
+  const worst = state?.worst ?? before?.severity;
+  if (change === 'cleared') return state?.raises && { raises: state.raises, worst };
+  if (change === 'changed')
+    return state && !isWorse(alarm, worst) ? { ...state, worst } : undefined;
+  const earlier = stillCounted(state, now, window);
+  if (earlier.length + 1 >= count || (earlier.length > 0 && isWorse(alarm, worst)))
+    return undefined;
+  const raises = [...earlier, now];
+  return { raises, held: 'threshold', worst: earlier.length > 0 ? worst : alarm.severity };
+}
+
+function transientStep(
+  { activeFor }: NonNullable<Rule['transient']>,
+  state: Memory | undefined,
+  { alarm, before, change, now }: Step,
+): Memory | undefined {
+  if (change === 'cleared') return undefined;
+  if (change === 'raised')
+    return { held: 'transient', worst: alarm.severity, until: now + activeFor };
+  if (state?.held) {
+    const worst = state.worst ?? before?.severity;
+    return isWorse(alarm, worst) ? undefined : { ...state, worst };
   }
-  if (!toggle) return undefined;
-  const raises = counted(state, now, toggle.startWindow);
-  if (raises.length < toggle.count) return { key, name, raises };
-  return { key, name, frozen: alarm, until: now + toggle.settleWindow };
+  // Table A.2.2.3-1 delays a change too. Further changes do not put it off, or it might never go.
+  const frozen = state?.frozen ?? before;
+  if (!frozen || isWorse(alarm, frozen.severity)) return undefined;
+  if (frozen.severity === alarm.severity && frozen.text === alarm.text) return undefined;
+  return { frozen, delayed: true, until: state?.until ?? now + activeFor };
 }
 
-/** The rules in force: those that operators added, oldest first, then the configuration's. */
+function toggleStep(
+  { count, startWindow, settleWindow }: NonNullable<Rule['toggle']>,
+  state: Memory | undefined,
+  { alarm, change, now }: Step,
+): Memory | undefined {
+  const until = now + settleWindow;
+  if (state?.frozen) {
+    const previousSeverity = state.frozen.severity;
+    if (change === 'cleared' || !isWorse(alarm, previousSeverity)) return { ...state, until };
+    return { frozen: amended(alarm, { previousSeverity, trend: 'moreSevere' }), until };
+  }
+  if (change !== 'raised') return state;
+  const raises = [...stillCounted(state, now, startWindow), now];
+  return raises.length < count ? { raises } : { frozen: alarm, until };
+}
+
+function step(rule: Rule, state: Memory | undefined, happened: Step): RuleState | undefined {
+  const { key, name, threshold, transient, toggle } = rule;
+  let next: Memory | undefined;
+  if (threshold) next = thresholdStep(threshold, state, happened);
+  else if (transient) next = transientStep(transient, state, happened);
+  else if (toggle) next = toggleStep(toggle, state, happened);
+  return next && Object.assign({ key, name }, next);
+}
+
+/** The rules in force, and what they make of each alarm. */
 export class Rules {
-  readonly #added: StoredMap<RuleSettings & { order: number }>;
+  readonly settings: NamedSettings<RuleSettings, MatchList<Rule>>;
   readonly #storage: Storage;
-  #configured: readonly RuleSettings[];
-  #inForce: MatchList<Rule>;
 
   constructor(storage: Storage, configured: readonly RuleSettings[]) {
     this.#storage = storage;
-    this.#added = storage.map('alarms.rules');
-    this.#configured = configured;
-    this.#inForce = this.#compile();
+    const compile = (items: readonly (RuleSettings & { name: string })[]): MatchList<Rule> =>
+      new MatchList(items.map(ruleOf));
+    const kind = { noun: 'rule', map: 'alarms.rules', key: 'rules', compile };
+    this.settings = new NamedSettings(storage, kind, configured);
   }
 
-  get all(): readonly Rule[] {
-    return this.#inForce.items;
-  }
-
-  /** The alarm's rule state after a change, or after time has passed. */
+  /**
+   * The alarm's rule state after a change. Without one it only looks at the time and the rules in
+   * force, and gives the same object back unless they make a difference.
+   */
   next(
-    state: RuleState | undefined,
-    alarm: Alarm,
+    { rule: stored, alarm }: Entry,
+    before: Alarm | undefined,
     change: StatusChangeKind | undefined,
     now: number,
   ): RuleState | undefined {
-    if (state === undefined && change !== 'raised') return undefined;
-    const rule = this.#inForce.first(alarm);
+    if (stored === undefined && (change === undefined || change === 'cleared')) return undefined;
+    const rule = this.settings.compiled.first(alarm);
     if (rule === undefined) return undefined;
-    if (state === undefined || state.key === rule.key) {
-      const named = state && state.name !== rule.name ? { ...state, name: rule.name } : state;
-      return step(rule, named, alarm, change, now);
+    if (stored && stored.key !== rule.key) {
+      // Another rule has taken over. To it, an alarm that nobody has heard of is a new one.
+      const isNew = stored.held ? !alarm.cleared : change === 'raised';
+      if (!isNew || isWorse(alarm, stored.worst ?? stored.frozen?.severity)) return undefined;
+      return step(rule, undefined, { alarm, before, change: 'raised', now });
     }
-    // Another rule has taken over. To it, an alarm that nobody has heard of is a new one.
-    return step(rule, undefined, alarm, state.held && !alarm.cleared ? 'raised' : change, now);
+    const state = stored && stored.name !== rule.name ? { ...stored, name: rule.name } : stored;
+    if (change === undefined) return now >= (state?.until ?? Infinity) ? undefined : state;
+    return step(rule, state, { alarm, before, change, now });
   }
 
   /** Whether purging the alarm would lose a raise that still counts. */
   isCounting({ rule: state }: Entry): boolean {
     const last = state?.raises?.at(-1);
     if (last === undefined) return false;
-    const rule = this.all.find(({ key }) => key === state?.key);
+    const rule = this.settings.compiled.items.find(({ key }) => key === state?.key);
     const window = rule?.threshold?.window ?? rule?.toggle?.startWindow ?? 0;
     return this.#storage.steady() - last <= window;
-  }
-
-  configure(tx: Transaction, configured: readonly RuleSettings[]): void {
-    const before = { configured: this.#configured, inForce: this.#inForce };
-    tx.onRollback(() => {
-      this.#configured = before.configured;
-      this.#inForce = before.inForce;
-    });
-    this.#configured = configured;
-    this.#inForce = this.#compile();
-  }
-
-  add(tx: Transaction, settings: RuleSettings): Rule {
-    if (this.#added.size >= MOST_POLICIES) {
-      throw new TraplineError('limit', `${MOST_POLICIES} rules have been added; remove one first`);
-    }
-    const taken = (name: string): boolean => this.all.some((rule) => rule.name === name);
-    if (settings.name !== undefined && taken(settings.name)) {
-      const message = `there is already a rule "${settings.name}"; remove it or choose another name`;
-      throw new TraplineError('conflict', message);
-    }
-    let order = Math.max(0, ...[...this.#added.values()].map((rule) => rule.order)) + 1;
-    while (taken(`added-${order}`)) order++;
-    const name = settings.name ?? `added-${order}`;
-    this.#added.set(tx, name, { ...settings, order });
-    this.configure(tx, this.#configured);
-    return ruleOf(settings, name, 'operator');
-  }
-
-  remove(tx: Transaction, name: string): Rule {
-    const rule = this.all.find((each) => each.name === name);
-    if (!rule) {
-      throw new TraplineError('not-found', `there is no rule "${name}"; see "trapline rules"`);
-    }
-    if (rule.origin === 'configuration') {
-      const message = `rule "${name}" is in the configuration; remove it there and reload`;
-      throw new TraplineError('conflict', message);
-    }
-    this.#added.delete(tx, name);
-    this.configure(tx, this.#configured);
-    return rule;
-  }
-
-  #compile(): MatchList<Rule> {
-    const added = [...this.#added.entries()].sort(([, a], [, b]) => a.order - b.order);
-    return new MatchList([
-      ...added.map(([name, rule]) => ruleOf(rule, name, 'operator')),
-      ...this.#configured.map((rule, at) =>
-        ruleOf(rule, rule.name ?? `rules[${at}]`, 'configuration'),
-      ),
-    ]);
   }
 }

@@ -5,10 +5,13 @@ import type { Observation } from '../model/observation.ts';
 import type { ReadonlyOrderedMap } from '../model/ordered-map.ts';
 import type { Severity } from '../model/severity.ts';
 import type { Job, Transaction } from '../model/storage.ts';
-import type { Forwarding } from './config.ts';
+import type { Forwarding, RuleSettings, SeverityProfile, ShelfRequest } from './config.ts';
+import type { Control, Named } from './control/control.ts';
 import type { AlarmGroup } from './counts.ts';
+import type { FilteredLog, LogFilter } from './filtered-log.ts';
 import type { AlarmHistory } from './history.ts';
 import type { AlarmJson, InventoryJson, ShelfJson, TimedHold } from './json.ts';
+import type { Shelf } from './shelves.ts';
 
 /** Adds work of the caller's to a job, in the same transaction. */
 export type Enclosure = <T>(job: Job<T>) => Job<T>;
@@ -24,6 +27,21 @@ export interface Subscription {
   accepts?(subject: Subject | Alarm): boolean;
   /** Also send `comment` notifications. */
   comments?: boolean;
+}
+
+/** What an operator can change about the alarm list at run time. */
+export interface AlarmControls {
+  readonly rules: Control<RuleSettings, RuleSettings & Named> & {
+    /** Removes every added rule, and says how many there were. */
+    removeAll(tx: Transaction, actor: Actor): number;
+  };
+  readonly shelves: Control<ShelfRequest, Shelf>;
+  readonly severities: Control<SeverityProfile, SeverityProfile & Named>;
+  readonly log: Pick<
+    FilteredLog,
+    'filter' | 'pages' | 'last' | 'notifications' | 'records' | 'bytes' | 'halted'
+  >;
+  setLogFilter(tx: Transaction, actor: Actor, filter: LogFilter): void;
 }
 
 /**
@@ -72,6 +90,12 @@ export interface AlarmService {
   inventory(): InventoryJson[];
   /** Adds types that a part raises under `GATEWAY_SOURCE` to the inventory. */
   declareTypes(types: readonly AlarmType[]): void;
+
+  /** Rules, shelves, severity profiles and the log, as an operator changes them. */
+  readonly controls: AlarmControls;
+  /** What fits `test` is not alarmed, as under a severity profile. Call `reassess` when that changes. */
+  supersede(test: (subject: Subject) => boolean): void;
+  reassess(tx: Transaction): void;
 
   setOperatorState(
     tx: Transaction,

@@ -2,6 +2,7 @@ import { type Matchable, MatchList } from '../filters/match.ts';
 import { inSchedule } from '../filters/schedule.ts';
 import { type Clock, EARLIEST_PLAUSIBLE_TIME } from '../model/clock.ts';
 import { TraplineError } from '../model/errors.ts';
+import { Listeners } from '../model/listeners.ts';
 import type { Storage, StoredMap, Transaction } from '../model/storage.ts';
 import { MOST_POLICIES, type ShelfSettings } from './config.ts';
 
@@ -12,17 +13,22 @@ export interface Shelf extends ShelfSettings {
   readonly untilSteady?: number;
 }
 
+export const OUT_OF_SERVICE = 'out-of-service/';
+
 /** No other shelf can have this name, since names have no slash. */
 export function outOfServiceShelf(source: string): string {
-  return `out-of-service/${source}`;
+  return OUT_OF_SERVICE + source;
 }
 
 /** The shelves, and which of them hold at present. */
 export class Shelves {
+  /** Called after a commit that added a shelf. */
+  readonly added = new Listeners();
   readonly #storage: Storage;
   readonly #clock: Clock;
   readonly #added: StoredMap<Shelf>;
   #configured: readonly Shelf[] = [];
+  #all: readonly Shelf[] = [];
   #holding = new MatchList<Shelf>([]);
 
   constructor(storage: Storage, clock: Clock, configured: readonly ShelfSettings[]) {
@@ -32,8 +38,9 @@ export class Shelves {
     this.#take(configured);
   }
 
-  get all(): Shelf[] {
-    return [...this.#added.values(), ...this.#configured];
+  /** The same array until something changes. */
+  get all(): readonly Shelf[] {
+    return this.#all;
   }
 
   get(name: string): Shelf | undefined {
@@ -72,9 +79,10 @@ export class Shelves {
 
   /** Opens and closes windows by the present time, and forgets added shelves that have ended. */
   configure(tx: Transaction, configured: readonly ShelfSettings[] = this.#configured): void {
-    const before = { configured: this.#configured, holding: this.#holding };
+    const before = { configured: this.#configured, all: this.#all, holding: this.#holding };
     tx.onRollback(() => {
       this.#configured = before.configured;
+      this.#all = before.all;
       this.#holding = before.holding;
     });
     for (const shelf of this.all) if (this.#isSpent(shelf)) this.#added.delete(tx, shelf.name);
@@ -97,6 +105,7 @@ export class Shelves {
       throw new TraplineError('invalid', message);
     }
     this.#added.set(tx, shelf.name, shelf);
+    tx.afterCommit(() => this.added.emit());
     this.configure(tx);
   }
 
@@ -116,6 +125,7 @@ export class Shelves {
 
   #take(configured: readonly ShelfSettings[]): void {
     this.#configured = configured.map((shelf) => ({ ...shelf, origin: 'configuration' }));
+    this.#all = [...this.#added.values(), ...this.#configured];
     this.#holding = new MatchList(this.all.filter((shelf) => this.#shouldHold(shelf)));
   }
 

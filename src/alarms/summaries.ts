@@ -1,10 +1,13 @@
 import { GATEWAY_SOURCE } from '../model/alarm.ts';
 import type { Timer } from '../model/clock.ts';
+import type { Match } from '../model/match.ts';
 import { SEVERITIES } from '../model/severity.ts';
 import type { Job, StoredMap, Transaction } from '../model/storage.ts';
 import type { SummarySettings } from './config.ts';
 import type { AlarmList } from './list.ts';
 import type { Views } from './views.ts';
+
+const OBJECT_BYTES = 880;
 
 /** Sends each configured summary as an event. Its rhythm survives restarts and reloads. */
 export class Summaries {
@@ -58,7 +61,20 @@ export class Summaries {
     });
   }
 
-  #send(tx: Transaction, { name, match }: SummarySettings): void {
+  /** As many as fit into an event's text, worst first. */
+  #objectsOf(match: Match): string {
+    const objects = this.#views.objects(match);
+    let text = '';
+    for (const [at, { source, resource, alarms }] of objects.entries()) {
+      const faults = alarms.map(({ severity, type }) => `${severity} ${type}`);
+      const next = `${text}; ${source}/${resource}: ${faults.join(', ')}`;
+      if (Buffer.byteLength(next) > OBJECT_BYTES) return `${text}; and ${objects.length - at} more`;
+      text = next;
+    }
+    return text;
+  }
+
+  #send(tx: Transaction, { name, match, objects }: SummarySettings): void {
     const { active, severities } = this.#views.summary(match);
     const counts = SEVERITIES.map((severity) => `${severities[severity]} ${severity}`);
     this.#list.event(
@@ -71,7 +87,7 @@ export class Summaries {
         severity: 'indeterminate',
         eventType: 'other',
         probableCause: 'other',
-        text: `${active} active: ${counts.join(', ')}`,
+        text: `${active} active: ${counts.join(', ')}${objects ? this.#objectsOf(match) : ''}`,
       },
       { time: this.#list.context.clock.now() },
     );

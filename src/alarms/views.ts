@@ -2,7 +2,7 @@ import { compileMatch } from '../filters/match.ts';
 import { describeSchedule } from '../filters/schedule.ts';
 import { type Alarm, type AlarmType, GATEWAY_SOURCE } from '../model/alarm.ts';
 import type { Match } from '../model/match.ts';
-import { SEVERITIES } from '../model/severity.ts';
+import { SEVERITIES, severityRank } from '../model/severity.ts';
 import { timestamp } from '../model/text.ts';
 import type { AlarmContext } from './context.ts';
 import { AlarmCounts } from './counts.ts';
@@ -114,6 +114,23 @@ export class Views {
     const { counts, totals } = counted;
     const { cleared, ...severities } = counts;
     return { ...totals, cleared, severities, lastChanged: optionalTime(this.lastChanged) };
+  }
+
+  /** The resources that have matching active alarms. Both are sorted worst first. */
+  objects(match: Match): NonNullable<SummaryJson['objects']> {
+    const { store } = this.#list;
+    const objects = new Map<string, NonNullable<SummaryJson['objects']>[number]>();
+    const worstFirst = [...store.active.values()]
+      .filter(compileMatch(match))
+      .sort((a, b) => severityRank(b.severity) - severityRank(a.severity));
+    for (const { id, source, resource, type, severity, probableCause } of worstFirst) {
+      const key = `${source}/${resource}`;
+      const object = objects.get(key) ?? { source, resource, alarms: [] };
+      objects.set(key, object);
+      const status = shown(store.get(id)) ? 'reported' : 'pending';
+      object.alarms.push({ id, type, severity, probableCause, status });
+    }
+    return [...objects.values()];
   }
 
   inventory(): InventoryJson[] {

@@ -38,6 +38,11 @@ export const CATALOGUE: Readonly<Record<string, readonly Entry[]>> = {
     ['pm', 'Show and control performance registers', () => import('./commands/pm.ts')],
     ['rules', 'List, add and remove rules', () => import('./commands/rules.ts')],
     [
+      'severities',
+      'List, add and change severity profiles',
+      () => import('./commands/severities.ts'),
+    ],
+    [
       'shelves',
       'Hold alarms back, for good or for maintenance',
       () => import('./commands/shelves.ts'),

@@ -2,40 +2,61 @@ import { createWriteStream } from 'node:fs';
 import { basename } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { Argument, type Command } from 'commander';
+import { periodsIn } from '../alarms/control/written.ts';
 import { codeOf, TraplineError } from '../model/errors.ts';
 import { formatDuration } from '../model/text.ts';
 import type { FileJson, JobJson } from '../pm/json.ts';
 import { act, clientOf, show } from './api-command.ts';
+import { defineChange } from './control-commands.ts';
+import { words } from './match-options.ts';
 import { optionsOf } from './options.ts';
 import { print, printJson } from './output.ts';
+
+function withSelection(command: Command): Command {
+  return command
+    .option('--points <globs...>', 'the points that it reports')
+    .option('--readings <globs...>', 'the readings that it reports, as SOURCE/NAME')
+    .option(
+      '--granularity <length>',
+      'of a window: 1m, 5m, 15m, 30m, hours that divide a day, or 24h',
+    )
+    .option('--parameters <list>', 'the columns, such as es,ses,uas', words);
+}
+
+function withJobKeys(command: Command): Command {
+  return withSelection(command)
+    .option('--every <duration>', 'the reporting period')
+    .option('--start <time>', 'begin at this time, such as 2026-03-14T22:00:00Z')
+    .option('--stop <time>', 'end at this time')
+    .option('--schedule <periods>', 'report only then, such as "mon-fri 08:00-17:00"');
+}
+
+function jobKeysOf(command: Command): object {
+  const { unset: _, schedule, ...keys } = command.opts();
+  return { ...keys, schedule: schedule && periodsIn(schedule) };
+}
 
 export function defineJobs(jobs: Command): void {
   jobs.action(() =>
     show<JobJson>(jobs, '/pm/jobs', {}, 'No measurement jobs.', [
       { title: 'JOB', value: ({ name }) => name },
-      { title: 'STATE', value: ({ state }) => state, style: true },
+      { title: 'STATE', value: ({ status, state }) => status ?? state, style: true },
       { title: 'GRANULARITY', value: ({ granularity }) => granularity },
       { title: 'EVERY', value: ({ every }) => formatDuration(every * 1000) },
       { title: 'NEXT', value: ({ next }) => next },
       { title: 'MEASURES', value: ({ points, readings }) => [...points, ...readings].join(' ') },
     ]),
   );
-  jobs
-    .command('add')
-    .description('Add a job')
-    .argument('<name>')
-    .option('--points <globs...>', 'the points that it reports')
-    .option('--readings <globs...>', 'the readings that it reports, as SOURCE/NAME')
-    .option('--granularity <period>', '15m or 24h')
-    .option('--every <duration>', 'the reporting period')
-    .action((name: string, settings: object, sub: Command) =>
+  withJobKeys(jobs.command('add <name>').description('Add a job')).action(
+    (name: string, _, sub: Command) =>
       act<JobJson>(
         sub,
         '/pm/jobs',
-        { name, ...settings },
+        { name, ...jobKeysOf(sub) },
         ({ next }) => `Added ${name}; its first period ends at ${next}.`,
       ),
-    );
+  );
+  withJobKeys(defineChange(jobs, '/pm/jobs', 'job', jobKeysOf));
   const actions = [
     ['suspend', 'Write no files for now', 'Suspended'],
     ['resume', 'Write files again', 'Resumed'],
@@ -67,16 +88,19 @@ export function defineFiles(files: Command): void {
   files.action(() =>
     show<FileJson>(files, '/files', {}, 'No files are waiting.', [
       { title: 'FILE', value: ({ name }) => name },
+      { title: 'TRANSFER', value: ({ transferId }) => transferId, right: true },
       { title: 'BYTES', value: ({ bytes }) => bytes, right: true },
       { title: 'CREATED', value: ({ createdAt }) => createdAt },
     ]),
   );
-  files
-    .command('request')
-    .description('Write the log or the inventory as a file')
-    .addArgument(new Argument('<content>').choices(['log', 'inventory']))
-    .action((content: string, _, sub: Command) =>
-      act<FileJson>(sub, '/files', { content }, ({ name }) => `Wrote ${name}.`),
+  withSelection(files.command('request'))
+    .description('Write the log, the inventory or performance data as a file')
+    .addArgument(new Argument('<content>').choices(['log', 'inventory', 'performance']))
+    .option('--job <name>', "for performance: take this job's selection")
+    .option('--since <time>', 'from this time, such as 2026-03-14T22:00:00Z')
+    .option('--until <time>', 'up to this time')
+    .action((content: string, keys: object, sub: Command) =>
+      act<FileJson>(sub, '/files', { content, ...keys }, ({ name }) => `Wrote ${name}.`),
     );
   files
     .command('get')

@@ -1,5 +1,5 @@
 import type { Actor, Alarm, Subject } from './alarm.ts';
-import type { ThresholdInfo } from './observation.ts';
+import type { BackUp, ThresholdInfo } from './observation.ts';
 import { cutToBytes, timestamp } from './text.ts';
 
 /** What a notification says of its alarm or event beyond X.733's core. Times are RFC 3339 in UTC. */
@@ -23,6 +23,7 @@ export interface AlarmDetails {
   operatorClears?: boolean;
   specificProblem?: string;
   repairAdvice?: string;
+  backUp?: BackUp;
 }
 
 export const DETAIL_KEYS = [
@@ -38,6 +39,7 @@ export const DETAIL_KEYS = [
   'operatorClears',
   'specificProblem',
   'repairAdvice',
+  'backUp',
 ] as const satisfies readonly (keyof AlarmDetails)[];
 
 /** Only the details of something that holds more. */
@@ -62,6 +64,7 @@ export function detailsOf(subject: Subject | Alarm): AlarmDetails {
   if (sensor) details.sensor = cut(sensor);
   if (specificProblem) details.specificProblem = cut(specificProblem);
   if (repairAdvice) details.repairAdvice = cut(repairAdvice);
+  if (subject.backUp) details.backUp = subject.backUp;
   if (!('id' in subject)) return details;
   const { raisedAt, rootCause, trend, operator, clearedBy, operatorClears } = subject;
   details.raisedAt = timestamp(toTenths(raisedAt));

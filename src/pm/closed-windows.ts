@@ -5,7 +5,10 @@ import {
   LATEST_SAMPLE,
   PERIOD_SECONDS,
   type Period,
+  periodOf,
   type Register,
+  type RegisterSet,
+  TWO_WAY_DAY,
   WINDOWS_KEPT,
 } from './register.ts';
 
@@ -18,6 +21,10 @@ export interface Tidemark {
 }
 
 type Stored<T> = Omit<T, 'suspect'> & { suspect: number };
+
+/** The column `far`: 0 and 1 for the two ends, 2 and 3 for their two-way days. */
+const sideOf = (end: End, set: RegisterSet): number =>
+  Number(end === 'far') + (set === TWO_WAY_DAY ? 2 : 0);
 
 /** Closed windows, on disk. */
 export class ClosedWindows {
@@ -45,20 +52,31 @@ export class ClosedWindows {
     );
   }
 
-  register(point: number, end: End, period: Period, start: number): Register | undefined {
-    const row = this.#getRegister.get(PERIOD_SECONDS[period], start, point, Number(end === 'far'));
+  register(point: number, end: End, set: RegisterSet, start: number): Register | undefined {
+    const row = this.#getRegister.get(
+      PERIOD_SECONDS[periodOf(set)],
+      start,
+      point,
+      sideOf(end, set),
+    );
     return row && { ...row, suspect: row.suspect !== 0 };
   }
 
-  addRegister(tx: Transaction, point: number, end: End, period: Period, register: Register): void {
+  addRegister(
+    tx: Transaction,
+    point: number,
+    end: End,
+    set: RegisterSet,
+    register: Register,
+  ): void {
     const { start, seconds, suspect } = register;
     const counts = COUNTERS.map((counter) => register[counter]);
     this.#putRegister.run(
       tx,
-      PERIOD_SECONDS[period],
+      PERIOD_SECONDS[periodOf(set)],
       start,
       point,
-      Number(end === 'far'),
+      sideOf(end, set),
       seconds,
       Number(suspect),
       ...counts,

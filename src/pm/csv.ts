@@ -2,35 +2,26 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type CsvCell, csvLine } from '../model/csv.ts';
 import { timestamp } from '../model/text.ts';
 import type { Source } from '../sources/service.ts';
-import { COUNTERS, type Period, WINDOWS_KEPT } from './register.ts';
-import type { Point, WatchedReading } from './service.ts';
+import { type JobSettings, PARAMETERS } from './config.ts';
+import type { Point, WatchedReading } from './measured.ts';
+import { TWO_WAY_DAY } from './register.ts';
+import type { Windows } from './windows.ts';
 
 const line = (cells: readonly CsvCell[]): string => `${csvLine(cells)}\r\n`;
 
-/** The closed windows that start from `from` and before `to`, oldest first. */
-function between<Window extends { start: number }>(
-  period: Period,
-  from: number,
-  to: number,
-  windowAt: (ago: number) => Window | undefined,
-): Window[] {
-  const windows: Window[] = [];
-  for (let ago = 1; ago <= WINDOWS_KEPT[period]; ago++) {
-    const window = windowAt(ago);
-    if (window && window.start < from) break;
-    if (window && window.start < to) windows.unshift(window);
-  }
-  return windows;
+/** What a file of measurements holds. */
+export interface Measurement extends Pick<JobSettings, 'granularity' | 'parameters'> {
+  points: readonly Point[];
+  readings: readonly WatchedReading[];
+  windows: Windows;
+  /** Of its windows, in seconds since 1970. */
+  starts: readonly number[];
 }
 
-export async function* measurementCsv(
-  points: readonly Point[],
-  readings: readonly WatchedReading[],
-  period: Period,
-  from: number,
-  to: number,
-): AsyncIterable<string> {
-  yield line([
+export async function* measurementCsv(measurement: Measurement): AsyncIterable<string> {
+  const { points, readings, granularity, parameters = PARAMETERS, windows, starts } = measurement;
+  const chosen = PARAMETERS.filter((parameter) => parameters.includes(parameter));
+  const columns = [
     'source',
     'point',
     'end',
@@ -39,51 +30,33 @@ export async function* measurementCsv(
     'start',
     'suspect',
     'seconds',
-    ...COUNTERS,
-    'min',
-    'max',
+    ...chosen,
     'unit',
-  ]);
+  ];
+  const row = (window: { start: number }, about: Record<string, CsvCell>): string => {
+    const cells: Record<string, CsvCell> = {
+      period: granularity,
+      ...window,
+      ...about,
+      start: timestamp(window.start * 1000),
+    };
+    return line(columns.map((column) => cells[column]));
+  };
+  yield line(columns);
   for (const point of points) {
+    const hasTwoWay = granularity === '24h' && point.sets.includes(TWO_WAY_DAY);
     for (const end of point.ends) {
-      for (const each of between(period, from, to, (ago) => point.register(end, period, ago))) {
-        const counts = COUNTERS.map((counter) => each[counter]);
-        yield line([
-          point.source,
-          point.name,
-          end,
-          '',
-          period,
-          timestamp(each.start * 1000),
-          each.suspect,
-          each.seconds,
-          ...counts,
-          '',
-          '',
-          '',
-        ]);
+      const about = { source: point.source, point: point.name, end };
+      for (const each of windows.registers(point, end, starts, false)) yield row(each, about);
+      for (const each of hasTwoWay ? windows.registers(point, end, starts, true) : []) {
+        yield row(each, { ...about, period: TWO_WAY_DAY });
       }
     }
     await nextTurn();
   }
   for (const reading of readings) {
-    for (const each of between(period, from, to, (ago) => reading.tidemark(period, ago))) {
-      const blank = COUNTERS.map(() => '');
-      yield line([
-        reading.source,
-        '',
-        '',
-        reading.name,
-        period,
-        timestamp(each.start * 1000),
-        each.suspect,
-        '',
-        ...blank,
-        each.min,
-        each.max,
-        reading.unit,
-      ]);
-    }
+    const about = { source: reading.source, reading: reading.name, unit: reading.unit };
+    for (const each of windows.tidemarks(reading, starts)) yield row(each, about);
     await nextTurn();
   }
 }

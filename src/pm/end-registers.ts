@@ -1,3 +1,4 @@
+import type { Severity } from '../model/severity.ts';
 import { isErrored, isSevere, type Second } from './availability.ts';
 import {
   count,
@@ -18,6 +19,7 @@ export interface Threshold {
   level: number;
   /** A standing alarm's reset threshold; undefined for a transient report. */
   reset?: number;
+  severity?: Severity;
 }
 
 export interface ThresholdReport {
@@ -28,6 +30,8 @@ export interface ThresholdReport {
   time: number;
   count: number;
   level: number;
+  reset?: number;
+  severity?: Severity;
 }
 
 /** A run of 2 to 9 SES in available time. */
@@ -51,6 +55,7 @@ export interface RegistersOutput {
   /** A window began or ended; `closed` is the one that ended. */
   turned(period: Period, closed: Register | undefined): void;
   report(report: ThresholdReport): void;
+  counted(second: Second, unavailable: boolean, onset: boolean): void;
 }
 
 const SEVERE_RUNS_KEPT = 16;
@@ -80,15 +85,16 @@ export function closeWindow(state: RegistersState, period: Period, output: Regis
   output.turned(period, register);
 }
 
-function watch(state: RegistersState, time: number, output: RegistersOutput): void {
-  for (const { period, counter, level, reset } of output.thresholds()) {
+/** Reports the thresholds that the open windows have newly reached. */
+export function watch(state: RegistersState, time: number, output: RegistersOutput): void {
+  for (const { period, counter, level, reset, severity } of output.thresholds()) {
     const present = state.open[period]?.[counter] ?? 0;
     if (present < level || state.reached.includes(`${period} ${counter}`)) continue;
     state.reached.push(`${period} ${counter}`);
     if (reset !== undefined && state.standing.includes(counter)) continue;
     if (reset !== undefined) state.standing.push(counter);
     const kind = reset === undefined ? 'event' : 'raise';
-    output.report({ kind, period, counter, time, count: present, level });
+    output.report({ kind, period, counter, time, count: present, level, reset, severity });
   }
 }
 
@@ -122,6 +128,7 @@ export function credit(
     }
     count(register, second, unavailable, onset);
   }
+  output.counted(second, unavailable, onset);
   trackSevereRun(state, second.time, !unavailable && isSevere(second));
   if (!unavailable && isErrored(second)) watch(state, second.time, output);
 }

@@ -1,28 +1,27 @@
 import {
+  closeSync,
   createReadStream,
   createWriteStream,
   existsSync,
+  openSync,
   readdirSync,
+  readSync,
   rmSync,
   statSync,
 } from 'node:fs';
 import { mkdir, open, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { GATEWAY_SOURCE } from '../model/alarm.ts';
+import { ViewedMap } from '../alarms/control/viewed-map.ts';
+import { type Actor, GATEWAY_SOURCE } from '../model/alarm.ts';
 import { codeOf, messageOf, TraplineError } from '../model/errors.ts';
-import type { Job, StoredMap, Transaction } from '../model/storage.ts';
+import { OrderedMap, type ReadonlyOrderedMap } from '../model/ordered-map.ts';
+import type { StoredMap, Transaction } from '../model/storage.ts';
 import type { PmContext } from './context.ts';
-import { FILES_DROPPED_REPORT, fileReadyReport } from './reports.ts';
+import { FILES_DROPPED_REPORT, fileFailedReport, fileReadyReport } from './reports.ts';
+import type { FileRecord, WaitingFiles } from './service.ts';
 
-export interface FileRecord {
-  name: string;
-  bytes: number;
-  createdAt: number;
-  /** Steady time, which orders the files. */
-  at: number;
-}
-
+const LAST_TRANSFER_ID = 2 ** 31 - 1;
 /** The folder of files that are being written. */
 const PARTIAL = 'partial';
 
@@ -38,16 +37,22 @@ async function flush(path: string): Promise<number> {
 }
 
 /** Compressed CSV files that wait for a manager to fetch and confirm them (ITU-T Q.827.1). */
-export class Files {
+export class Files implements WaitingFiles {
   readonly #core: PmContext;
   readonly #dir: string;
-  readonly #records: StoredMap<FileRecord>;
+  readonly #records: ViewedMap<FileRecord, OrderedMap<FileRecord>>;
   readonly #writing = new Set<string>();
+  readonly #counts: StoredMap<number>;
 
   constructor(core: PmContext) {
     this.#core = core;
     this.#dir = join(core.config.state, 'files');
-    this.#records = core.journal.map('pm.file');
+    this.#records = new ViewedMap(core.journal.map<FileRecord>('pm.file'), (map) => {
+      const byId = new OrderedMap<FileRecord>();
+      for (const file of map.values()) if (file.transferId) byId.set(file.transferId, file);
+      return byId;
+    });
+    this.#counts = core.journal.map('pm.transfers');
   }
 
   /** Drops the records of files that are gone, as after a restore, and lists files that have none. */
@@ -63,6 +68,10 @@ export class Files {
         const { size, mtimeMs } = statSync(join(this.#dir, name));
         this.#records.set(tx, name, { name, bytes: size, createdAt: Math.round(mtimeMs), at: 0 });
       }
+      for (const record of this.list()) {
+        if (record.transferId) continue;
+        this.#records.set(tx, record.name, { ...record, transferId: this.newTransferId(tx) });
+      }
     });
   }
 
@@ -75,8 +84,40 @@ export class Files {
     return createReadStream(join(this.#dir, this.#known(name).name));
   }
 
-  confirm(name: string): Promise<void> {
-    return this.#core.journal.attempt((tx) => this.#delete(tx, this.#known(name).name));
+  byTransferId(): ReadonlyOrderedMap<FileRecord> {
+    return this.#records.view;
+  }
+
+  readAt(name: string, offset: number, length: number): Buffer {
+    const file = openSync(join(this.#dir, this.#known(name).name), 'r');
+    try {
+      const bytes = Buffer.alloc(length);
+      return bytes.subarray(0, readSync(file, bytes, 0, length, offset));
+    } finally {
+      closeSync(file);
+    }
+  }
+
+  confirm(tx: Transaction, actor: Actor, name: string): void {
+    this.#delete(tx, this.#known(name).name);
+    this.#core.alarms.audit(tx, actor, GATEWAY_SOURCE, `Confirmed file ${name}`);
+  }
+
+  newTransferId(tx: Transaction): number {
+    const id = ((this.#counts.get('last') ?? 0) % LAST_TRANSFER_ID) + 1;
+    this.#counts.set(tx, 'last', id);
+    return id;
+  }
+
+  /** Tells the managers as soon as the disk allows. */
+  reportFailure(stem: string, reason: string, transferId?: number): void {
+    const { journal, alarms, log } = this.#core;
+    log.error(`the file of ${stem}: ${reason}`);
+    journal
+      .commit((tx) =>
+        alarms.observe(tx, GATEWAY_SOURCE, [fileFailedReport(stem, reason, transferId)]),
+      )
+      .catch((error: unknown) => log.debug(messageOf(error)));
   }
 
   /** Writes a file, and then commits its record, its event and `also` together. */
@@ -84,7 +125,10 @@ export class Files {
     stem: string,
     time: number,
     text: AsyncIterable<string>,
-    also?: Job<void>,
+    {
+      also,
+      transferId: given,
+    }: { also?(tx: Transaction, file: FileRecord): void; transferId?: number } = {},
   ): Promise<FileRecord> {
     const { journal, alarms, clock } = this.#core;
     const base = `${stem}-${new Date(time).toISOString().replace(/[-:]|\.\d+/g, '')}`;
@@ -102,11 +146,12 @@ export class Files {
       await rename(partial, path);
       await flush(this.#dir);
       return await journal.attempt((tx) => {
-        const record = { name, bytes, createdAt: clock.now(), at: journal.steady() };
+        const transferId = given ?? this.newTransferId(tx);
+        const record = { name, bytes, createdAt: clock.now(), at: journal.steady(), transferId };
         this.#makeRoom(tx, bytes);
         this.#records.set(tx, name, record);
-        alarms.observe(tx, GATEWAY_SOURCE, [fileReadyReport(name, bytes)]);
-        also?.(tx);
+        alarms.observe(tx, GATEWAY_SOURCE, [fileReadyReport(name, bytes, transferId)]);
+        also?.(tx, record);
         return record;
       });
     } catch (error) {

@@ -1,105 +1,153 @@
+import { type Control, itemNamed, parseWritten } from '../alarms/control/control.ts';
+import { ViewedMap } from '../alarms/control/viewed-map.ts';
+import { type Actor, GATEWAY_SOURCE } from '../model/alarm.ts';
 import { EARLIEST_PLAUSIBLE_TIME } from '../model/clock.ts';
 import { messageOf, TraplineError } from '../model/errors.ts';
-import type { StoredMap, Transaction } from '../model/storage.ts';
-import { type JobSettings, MOST_JOBS } from './config.ts';
+import type { Transaction } from '../model/storage.ts';
+import { formatDuration } from '../model/text.ts';
+import {
+  type JobRequest,
+  type JobSettings,
+  jobKeys,
+  jobName,
+  jobRequestSchema,
+  MOST_JOBS,
+  secondsOf,
+} from './config.ts';
 import type { PmContext } from './context.ts';
 import { measurementCsv } from './csv.ts';
 import type { Files } from './files.ts';
+import { isOver, type JobRecord, reportEnd, startsOf, writtenJob } from './job-record.ts';
 import type { Points } from './points.ts';
 import { LATEST_SAMPLE, PERIOD_SECONDS, WINDOWS_KEPT } from './register.ts';
-import { globTest } from './rules.ts';
+import { globTest, readingTest } from './rules.ts';
+import type { Job } from './service.ts';
 import type { Tidemarks } from './tidemarks.ts';
+import { isShort, ShortWindows, storedWindows } from './windows.ts';
 
-export interface JobRecord {
-  settings: JobSettings;
-  origin: 'configuration' | 'runtime';
-  state: 'active' | 'suspended';
-  /** The start of the first window that is in no file yet, in seconds since 1970. */
-  from: number;
-}
+/** How many seconds a file of short windows waits for late samples. */
+const SHORT_PATIENCE = 120;
 
-/** Reporting periods lie on multiples of their length. */
-export function reportEnd({ from, settings }: JobRecord): number {
-  const every = settings.every / 1000;
-  return from - (from % every) + every;
-}
-
-/** Measurement jobs: each writes a file for every reporting period. */
-export class Jobs {
+/** Measurement jobs (ITU-T Q.827.1, 7.3.3.1): each writes a file for every reporting period. */
+export class Jobs implements Control<JobRequest, Job> {
+  readonly noun = 'job';
+  readonly schema = jobRequestSchema;
+  readonly keys = jobKeys;
   readonly #core: PmContext;
-  readonly #records: StoredMap<JobRecord>;
+  readonly #records: ViewedMap<JobRecord, Job[]>;
   readonly #points: Points;
   readonly #tidemarks: Tidemarks;
   readonly #files: Files;
+  /** By the settings that they were made for. */
+  readonly #short: Map<JobSettings, ShortWindows>;
+  /** The `from` of each job whose file could not be written, so that this is told once. */
+  readonly #failed = new Map<string, number>();
   #running: Promise<void> | undefined;
-  #lastFailure = '';
 
-  constructor(core: PmContext, points: Points, tidemarks: Tidemarks, files: Files) {
+  constructor(
+    core: PmContext,
+    points: Points,
+    tidemarks: Tidemarks,
+    files: Files,
+    short: Map<JobSettings, ShortWindows>,
+  ) {
     this.#core = core;
-    this.#records = core.journal.map('pm.job');
+    this.#records = new ViewedMap(core.journal.map<JobRecord>('pm.job'), (map) =>
+      [...map.entries()]
+        .sort(([a], [b]) => (a < b ? -1 : 1))
+        .map(
+          ([name, record]): Job => ({
+            name,
+            origin: record.origin === 'runtime' ? 'operator' : 'configuration',
+            record,
+          }),
+        ),
+    );
     this.#points = points;
     this.#tidemarks = tidemarks;
     this.#files = files;
+    this.#short = short;
   }
 
-  list(): JobRecord[] {
-    return [...this.#records.values()].sort((a, b) => (a.settings.name < b.settings.name ? -1 : 1));
+  readonly suspension = {
+    isSuspended: (job: Job): boolean => job.record.state === 'suspended',
+    /** A resumed job goes on from the present window. */
+    set: (tx: Transaction, actor: Actor, name: string, suspended: boolean): Job => {
+      const record = itemNamed(this, name).record;
+      const state = suspended ? 'suspended' : 'active';
+      if (record.state !== state) {
+        this.#records.set(tx, name, {
+          ...record,
+          state,
+          from: this.#presentWindow(record.settings),
+        });
+        this.#changed(tx, actor, `${suspended ? 'Suspended' : 'Resumed'} job ${name}`);
+      }
+      return itemNamed(this, name);
+    },
+  };
+
+  room(): number {
+    return MOST_JOBS - this.#records.size;
+  }
+
+  all(): readonly Job[] {
+    return this.#records.view;
+  }
+
+  written(job: Job): ReturnType<typeof writtenJob> {
+    return writtenJob(job.record);
+  }
+
+  check(name: string, { stop = Infinity }: JobRequest): void {
+    parseWritten(jobName, name);
+    this.#refuseConfigured(name);
+    if (!this.#records.has(name) && this.room() <= 0) {
+      throw new TraplineError('limit', `there are ${MOST_JOBS} jobs, which is the limit`);
+    }
+    if (stop <= this.#core.clock.now()) {
+      throw new TraplineError(
+        'invalid',
+        `the job "${name}" would never run; give a stop after now`,
+      );
+    }
+  }
+
+  put(tx: Transaction, actor: Actor, name: string, request: JobRequest): Job {
+    this.check(name, request);
+    const verb = this.#records.has(name) ? 'Changed' : 'Added';
+    this.#put(tx, { ...request, name }, 'runtime');
+    const { points, readings, granularity, every } = request;
+    const what = `${[...points, ...readings].join(', ')} by ${granularity}, every ${formatDuration(every)}`;
+    this.#changed(tx, actor, `${verb} job ${name}: ${what}`);
+    return itemNamed(this, name);
+  }
+
+  /** Its files stay. */
+  remove(tx: Transaction, actor: Actor, name: string): Job {
+    const job = itemNamed(this, name);
+    this.#refuseConfigured(name);
+    this.#records.delete(tx, name);
+    this.#changed(tx, actor, `Stopped job ${name}`);
+    return job;
   }
 
   async configure(): Promise<void> {
     const { journal, config } = this.#core;
     await journal.commit((tx) => {
-      for (const { settings, origin } of this.list()) {
-        const kept =
-          origin === 'runtime' || config.pm.jobs.some(({ name }) => name === settings.name);
-        if (!kept) this.#records.delete(tx, settings.name);
+      for (const { name, origin } of this.all()) {
+        const kept = origin === 'operator' || config.pm.jobs.some((job) => job.name === name);
+        if (!kept) this.#records.delete(tx, name);
       }
       for (const settings of config.pm.jobs) {
         const known = this.#records.get(settings.name);
         const same =
           known?.origin === 'configuration' &&
           JSON.stringify(known.settings) === JSON.stringify(settings);
-        if (!same) this.#put(tx, settings, 'configuration', known);
+        if (!same) this.#put(tx, settings, 'configuration');
       }
     });
-    await this.#watchReadings();
-  }
-
-  async add(settings: JobSettings): Promise<JobRecord> {
-    const record = await this.#core.journal.attempt((tx) => {
-      if (this.#records.has(settings.name)) {
-        throw new TraplineError('conflict', `there is a job named "${settings.name}" already`);
-      }
-      if (this.#records.size >= MOST_JOBS)
-        throw new TraplineError('limit', `there are ${MOST_JOBS} jobs, which is the limit`);
-      return this.#put(tx, settings, 'runtime');
-    });
-    await this.#watchReadings();
-    return record;
-  }
-
-  /** A resumed job goes on from the present window. */
-  setState(name: string, state: JobRecord['state']): Promise<JobRecord> {
-    return this.#core.journal.attempt((tx) => {
-      const record = this.#known(name);
-      if (record.state === state) return record;
-      const next = { ...record, state, from: this.#presentWindow(record.settings) };
-      this.#records.set(tx, name, next);
-      return next;
-    });
-  }
-
-  async stop(name: string): Promise<void> {
-    await this.#core.journal.attempt((tx) => {
-      if (this.#known(name).origin === 'configuration') {
-        throw new TraplineError(
-          'conflict',
-          `the job "${name}" is in the configuration; remove it there, or suspend it`,
-        );
-      }
-      this.#records.delete(tx, name);
-    });
-    await this.#watchReadings();
+    await this.#watch();
   }
 
   /** Writes the files that are due, one at a time. */
@@ -116,72 +164,102 @@ export class Jobs {
   }
 
   async #reportAll(now: number): Promise<void> {
-    for (const record of this.list()) {
+    for (const job of this.all()) {
+      const record = job.record;
+      const short = this.#short.get(record.settings);
+      const isIdle = record.state !== 'active' || isOver(record);
+      // While files cannot be written, memory holds an hour beyond the reporting period.
+      const oldest = now - record.settings.every / 1000 - LATEST_SAMPLE;
+      short?.keepFrom(isIdle ? Infinity : Math.max(record.from, oldest));
       try {
-        if (record.state === 'active') await this.#report(record, now);
+        if (!isIdle) await this.#report(record, now, short);
       } catch (error) {
-        const failure = messageOf(error);
-        if (failure !== this.#lastFailure)
-          this.#core.log.error(`job ${record.settings.name}: ${failure}`);
-        this.#lastFailure = failure;
+        if (this.#failed.get(job.name) === record.from) continue;
+        this.#failed.set(job.name, record.from);
+        this.#files.reportFailure(job.name, messageOf(error));
       }
     }
   }
 
-  async #report(record: JobRecord, now: number): Promise<void> {
-    const { name, granularity, points: pointGlobs, readings: readingGlobs } = record.settings;
+  async #report(record: JobRecord, now: number, short: ShortWindows | undefined): Promise<void> {
+    const { journal } = this.#core;
+    const { settings } = record;
+    const { name, granularity } = settings;
     const moveTo =
       (from: number) =>
       (tx: Transaction): void => {
         if (this.#records.get(name) === record) this.#records.set(tx, name, { ...record, from });
       };
-    const present = this.#presentWindow(record.settings);
-    const oldest = present - WINDOWS_KEPT[granularity] * PERIOD_SECONDS[granularity];
-    // After a long stop, or a step of the clock.
-    if (record.from < oldest) return this.#core.journal.attempt(moveTo(oldest));
-    if (record.from > present + 86_400) return this.#core.journal.attempt(moveTo(present));
+    const present = this.#presentWindow(settings);
+    const period = granularity === '24h' ? '24h' : '15m';
+    const oldest = present - WINDOWS_KEPT[period] * PERIOD_SECONDS[period];
+    // After a long stop, or a step of the clock. Short windows do not outlast a stop at all.
+    const isLost = short && reportEnd(record) < now - LATEST_SAMPLE;
+    if (isLost || record.from > present + 86_400) return journal.attempt(moveTo(present));
+    if (record.from < oldest) return journal.attempt(moveTo(oldest));
 
     const to = reportEnd(record);
     if (now < to) return;
-    const [isPoint, isReading] = [globTest(pointGlobs), globTest(readingGlobs)];
+    const starts = startsOf(record);
+    if (starts.length === 0) return journal.attempt(moveTo(to));
+    const [isPoint, isReading] = [globTest(settings.points), readingTest(settings.readings)];
     const points = this.#points.all().filter((point) => isPoint(point.name));
-    const found = points.length > 0 || pointGlobs.length === 0;
-    const complete = found && points.every((point) => point.hasPassed(to));
-    if (!complete && now < to + LATEST_SAMPLE) return;
+    const found = points.length > 0 || settings.points.length === 0;
+    const complete =
+      found &&
+      points.every((point) => (short ? point.counter.hasCounted(to) : point.hasPassed(to)));
+    if (!complete && now < to + (short ? SHORT_PATIENCE : LATEST_SAMPLE)) return;
     await this.#tidemarks.save([]);
-    const readings = [...this.#tidemarks.byIndex.values()].filter(
-      ({ source, id, name }) => isReading(`${source}/${name}`) || isReading(`${source}/${id}`),
+    const readings = [...this.#tidemarks.byIndex.values()].filter((each) =>
+      isReading(each.source, each),
     );
-    const text = measurementCsv(points, readings, granularity, record.from, to);
-    await this.#files.publish(name, record.from * 1000, text, moveTo(to));
+    const windows = short ?? storedWindows(secondsOf(granularity));
+    const text = measurementCsv({ ...settings, points, readings, windows, starts });
+    await this.#files.publish(name, record.from * 1000, text, { also: moveTo(to) });
   }
 
   #presentWindow({ granularity }: JobSettings): number {
-    const length = PERIOD_SECONDS[granularity];
+    const length = secondsOf(granularity);
     return Math.floor(this.#core.clock.now() / 1000 / length) * length;
   }
 
-  #put(
-    tx: Transaction,
-    settings: JobSettings,
-    origin: JobRecord['origin'],
-    known?: JobRecord,
-  ): JobRecord {
-    const continues = known?.settings.granularity === settings.granularity;
-    const from = known && continues ? known.from : this.#presentWindow(settings);
-    const record: JobRecord = { settings, origin, state: known?.state ?? 'active', from };
-    this.#records.set(tx, settings.name, record);
-    return record;
+  #put(tx: Transaction, settings: JobSettings, origin: JobRecord['origin']): void {
+    const known = this.#records.get(settings.name);
+    const continues = known?.settings.granularity === settings.granularity && !isOver(known);
+    const from = continues ? known.from : this.#presentWindow(settings);
+    this.#records.set(tx, settings.name, {
+      settings,
+      origin,
+      state: known?.state ?? 'active',
+      from,
+    });
   }
 
-  #known(name: string): JobRecord {
-    const record = this.#records.get(name);
-    if (record) return record;
-    throw new TraplineError('not-found', `there is no job named "${name}"`);
+  #changed(tx: Transaction, actor: Actor, words: string): void {
+    this.#core.alarms.audit(tx, actor, GATEWAY_SOURCE, words);
+    // It rejects only when the gateway stops.
+    tx.afterCommit(() => void this.#watch().catch(() => {}));
   }
 
-  #watchReadings(): Promise<void> {
-    const ofJobs = this.list().flatMap(({ settings }) => settings.readings);
+  #refuseConfigured(name: string): void {
+    if (this.#records.get(name)?.origin !== 'configuration') return;
+    const message = `the job "${name}" is in the configuration; remove it there, or suspend it`;
+    throw new TraplineError('conflict', message);
+  }
+
+  /** Starts collecting what the jobs report and the registers do not keep anyway. */
+  #watch(): Promise<void> {
+    const records = [...this.#records.values()];
+    const active = records
+      .filter(({ state }) => state === 'active')
+      .map(({ settings }) => settings);
+    for (const settings of this.#short.keys())
+      if (!active.includes(settings)) this.#short.delete(settings);
+    for (const settings of active) {
+      const lacks = isShort(secondsOf(settings.granularity)) && !this.#short.has(settings);
+      if (lacks) this.#short.set(settings, new ShortWindows(settings));
+    }
+    const ofJobs = records.flatMap(({ settings }) => settings.readings);
     return this.#tidemarks.configure([...this.#core.config.pm.tidemarks, ...ofJobs]);
   }
 }

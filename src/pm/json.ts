@@ -1,9 +1,22 @@
 import * as z from 'zod';
+import { optionalTime } from '../alarms/json.ts';
+import { describeSchedule } from '../filters/schedule.ts';
+import { SEVERITIES } from '../model/severity.ts';
 import { timestamp } from '../model/text.ts';
-import type { FileRecord } from './files.ts';
-import { type JobRecord, reportEnd } from './jobs.ts';
-import { ENDS, type End, PERIODS, type Period, WINDOWS_KEPT } from './register.ts';
-import type { Point, WatchedReading } from './service.ts';
+import { GRANULARITIES, PARAMETERS } from './config.ts';
+import { WATCHED } from './end-registers.ts';
+import { JOB_STATUSES, type JobRecord, reportEnd, statusOf } from './job-record.ts';
+import type { Point, WatchedReading } from './measured.ts';
+import {
+  ENDS,
+  type End,
+  PERIODS,
+  periodOf,
+  REGISTER_SETS,
+  type RegisterSet,
+  WINDOWS_KEPT,
+} from './register.ts';
+import type { FileRecord } from './service.ts';
 
 const time = z.iso.datetime();
 const at = (seconds: number): string => timestamp(seconds * 1000);
@@ -13,7 +26,7 @@ const period = z.enum(PERIODS);
 export const registerSchema = z.object({
   point: z.string(),
   end,
-  period,
+  period: z.enum(REGISTER_SETS),
   start: time,
   es: z.int(),
   ses: z.int(),
@@ -31,24 +44,29 @@ export type RegisterJson = z.output<typeof registerSchema>;
 
 export interface Selection {
   end?: End | undefined;
-  period?: Period | undefined;
+  period?: RegisterSet | undefined;
   current?: boolean | undefined;
 }
 
 /** The chosen periods' windows, newest first, as `[period, ago]`. */
-function windows({ period, current }: Selection): [Period, number][] {
-  return PERIODS.filter((each) => each === (period ?? each)).flatMap((each) =>
-    Array.from({ length: current ? 1 : WINDOWS_KEPT[each] + 1 }, (_, ago): [Period, number] => [
-      each,
-      ago,
-    ]),
-  );
+function windows<Set extends RegisterSet>(
+  sets: readonly Set[],
+  { period, current }: Selection,
+): [Set, number][] {
+  return sets
+    .filter((each) => each === (period ?? each))
+    .flatMap((each) =>
+      Array.from(
+        { length: current ? 1 : WINDOWS_KEPT[periodOf(each)] + 1 },
+        (_, ago): [Set, number] => [each, ago],
+      ),
+    );
 }
 
 export function registersJson(point: Point, selection: Selection): RegisterJson[] {
   const ends = point.ends.filter((each) => each === (selection.end ?? each));
   return ends.flatMap((end) =>
-    windows(selection).flatMap(([period, ago]) => {
+    windows(point.sets, selection).flatMap(([period, ago]) => {
       const register = point.register(end, period, ago);
       if (!register) return [];
       const { es, ses, bbe, uas, suspect, seconds, esa, esb, fc } = register;
@@ -150,7 +168,7 @@ export type TidemarkJson = z.output<typeof tidemarkSchema>;
 
 export function tidemarksJson(reading: WatchedReading, selection: Selection): TidemarkJson[] {
   const { source, name, unit } = reading;
-  return windows(selection).flatMap(([period, ago]) => {
+  return windows(PERIODS, selection).flatMap(([period, ago]) => {
     const tidemark = reading.tidemark(period, ago);
     return tidemark
       ? {
@@ -170,7 +188,12 @@ export const jobJsonSchema = z.object({
   name: z.string(),
   points: z.array(z.string()),
   readings: z.array(z.string()),
-  granularity: period,
+  granularity: z.enum(GRANULARITIES),
+  parameters: z.array(z.enum(PARAMETERS)).optional(),
+  start: time.optional(),
+  stop: time.optional(),
+  schedule: z.string().optional(),
+  status: z.enum(JOB_STATUSES),
   every: z.int().describe('In seconds'),
   origin: z.enum(['configuration', 'runtime']),
   state: z.enum(['active', 'suspended']),
@@ -178,14 +201,46 @@ export const jobJsonSchema = z.object({
 });
 export type JobJson = z.output<typeof jobJsonSchema>;
 
-export function jobJson(record: JobRecord): JobJson {
+export function jobJson(record: JobRecord, now: number): JobJson {
   const { settings, origin, state } = record;
-  return { ...settings, every: settings.every / 1000, origin, state, next: at(reportEnd(record)) };
+  return {
+    ...settings,
+    every: settings.every / 1000,
+    start: optionalTime(settings.start),
+    stop: optionalTime(settings.stop),
+    schedule: settings.schedule && describeSchedule(settings.schedule),
+    origin,
+    state,
+    status: statusOf(record, now),
+    next: at(reportEnd(record)),
+  };
 }
 
-export const fileSchema = z.object({ name: z.string(), bytes: z.int(), createdAt: time });
+export const monitorJsonSchema = z.object({
+  name: z.string(),
+  origin: z.enum(['configuration', 'operator']),
+  suspended: z.boolean(),
+  readings: z.array(z.string()).optional(),
+  points: z.array(z.string()).optional(),
+  counter: z.enum(WATCHED).optional(),
+  period: period.optional(),
+  high: z.number().optional(),
+  low: z.number().optional(),
+  hysteresis: z.number().optional(),
+  samples: z.int().optional(),
+  severity: z.enum(SEVERITIES),
+  override: z.boolean().optional(),
+});
+export type MonitorJson = z.output<typeof monitorJsonSchema>;
+
+export const fileSchema = z.object({
+  name: z.string(),
+  bytes: z.int(),
+  createdAt: time,
+  transferId: z.int(),
+});
 export type FileJson = z.output<typeof fileSchema>;
 
-export function fileJson({ name, bytes, createdAt }: FileRecord): FileJson {
-  return { name, bytes, createdAt: timestamp(createdAt) };
+export function fileJson({ name, bytes, createdAt, transferId = 0 }: FileRecord): FileJson {
+  return { name, bytes, createdAt: timestamp(createdAt), transferId };
 }

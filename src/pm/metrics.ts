@@ -1,7 +1,7 @@
 import type { MetricFamily } from '../http/registry.ts';
+import type { Point } from './measured.ts';
 import type { Points } from './points.ts';
 import { type End, PERIODS, type Register } from './register.ts';
-import type { Point } from './service.ts';
 
 type Sample = [Record<string, string>, number];
 

@@ -2,8 +2,10 @@ import type { AlarmService } from '../alarms/service.ts';
 import type { Clock } from '../model/clock.ts';
 import type { Observation } from '../model/observation.ts';
 import type { Transaction } from '../model/storage.ts';
+import type { Second } from './availability.ts';
 import type { ClosedWindows } from './closed-windows.ts';
 import type { SevereRun } from './end-registers.ts';
+import type { Point } from './measured.ts';
 import { type Mode, type Outage, PointCounter, type PointRules, type PointState } from './point.ts';
 import {
   ENDS,
@@ -11,13 +13,16 @@ import {
   emptyRegister,
   LATEST_SAMPLE,
   PERIOD_SECONDS,
-  type Period,
+  PERIODS,
+  periodOf,
+  REGISTER_SETS,
   type Register,
+  type RegisterSet,
+  TWO_WAY_DAY,
   WINDOWS_KEPT,
   windowStart,
 } from './register.ts';
 import { availabilityReport, thresholdReport } from './reports.ts';
-import type { Point } from './service.ts';
 
 export interface PointRecord {
   source: string;
@@ -26,6 +31,8 @@ export interface PointRecord {
   /** The time of its first sample. */
   since: number;
   state: PointState;
+  /** The second count behind the two-way day registers. */
+  twoWay?: PointState;
 }
 
 export interface PointContext {
@@ -34,6 +41,13 @@ export interface PointContext {
   alarms: AlarmService;
   /** The point has something that must reach the journal. */
   changed(point: MonitoredPoint): void;
+  counted(
+    point: MonitoredPoint,
+    end: End,
+    second: Second,
+    unavailable: boolean,
+    onset: boolean,
+  ): void;
 }
 
 // These wait in memory only while the disk fails; beyond this the oldest go.
@@ -48,8 +62,10 @@ export class MonitoredPoint implements Point {
   suspended: boolean;
   since: number;
   readonly counter: PointCounter;
+  /** Its own counter, and after it any that counts the two-way day. */
+  counters: readonly PointCounter[];
   readonly #context: PointContext;
-  #closed: { end: End; period: Period; register: Register }[] = [];
+  #closed: { end: End; period: RegisterSet; register: Register }[] = [];
   #reports: Observation[] = [];
   /** Its newest second at each of the last two ticks. */
   readonly #marks = [0, 0];
@@ -61,15 +77,14 @@ export class MonitoredPoint implements Point {
     this.suspended = record.suspended;
     this.since = record.since;
     this.counter = new PointCounter(structuredClone(record.state), this.#own(rules), {
-      turned: (end, period, register): void => {
-        if (register && this.#closed.push({ end, period, register }) > MOST_UNSAVED)
-          this.#closed.shift();
-        context.changed(this);
-      },
+      turned: (end, period, register): void => this.#turned(end, period, register),
+      counted: (end, second, unavailable, onset): void =>
+        context.counted(this, end, second, unavailable, onset),
       report: (end, report): void => this.#report(thresholdReport(this.name, end, report)),
       availability: (direction, unavailable, time): void =>
         this.#report(availabilityReport(this.name, direction, unavailable, time)),
     });
+    this.counters = this.#countersFor(rules, structuredClone(record.twoWay));
   }
 
   get key(): string {
@@ -88,14 +103,19 @@ export class MonitoredPoint implements Point {
     return ENDS.filter((end) => this.counter.state[end]);
   }
 
+  get sets(): readonly RegisterSet[] {
+    return this.counters.length > 1 ? REGISTER_SETS : PERIODS;
+  }
+
   isUnavailable(end: End): boolean {
     return this.counter.state.alarmed.some(
       (direction) => direction === end || direction === 'both',
     );
   }
 
-  register(end: End, period: Period, ago: number): Register | undefined {
-    const state = this.counter.state[end];
+  register(end: End, set: RegisterSet, ago: number): Register | undefined {
+    const period = periodOf(set);
+    const state = this.counters[set === TWO_WAY_DAY ? 1 : 0]?.state[end];
     const open = state?.registers.open[period];
     if (!state || ago === 0) return open;
     const length = PERIOD_SECONDS[period];
@@ -103,12 +123,12 @@ export class MonitoredPoint implements Point {
     const start = (open?.start ?? windowStart(horizon, period)) - ago * length;
     if (ago > WINDOWS_KEPT[period] || start + length <= this.since) return undefined;
     const unsaved = this.#closed.find(
-      (each) => each.end === end && each.period === period && each.register.start === start,
+      (each) => each.end === end && each.period === set && each.register.start === start,
     );
     // A window with no sample at all is not stored.
     return (
       unsaved?.register ??
-      this.#context.history.register(this.index, end, period, start) ??
+      this.#context.history.register(this.index, end, set, start) ??
       emptyRegister(start, true)
     );
   }
@@ -123,20 +143,33 @@ export class MonitoredPoint implements Point {
 
   /** Whether no more seconds before `time` will be counted. */
   hasPassed(time: number): boolean {
-    return this.ends.every(
-      (end) => (this.counter.state[end]?.registers.open['15m']?.start ?? 0) >= time,
+    return this.counters.every(({ state }) =>
+      ENDS.every((end) => !state[end] || (state[end].registers.open['15m']?.start ?? 0) >= time),
     );
   }
 
   apply(rules: PointRules, now: number): void {
     this.counter.apply(this.#own(rules), now);
+    this.counters = this.#countersFor(rules, this.counters[1]?.state);
   }
 
   tick(now: number): void {
     this.#marks.push(this.counter.last);
     const through = this.#marks.shift() as number;
-    if (this.mode === 'bidirectional') this.counter.release(through);
-    this.counter.expire(now);
+    for (const counter of this.counters) {
+      if (counter.rules.mode === 'bidirectional') counter.release(through);
+      counter.expire(now);
+    }
+  }
+
+  /** Lets an operator's change of the counts be taken back with its transaction. */
+  remember(tx: Transaction): void {
+    const { suspended, counters } = this;
+    const states = structuredClone(counters.map(({ state }) => state));
+    tx.onRollback(() => {
+      this.suspended = suspended;
+      for (const [at, { state }] of counters.entries()) Object.assign(state, states[at]);
+    });
   }
 
   /** Writes its closed windows and reports, and returns the state that goes with them. */
@@ -144,16 +177,45 @@ export class MonitoredPoint implements Point {
     const { history, alarms } = this.#context;
     for (const { end, period, register } of this.#closed) {
       history.addRegister(tx, index, end, period, register);
-      history.prune(tx, period, register.start);
+      history.prune(tx, periodOf(period), register.start);
     }
     if (this.#reports.length > 0) alarms.observe(tx, this.source, this.#reports);
+    // At once, since an operator's change may save it a second time in this commit.
+    const [closed, reports] = [this.#closed, this.#reports];
+    this.#closed = [];
+    this.#reports = [];
+    tx.onRollback(() => {
+      this.#closed = closed;
+      this.#reports = reports;
+    });
     tx.afterCommit(() => {
       this.index = index;
-      this.#closed = [];
-      this.#reports = [];
     });
     const { source, name, suspended, since } = this;
-    return { source, name, suspended, since, state: structuredClone(this.counter.state) };
+    const [state, twoWay] = structuredClone(this.counters.map((counter) => counter.state));
+    return { source, name, suspended, since, state: state as PointState, twoWay };
+  }
+
+  #countersFor(rules: PointRules, twoWay: PointState = { alarmed: [] }): PointCounter[] {
+    if (!rules.twoWayDay) return [this.counter];
+    const second = new PointCounter(
+      twoWay,
+      this.#own({ ...rules, mode: 'bidirectional', thresholds: [] }),
+      {
+        turned: (end, period, register): void => {
+          if (period === '24h') this.#turned(end, TWO_WAY_DAY, register);
+        },
+        report: (): void => {},
+        availability: (): void => {},
+      },
+    );
+    return [this.counter, second];
+  }
+
+  #turned(end: End, period: RegisterSet, register: Register | undefined): void {
+    if (register && this.#closed.push({ end, period, register }) > MOST_UNSAVED)
+      this.#closed.shift();
+    this.#context.changed(this);
   }
 
   #own(rules: PointRules): PointRules {

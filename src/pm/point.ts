@@ -15,6 +15,7 @@ import {
   resetRegisters,
   type Threshold,
   type ThresholdReport,
+  watch,
 } from './end-registers.ts';
 import {
   ENDS,
@@ -58,6 +59,7 @@ export interface PointState {
 
 export interface PointRules {
   mode: Mode;
+  twoWayDay?: boolean;
   thresholds: readonly Threshold[];
   /** False for a second that is not to be counted. Outages are found regardless. */
   collects(time: number): boolean;
@@ -67,6 +69,7 @@ export interface PointOutput {
   turned(end: End, period: Period, closed: Register | undefined): void;
   report(end: End, report: ThresholdReport): void;
   availability(direction: Direction, unavailable: boolean, time: number): void;
+  counted?(end: End, second: Second, unavailable: boolean, onset: boolean): void;
 }
 
 // More than fit in the hour for which the other end's seconds may still come.
@@ -91,6 +94,8 @@ export class PointCounter {
       thresholds: (): readonly Threshold[] => this.rules.thresholds,
       turned: (period, closed): void => output.turned(end, period, closed),
       report: (report): void => output.report(end, report),
+      counted: (second, unavailable, onset): void =>
+        output.counted?.(end, second, unavailable, onset),
     });
     this.#ends = { near: wire('near'), far: wire('far') };
   }
@@ -113,6 +118,14 @@ export class PointCounter {
     state.totals = totals;
     state.last = totals.time;
     return true;
+  }
+
+  /** Whether every second before `time` has been counted, at each end that has samples. */
+  hasCounted(time: number): boolean {
+    return ENDS.every((end) => {
+      const state = this.state[end];
+      return !state || (state.held[0]?.[0].time ?? state.decidedThrough + 1) >= time;
+    });
   }
 
   /** The newest second of either end. */
@@ -197,6 +210,8 @@ export class PointCounter {
         });
         return false;
       });
+      // A threshold that was lowered below the present count is crossed now.
+      watch(registers, now, this.#ends[end]);
     }
   }
 

@@ -1,9 +1,11 @@
-import { GATEWAY_SOURCE } from '../model/alarm.ts';
+import { type Actor, GATEWAY_SOURCE } from '../model/alarm.ts';
 import { PERFORMANCE_ALARM_TYPES, type PerformanceSample } from '../model/observation.ts';
 import { OrderedMap } from '../model/ordered-map.ts';
 import type { StoredMap, Transaction } from '../model/storage.ts';
 import type { ClosedWindows } from './closed-windows.ts';
+import type { MonitorSettings } from './config.ts';
 import type { PmContext } from './context.ts';
+import type { PointAction } from './measured.ts';
 import { MonitoredPoint, type PointContext, type PointRecord } from './monitored-point.ts';
 import { pointLimitReport } from './reports.ts';
 import { compileRules } from './rules.ts';
@@ -28,12 +30,17 @@ export class Points {
   #saving: Promise<void> | undefined;
   #atLimit = false;
 
-  constructor(core: PmContext, history: ClosedWindows) {
+  constructor(
+    core: PmContext,
+    history: ClosedWindows,
+    counted: PointContext['counted'],
+    monitors: readonly MonitorSettings[],
+  ) {
     this.#core = core;
     this.#records = core.journal.map('pm.point');
-    this.#rules = compileRules(core.config.pm);
+    this.#rules = compileRules(core.config.pm, monitors);
     const changed = (point: MonitoredPoint): void => void this.save([point]);
-    this.#context = { clock: core.clock, alarms: core.alarms, history, changed };
+    this.#context = { clock: core.clock, alarms: core.alarms, history, changed, counted };
     for (const record of this.#records.values()) {
       const point = this.#add(record);
       point.index = core.journal.indexes('pm.point').get(point.key) as number;
@@ -45,6 +52,10 @@ export class Points {
     return [...this.#bySource.values()].flatMap((points) => [...points.values()]);
   }
 
+  markSuspect(): void {
+    for (const point of this.all()) for (const counter of point.counters) counter.markSuspect();
+  }
+
   take(source: string, samples: readonly PerformanceSample[]): void {
     const now = Math.floor(this.#core.clock.now() / 1000);
     for (const sample of samples) {
@@ -54,14 +65,43 @@ export class Points {
     }
   }
 
-  /** Takes over the configuration in force. The points of a source that has gone go too. */
-  async configure(): Promise<void> {
-    const { config, clock, journal } = this.#core;
-    const sources = new Set(config.sources.map(({ name }) => name));
-    this.#rules = compileRules(config.pm);
+  /** Takes over the configuration in force, and the threshold monitors that are not suspended. */
+  applyRules(monitors: readonly MonitorSettings[]): void {
+    const { config, clock } = this.#core;
+    this.#rules = compileRules(config.pm, monitors);
     for (const point of this.all()) {
       point.apply(this.#rules(point.source, point.name), Math.floor(clock.now() / 1000));
     }
+  }
+
+  /** An operator's action on the points with these indexes, which `words` name in the log. */
+  act(
+    tx: Transaction,
+    actor: Actor,
+    action: PointAction,
+    indexes: readonly number[],
+    words: string,
+  ): void {
+    const points = indexes.flatMap((index) => this.byIndex.get(index) ?? []);
+    for (const source of new Set(points.map((point) => point.source))) {
+      this.#core.alarms.audit(tx, actor, source, `pm ${action} ${words}`);
+    }
+    if (action === 'forget') {
+      this.forget(tx, points);
+      return;
+    }
+    for (const point of points) {
+      point.remember(tx);
+      if (action === 'reset') for (const counter of point.counters) counter.reset();
+      else point.suspended = action === 'suspend';
+      this.#records.set(tx, point.key, point.save(tx, point.index));
+    }
+  }
+
+  /** The points of a source that has left the configuration go too. */
+  async configure(): Promise<void> {
+    const { config, journal } = this.#core;
+    const sources = new Set(config.sources.map(({ name }) => name));
     const orphans = this.all().filter(({ source }) => !sources.has(source));
     await journal.commit((tx) => this.forget(tx, orphans));
   }
@@ -163,14 +203,18 @@ export class Points {
       void this.save([point]);
     }
     // Otherwise one spell with the clock set years ahead would silence the point for years.
-    if (point.lastSample > now + 2 * MOST_AHEAD) point.counter.rewind();
+    if (point.lastSample > now + 2 * MOST_AHEAD)
+      for (const counter of point.counters) counter.rewind();
     point.since = Math.min(point.since, time);
     const second = { time, blocks: sample.blocks, errored: sample.errored, defect: sample.defect };
-    const taken =
-      sample.kind === 'cumulative'
-        ? point.counter.addTotals(sample.end, second, sample.bits)
-        : point.counter.add(sample.end, second);
-    return taken ? undefined : 'repeated';
+    for (const counter of point.counters) {
+      const taken =
+        sample.kind === 'cumulative'
+          ? counter.addTotals(sample.end, second, sample.bits)
+          : counter.add(sample.end, second);
+      if (!taken) return 'repeated';
+    }
+    return undefined;
   }
 
   #overLimit(): Refusal {

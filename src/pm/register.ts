@@ -6,6 +6,12 @@ export type End = (typeof ENDS)[number];
 export const PERIODS = ['15m', '24h'] as const;
 export type Period = (typeof PERIODS)[number];
 
+/** The day registers that count bidirectionally, beside a point's own (G.774.6, 5.2). */
+export const TWO_WAY_DAY = '24h-two-way';
+export const REGISTER_SETS = [...PERIODS, TWO_WAY_DAY] as const;
+export type RegisterSet = (typeof REGISTER_SETS)[number];
+export const periodOf = (set: RegisterSet): Period => (set === TWO_WAY_DAY ? '24h' : set);
+
 export const PERIOD_SECONDS: Readonly<Record<Period, number>> = { '15m': 900, '24h': 86_400 };
 export const WINDOWS_KEPT: Readonly<Record<Period, number>> = { '15m': 96, '24h': 7 };
 /** How many seconds late a sample may be, and so how long a window waits for its samples. */
@@ -31,6 +37,20 @@ const FULL = 2 ** 32 - 1;
 
 export function emptyRegister(start: number, suspect = false): Register {
   return { start, seconds: 0, suspect, es: 0, ses: 0, bbe: 0, uas: 0, esa: 0, esb: 0, fc: 0 };
+}
+
+/** One register for a longer window that `parts` lie in. */
+export function summed(start: number, length: number, parts: readonly Register[]): Register {
+  const sum = emptyRegister(
+    start,
+    parts.some(({ suspect }) => suspect),
+  );
+  for (const part of parts) {
+    sum.seconds += part.seconds;
+    for (const counter of COUNTERS) sum[counter] = Math.min(FULL, sum[counter] + part[counter]);
+  }
+  sum.suspect ||= sum.seconds < length;
+  return sum;
 }
 
 /** `onset` says that the second's defect is new. */

@@ -1,10 +1,12 @@
 import type { AlarmType } from '../model/alarm.ts';
 import type { Observation, Raise } from '../model/observation.ts';
+import { SEVERITIES } from '../model/severity.ts';
 import type { ThresholdReport, Watched } from './end-registers.ts';
 import type { Direction } from './point.ts';
 import type { End } from './register.ts';
 
 const UNAVAILABLE = 'unavailable-time';
+export const READING_THRESHOLD = 'reading-threshold';
 const POINT_LIMIT = 'pm-point-limit';
 const FILES_DROPPED = 'pm-files-dropped';
 
@@ -29,6 +31,12 @@ export const PM_ALARM_TYPES: readonly AlarmType[] = [
       severities: ['minor'],
     }),
   ),
+  {
+    type: READING_THRESHOLD,
+    description: "A reading has crossed a threshold monitor's level",
+    clears: true,
+    severities: SEVERITIES,
+  },
   {
     type: POINT_LIMIT,
     description: 'There are more monitored points than pm.maxPoints',
@@ -64,7 +72,7 @@ export function availabilityReport(
 }
 
 export function thresholdReport(point: string, end: End, report: ThresholdReport): Observation {
-  const { kind, period, counter, count, level } = report;
+  const { kind, period, counter, count, level, reset, severity = 'minor' } = report;
   const key = {
     resource: point,
     type: `${counter}-threshold`,
@@ -77,10 +85,10 @@ export function thresholdReport(point: string, end: End, report: ThresholdReport
   return {
     kind,
     ...key,
-    severity: 'minor',
+    severity,
     eventType: 'qualityOfServiceAlarm',
     probableCause: 'thresholdCrossed',
-    threshold: { observed: count, threshold: level, direction: 'up' },
+    threshold: { observed: count, threshold: level, direction: 'up', clearsAt: reset },
     text: `${subject} has had ${count} ${COUNTED[counter]} in this ${period === '15m' ? 'quarter hour' : 'day'}; the threshold is ${level}`,
   };
 }
@@ -113,14 +121,29 @@ export const FILES_DROPPED_REPORT: Raise = {
   repairAdvice: 'Fetch and confirm the files, or raise pm.maxFiles and pm.maxFileSpace.',
 };
 
-export function fileReadyReport(name: string, bytes: number): Observation {
+export function fileReadyReport(name: string, bytes: number, transferId: number): Observation {
   return {
     kind: 'event',
     resource: `files/${name}`,
     type: 'file-ready',
+    qualifier: String(transferId),
     severity: 'indeterminate',
     eventType: 'other',
     probableCause: 'other',
     text: `${name} (${bytes} bytes) is ready at /api/v1/files/${name}`,
+  };
+}
+
+/** A job's file has no transfer id until it is ready. */
+export function fileFailedReport(stem: string, reason: string, transferId?: number): Observation {
+  return {
+    kind: 'event',
+    resource: `files/${stem}`,
+    type: 'file-failed',
+    qualifier: transferId?.toString(),
+    severity: 'minor',
+    eventType: 'processingErrorAlarm',
+    probableCause: 'fileError',
+    text: `The file of ${stem} could not be prepared: ${reason}`,
   };
 }

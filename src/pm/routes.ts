@@ -14,16 +14,17 @@ import {
   tidemarkSchema,
   tidemarksJson,
 } from './json.ts';
+import type { PointAction } from './measured.ts';
 import type { MonitoredPoint } from './monitored-point.ts';
 import type { Points } from './points.ts';
-import { ENDS, PERIODS } from './register.ts';
-import { globTest } from './rules.ts';
+import { ENDS, REGISTER_SETS } from './register.ts';
+import { globTest, readingTest } from './rules.ts';
 import type { Tidemarks } from './tidemarks.ts';
 
 const glob = text({ max: 255 }).describe('A name or a glob');
 const whose = z.strictObject({ point: glob.optional(), source: glob.optional() });
 const when = {
-  period: choice(PERIODS).optional(),
+  period: choice(REGISTER_SETS).optional(),
   current: flag().optional().describe('Open windows only'),
 };
 const changed = z.object({ changed: z.int() });
@@ -44,36 +45,22 @@ export function registerRoutes(core: PmContext, points: Points, tidemarks: Tidem
     );
     return [...points.byIndex.values()].filter((each) => fits(each.name, each.source));
   };
-  const action = (
-    verb: string,
-    summary: string,
-    act: (chosen: MonitoredPoint[]) => Promise<void>,
-  ): Route =>
+  const action = (verb: PointAction, summary: string): Route =>
     route({
       method: 'POST',
       path: `/pm/${verb}`,
       summary,
       body: z.strictObject({ point: glob, source: glob.optional() }),
       result: changed,
-      handle: async ({ body, actor }) => {
-        const found = chosen(body);
-        if (found.length === 0)
-          throw new TraplineError('not-found', `no point is named "${body.point}"`);
-        await core.journal.attempt((tx) => {
-          for (const source of new Set(found.map((each) => each.source))) {
-            core.alarms.audit(tx, actor, source, `pm ${verb} ${body.point}`);
-          }
-        });
-        await act(found);
-        return { changed: found.length };
-      },
+      handle: ({ body, actor }) =>
+        core.journal.attempt((tx) => {
+          const found = chosen(body).map(({ index }) => index);
+          if (found.length === 0)
+            throw new TraplineError('not-found', `no point is named "${body.point}"`);
+          points.act(tx, actor, verb, found, body.point);
+          return { changed: found.length };
+        }),
     });
-  const change =
-    (apply: (point: MonitoredPoint) => void) =>
-    (found: MonitoredPoint[]): Promise<void> => {
-      found.forEach(apply);
-      return points.save(found);
-    };
   return [
     route({
       method: 'GET',
@@ -122,29 +109,25 @@ export function registerRoutes(core: PmContext, points: Points, tidemarks: Tidem
       summary: 'Set the minimum and maximum to the present value',
       body: z.strictObject({ reading: glob }),
       result: changed,
-      handle: async ({ body }) => {
-        const count = await tidemarks.reset(body.reading);
-        if (count > 0) return { changed: count };
-        throw new TraplineError('not-found', `no watched reading is named "${body.reading}"`);
-      },
+      handle: ({ body, actor }) =>
+        core.journal.attempt((tx) => {
+          const fits = readingTest([body.reading]);
+          const found = [...tidemarks.byIndex.values()].filter((each) => fits(each.source, each));
+          if (found.length === 0) {
+            throw new TraplineError('not-found', `no watched reading is named "${body.reading}"`);
+          }
+          tidemarks.reset(
+            tx,
+            actor,
+            found.map(({ index }) => index),
+            body.reading,
+          );
+          return { changed: found.length };
+        }),
     }),
-    action(
-      'suspend',
-      'Stop counting; outages are still reported',
-      change((point) => Object.assign(point, { suspended: true })),
-    ),
-    action(
-      'resume',
-      'Count again',
-      change((point) => Object.assign(point, { suspended: false })),
-    ),
-    action(
-      'reset',
-      'Zero the open windows',
-      change((point) => point.counter.reset()),
-    ),
-    action('forget', 'Stop monitoring, and clear the alarms', (found) =>
-      core.journal.attempt((tx) => points.forget(tx, found)),
-    ),
+    action('suspend', 'Stop counting; outages are still reported'),
+    action('resume', 'Count again'),
+    action('reset', 'Zero the open windows'),
+    action('forget', 'Stop monitoring, and clear the alarms'),
   ];
 }

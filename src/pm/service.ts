@@ -1,40 +1,57 @@
+import type { Control, Named } from '../alarms/control/control.ts';
+import type { Actor } from '../model/alarm.ts';
 import type { ReadonlyOrderedMap } from '../model/ordered-map.ts';
-import type { Tidemark } from './closed-windows.ts';
-import type { SevereRun } from './end-registers.ts';
-import type { Mode, Outage } from './point.ts';
-import type { End, Period, Register } from './register.ts';
+import type { Transaction } from '../model/storage.ts';
+import type { FileRequestSettings, JobRequest, MonitorSettings } from './config.ts';
+import type { JobRecord } from './job-record.ts';
+import type { Measured, PointAction } from './measured.ts';
 
-/** A monitored point. Times are in seconds since 1970. */
-export interface Point {
-  /** Its MIB index. */
-  readonly index: number;
-  readonly source: string;
-  readonly name: string;
-  readonly mode: Mode;
-  readonly suspended: boolean;
-  readonly lastSample: number;
-  /** The ends that have had samples. */
-  readonly ends: readonly End[];
-  isUnavailable(end: End): boolean;
-  /** `ago` 0 is the open window, 1 the one before it, and so on. */
-  register(end: End, period: Period, ago: number): Register | undefined;
-  outages(end: End): readonly Outage[];
-  severeRuns(end: End): readonly SevereRun[];
+export type Monitor = MonitorSettings & Named;
+
+export interface Job extends Named {
+  readonly record: JobRecord;
 }
 
-/** A reading that keeps its minimum and maximum. */
-export interface WatchedReading {
-  readonly index: number;
-  readonly source: string;
-  readonly id: string;
-  readonly name: string;
-  readonly unit: string;
-  /** `ago` as for a register. */
-  tidemark(period: Period, ago: number): Tidemark | undefined;
+export interface FileRecord {
+  name: string;
+  bytes: number;
+  createdAt: number;
+  /** Steady time, which orders the files. */
+  at: number;
+  /** Absent only until the start has numbered the files of the first release. */
+  transferId?: number;
 }
 
-export interface PmService {
-  /** By index. */
-  readonly points: ReadonlyOrderedMap<Point>;
-  readonly readings: ReadonlyOrderedMap<WatchedReading>;
+export interface FileRequest extends Named {
+  readonly settings: FileRequestSettings;
+  readonly actor: Actor;
+  readonly transferId: number;
+  /** `at` is the steady time. */
+  readonly outcome?: { at: number; file?: string; failure?: string };
+}
+
+export interface WaitingFiles {
+  /** Ask again after a change. */
+  byTransferId(): ReadonlyOrderedMap<FileRecord>;
+  /** Up to `length` bytes from `offset`, for a reader that cannot wait for a stream. */
+  readAt(name: string, offset: number, length: number): Buffer;
+  /** The file has arrived, so it is deleted. */
+  confirm(tx: Transaction, actor: Actor, name: string): void;
+}
+
+/** What takes a transaction is an operator's action, and logs who asked. */
+export interface PmService extends Measured {
+  readonly monitors: Control<MonitorSettings, Monitor>;
+  readonly jobs: Control<JobRequest, Job>;
+  readonly fileRequests: Control<FileRequestSettings, FileRequest>;
+  readonly files: WaitingFiles;
+  /** `words` name the points in the log. */
+  actOnPoints(
+    tx: Transaction,
+    actor: Actor,
+    action: PointAction,
+    indexes: readonly number[],
+    words: string,
+  ): void;
+  resetReadings(tx: Transaction, actor: Actor, indexes: readonly number[], words: string): void;
 }

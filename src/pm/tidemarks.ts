@@ -1,12 +1,13 @@
+import type { Actor } from '../model/alarm.ts';
 import { EARLIEST_PLAUSIBLE_TIME } from '../model/clock.ts';
 import type { Reading } from '../model/equipment.ts';
 import { OrderedMap } from '../model/ordered-map.ts';
 import type { StoredMap, Transaction } from '../model/storage.ts';
 import type { ClosedWindows, Tidemark } from './closed-windows.ts';
 import type { PmContext } from './context.ts';
+import type { WatchedReading } from './measured.ts';
 import { PERIOD_SECONDS, PERIODS, type Period, WINDOWS_KEPT, windowStart } from './register.ts';
-import { globTest } from './rules.ts';
-import type { WatchedReading } from './service.ts';
+import { readingTest } from './rules.ts';
 
 interface ReadingRecord {
   source: string;
@@ -17,6 +18,9 @@ interface ReadingRecord {
   byProfile: boolean;
   open: Record<Period, Tidemark>;
 }
+
+/** Told each value, and at each tick the one that still holds. */
+export type SeenValue = (reading: WatchedReading, now: number, value: number | null) => void;
 
 const MOST_READINGS = 20_000;
 // Closed windows wait in memory only while the disk fails.
@@ -104,10 +108,12 @@ export class Tidemarks {
   readonly #records: StoredMap<ReadingRecord>;
   readonly #watched = new Map<string, Watched>();
   readonly #unsaved = new Set<Watched>();
-  #wanted: ((path: string) => boolean) | undefined;
+  readonly #seen: SeenValue;
+  #wanted: ReturnType<typeof readingTest> | undefined;
   #saving: Promise<void> | undefined;
 
-  constructor(core: PmContext, history: ClosedWindows) {
+  constructor(core: PmContext, history: ClosedWindows, seen: SeenValue) {
+    this.#seen = seen;
     this.#core = core;
     this.#history = history;
     this.#records = core.journal.map('pm.reading');
@@ -124,7 +130,7 @@ export class Tidemarks {
   /** `globs` name the readings that the configuration and the jobs want. */
   async configure(globs: readonly string[]): Promise<void> {
     const { config, journal } = this.#core;
-    this.#wanted = globs.length > 0 ? globTest(globs) : undefined;
+    this.#wanted = globs.length > 0 ? readingTest(globs) : undefined;
     const sources = new Set(config.sources.map(({ name }) => name));
     const gone = [...this.#watched].filter(
       ([, { record }]) =>
@@ -134,6 +140,13 @@ export class Tidemarks {
       this.#watched.delete(key);
       this.#unsaved.delete(watched);
       this.byIndex.delete(watched.index);
+    }
+    // A new job need not wait for its readings to change.
+    for (const { name, sensors } of this.#core.sources.all.values()) {
+      this.take(
+        name,
+        Array.from(sensors.values(), ({ reading }) => reading),
+      );
     }
     await journal.commit((tx) => {
       for (const [key] of gone) this.#records.delete(tx, key);
@@ -147,14 +160,18 @@ export class Tidemarks {
       if (!reading.tidemarks && !this.#isWanted(source, reading)) continue;
       const watched =
         this.#watched.get(`${source}/${reading.id}`) ?? this.#add(source, reading, now);
-      if (watched?.turn(now)) void this.save([watched]);
-      watched?.take(reading.value);
+      if (!watched) continue;
+      if (watched.turn(now)) void this.save([watched]);
+      if (watched.value !== null) this.#seen(watched, now, watched.value);
+      watched.take(reading.value);
+      this.#seen(watched, now, reading.value);
     }
   }
 
   tick(now: number): void {
     if (now * 1000 < EARLIEST_PLAUSIBLE_TIME) return;
     const turned = [...this.#watched.values()].filter((watched) => watched.turn(now));
+    for (const watched of this.#watched.values()) this.#seen(watched, now, watched.value);
     if (turned.length > 0) void this.save(turned);
   }
 
@@ -164,17 +181,22 @@ export class Tidemarks {
     }
   }
 
-  /** Sets the open windows of the readings that fit to their present values. Returns how many. */
-  async reset(glob: string): Promise<number> {
-    const fits = globTest([glob]);
-    const chosen = [...this.#watched.values()].filter(
-      ({ source, id, name }) => fits(`${source}/${name}`) || fits(`${source}/${id}`),
-    );
-    for (const watched of chosen) {
-      for (const period of PERIODS) watched.begin(period, watched.record.open[period].start, true);
+  /** Sets the open windows of the readings with these indexes to their present values. */
+  reset(tx: Transaction, actor: Actor, indexes: readonly number[], words: string): void {
+    const wanted = new Set(indexes);
+    const chosen = [...this.#watched].filter(([, { index }]) => wanted.has(index));
+    for (const source of new Set(chosen.map(([, watched]) => watched.source))) {
+      this.#core.alarms.audit(tx, actor, source, `pm readings reset ${words}`);
     }
-    await this.save(chosen);
-    return chosen.length;
+    for (const [key, watched] of chosen) {
+      const { record } = watched;
+      const open = { ...record.open };
+      tx.onRollback(() => {
+        record.open = open;
+      });
+      for (const period of PERIODS) watched.begin(period, open[period].start, true);
+      this.#records.set(tx, key, structuredClone(record));
+    }
   }
 
   save(chosen: Iterable<Watched> = this.#watched.values()): Promise<void> {
@@ -205,8 +227,8 @@ export class Tidemarks {
     });
   }
 
-  #isWanted(source: string, { id, name }: { id: string; name: string }): boolean {
-    return !!this.#wanted && (this.#wanted(`${source}/${name}`) || this.#wanted(`${source}/${id}`));
+  #isWanted(source: string, reading: { id: string; name: string }): boolean {
+    return this.#wanted?.(source, reading) ?? false;
   }
 
   #add(

@@ -112,8 +112,10 @@ test('once timers have run out, each manager has the alarms that it should', {
     ) => {
       if (added[kind].delete(name)) await site.post(`/${kind}/${name}/remove`);
       if (!value) return;
-      added[kind].set(name, value);
-      await site.post(`/${kind}`, { name, ...value });
+      await site.post(`/${kind}`, { name, ...value }).then(
+        () => added[kind].set(name, value),
+        (error: Error) => expect(error.message).toContain('already active'),
+      );
     };
 
     for (const { name, value } of steps) {

@@ -102,7 +102,11 @@ describe('shelves', () => {
       { administrativeState: 'out-of-service', reason: 'new disk', alarms: 1 },
     ]);
     await site.post('/sources/box/in-service');
-    expect(site.sent()).toEqual(['raised other', 'raised psu']);
+    expect(site.sent()).toEqual(['event box', 'raised other', 'event box', 'raised psu']);
+    expect(await site.log({ kind: 'event' })).toMatchObject([
+      { type: 'out-of-service' },
+      { type: 'in-service' },
+    ]);
     await expect(site.post('/sources/bix/in-service')).rejects.toThrow('no source "bix"');
   });
 });

@@ -74,14 +74,14 @@ describe('transient', () => {
     const time = site.clock.now();
     await site.observe(raise('a'));
     await site.at(10 * SECOND);
-    await site.observe(raise('a', { severity: 'critical' }));
+    await site.observe(raise('a', { severity: 'minor' }));
     expect(await site.show(1)).toMatchObject({
       held: { by: 'transient', name: 'rules[0]', until: '2026-03-14T09:00:30.000Z' },
       managers: [{ name: 'noc', state: 'held' }],
     });
     await site.at(30 * SECOND);
     expect(site.notifications()).toMatchObject([
-      { kind: 'raised', time, alarm: { severity: 'critical', raisedAt: time } },
+      { kind: 'raised', time, alarm: { severity: 'minor', raisedAt: time } },
     ]);
   });
 

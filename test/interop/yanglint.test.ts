@@ -5,7 +5,7 @@ import { raise, site } from '../north/http/site.ts';
 import { ManualClock } from '../support/clock.ts';
 import { interop } from '../support/interop.ts';
 import { run } from '../support/process.ts';
-import { dataPath } from '../support/programs.ts';
+import { dataPath, ROOT } from '../support/programs.ts';
 import { tempDir } from '../support/scope.ts';
 
 const ALARMS = '/restconf/data/ietf-alarms:alarms';
@@ -22,6 +22,7 @@ async function yanglint(document: string) {
     '-p',
     dataPath('yang'),
     standard,
+    join(ROOT, 'test/support/ietf-alarms-x733.yang'),
     module,
     data,
   ]);
@@ -51,7 +52,13 @@ interop(
       await observe(
         'plant',
         raise('mains'),
-        raise('cell/1'),
+        raise('cell/1', {
+          eventType: 'securityServiceOrMechanismViolation',
+          threshold: { observed: -101.256, threshold: -100, direction: 'down', clearsAt: 1e30 },
+          backUp: { backedUp: true, object: odd },
+          specificProblem: odd,
+          repairAdvice: odd,
+        }),
         raise('mast (1)/light'),
         raise('1.3.6', { type: 'log-capacity' }),
       );
@@ -73,6 +80,10 @@ interop(
         'impacted-resource',
         'related-alarm',
         'shelf-name',
+        '"observed-value":"-101.26","down-low":"-100"}',
+        'x733:backup-object',
+        'x733:trend-indication":"less-severe"',
+        'specific-problem',
         'types:log-capacity',
       ]) {
         expect(document).toContain(leaf);

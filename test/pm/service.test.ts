@@ -1,75 +1,11 @@
 import { cpSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { buffer } from 'node:stream/consumers';
-import { gunzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import type { Notification } from '../../src/model/notification.ts';
-import type { FileJson, RegisterJson, TidemarkJson } from '../../src/pm/json.ts';
+import type { FileJson, TidemarkJson } from '../../src/pm/json.ts';
 import { ManualClock } from '../support/clock.ts';
-import { until } from '../support/process.ts';
 import { tempDir } from '../support/scope.ts';
-import { contextOf, played, playedGateway } from '../support/scripted-source.ts';
-
-const T0 = Date.UTC(2026, 2, 14, 9);
-const QUARTER = 900_000;
-
-async function site(pm: object = {}, { clock = new ManualClock(T0), dir = tempDir() } = {}) {
-  const started = await playedGateway({ sources: [played('radio')], pm }, { clock, dir });
-  const changes: Notification[] = [];
-  started.core.alarms.onChange((each) => changes.push(...each));
-  const sample = (time: number, errored: number, more: object = {}) =>
-    contextOf('radio').samples([
-      {
-        kind: 'second',
-        point: 'hop',
-        end: 'near',
-        time,
-        blocks: 1000,
-        errored,
-        defect: false,
-        ...more,
-      },
-    ]);
-  return {
-    ...started,
-    clock,
-    changes,
-    sample,
-    /** Lets seconds pass, and then sends their samples. */
-    async pass(seconds: number, errored: (second: number) => number = () => 0) {
-      const from = clock.now();
-      await clock.advance(seconds * 1000);
-      for (let at = 0; at < seconds; at++) sample(from + at * 1000, errored(at));
-      await clock.advance(0);
-    },
-    quarters: () => started.api.get<RegisterJson[]>('/pm', { period: '15m' }),
-    level: (value: number | null) =>
-      contextOf('radio').readings([
-        {
-          id: 'rsl',
-          name: 'rsl',
-          type: 'level',
-          value,
-          unit: 'dBm',
-          status: 'ok',
-          states: [],
-          thresholds: {},
-        },
-      ]),
-    async csv(name: string) {
-      return gunzipSync(await buffer(await started.api.stream(`/files/${name}`)))
-        .toString()
-        .trim()
-        .split('\r\n');
-    },
-  };
-}
-
-const said = (changes: Notification[]) =>
-  changes.map(
-    (each) =>
-      `${each.kind} ${'alarm' in each ? each.alarm.type : 'event' in each ? each.event.type : ''} ${(each.time - T0) / 1000}`,
-  );
+import { contextOf } from '../support/scripted-source.ts';
+import { QUARTER, said, site, T0, waiting } from './site.ts';
 
 describe('registers', () => {
   test('an outage is an alarm stamped with its first second, which no snapshot clears', async () => {
@@ -233,13 +169,6 @@ test('a reading keeps its minimum and maximum, and a new window or a reset start
 
 describe('files', () => {
   const job = { name: 'links', points: '*', readings: 'radio/*', every: '30m' };
-  const waiting = async ({ api, clock }: Awaited<ReturnType<typeof site>>, count: number) => {
-    await clock.advance(5000);
-    return until(async () => {
-      const files = await api.get<FileJson[]>('/files');
-      return files.length === count && files;
-    });
-  };
 
   test('a job writes its period once the samples have passed it; confirming deletes the file', async () => {
     const running = await site({ jobs: [job] });

@@ -89,9 +89,15 @@ export function alarmRoutes(context: RouteContext): Route[] {
       method: 'GET',
       path: '/alarms/summary',
       summary: 'Counts of the matching alarms',
-      query: z.strictObject(matchKeys),
+      query: z.strictObject({
+        ...matchKeys,
+        objects: flag().optional().describe('Also list each resource with its active alarms'),
+      }),
       result: summarySchema,
-      handle: ({ query }) => views.summary(matchOf(query)),
+      handle: ({ query }) => ({
+        ...views.summary(matchOf(query)),
+        objects: query.objects ? views.objects(matchOf(query)) : undefined,
+      }),
     }),
     route({
       method: 'GET',

@@ -4,6 +4,7 @@ import type { Job } from '../../model/storage.ts';
 import type { AlarmContext } from '../context.ts';
 import type { AlarmList } from '../list.ts';
 import type { Operations } from '../operations.ts';
+import type { AlarmControls } from '../service.ts';
 import type { Views } from '../views.ts';
 
 /** What the routes of this area work with. */
@@ -11,6 +12,7 @@ export interface RouteContext {
   readonly core: AlarmContext;
   readonly list: AlarmList;
   readonly operations: Operations;
+  readonly controls: AlarmControls;
   readonly views: Views;
   /** Commits an operator's request, or rejects. */
   change<T>(job: Job<T>): Promise<T>;

@@ -12,11 +12,13 @@ import {
 import { matchKeys, matchOf } from '../../filters/match-schema.ts';
 import { parseInstant } from '../../filters/schedule.ts';
 import { Download, type Route, route } from '../../http/route.ts';
+import type { Actor } from '../../model/alarm.ts';
 import { type Clock, EARLIEST_PLAUSIBLE_TIME } from '../../model/clock.ts';
 import { csvLine } from '../../model/csv.ts';
 import { TraplineError } from '../../model/errors.ts';
 import { timestamp } from '../../model/text.ts';
-import { type LogRecordJson, logRecordSchema } from '../json.ts';
+import { type LogFilter, logFilterSchema } from '../filtered-log.ts';
+import { type LogRecordJson, type LogStateJson, logRecordSchema, logStateSchema } from '../json.ts';
 import { type AlarmLog, LOG_KINDS, type LoggedRecord, type LogQuery } from '../log.ts';
 import { LARGEST_PAGE, type RouteContext } from './context.ts';
 import { chunks, jsonArray } from './stream.ts';
@@ -88,9 +90,40 @@ export function logRoutes({
   core: { clock },
   list: { log },
   operations,
+  controls,
   change,
 }: RouteContext): Route[] {
+  const state = (): LogStateJson => {
+    const { filter, records, bytes, halted } = log;
+    return { ...filter, match: { ...filter.match }, records, bytes, halted };
+  };
+  const setFilter = (actor: Actor, changes: Partial<LogFilter>): Promise<LogStateJson> =>
+    change((tx) => controls.setLogFilter(tx, actor, { ...log.filter, ...changes })).then(state);
   return [
+    route({
+      method: 'GET',
+      path: '/log/state',
+      summary: "The log's size and filter, and whether it is suspended",
+      result: logStateSchema,
+      handle: state,
+    }),
+    ...[true, false].map((suspended) =>
+      route({
+        method: 'POST',
+        path: suspended ? '/log/suspend' : '/log/resume',
+        summary: suspended ? 'Write nothing but audit records' : 'Write the log again',
+        result: logStateSchema,
+        handle: ({ actor }) => setFilter(actor, { suspended }),
+      }),
+    ),
+    route({
+      method: 'POST',
+      path: '/log/filter',
+      summary: 'Write only what fits; an empty body writes everything again',
+      body: logFilterSchema.omit({ suspended: true }),
+      result: logStateSchema,
+      handle: ({ body: { match, kinds }, actor }) => setFilter(actor, { match, kinds }),
+    }),
     route({
       method: 'GET',
       path: '/log',

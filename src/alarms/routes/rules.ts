@@ -1,43 +1,17 @@
 import * as z from 'zod';
-import { describeMatch } from '../../filters/match.ts';
 import { type Route, route } from '../../http/route.ts';
-import { ruleSchema } from '../config.ts';
-import { describeRule } from '../describe-rule.ts';
+import { type RuleSettings, ruleSchema } from '../config.ts';
+import { type Named, refuseTaken } from '../control/control.ts';
+import { writtenRule } from '../control/rules.ts';
 import { type RuleJson, ruleJsonSchema } from '../json.ts';
-import type { Rule } from '../rules.ts';
-import { nameParameter, type RouteContext } from './context.ts';
+import type { RouteContext } from './context.ts';
+import { controlRoutes } from './control.ts';
 
-const UNITS = [
-  [86_400_000, 'd'],
-  [3_600_000, 'h'],
-  [60_000, 'm'],
-  [1000, 's'],
-] as const;
-
-/** As the configuration would have it, with nothing rounded away. */
-function written(ms: number): string {
-  const [size, unit] = UNITS.find(([each]) => ms % each === 0) ?? [1, 'ms'];
-  return `${ms / size}${unit}`;
+function ruleJson(rule: RuleSettings & Named, alarms = 0): RuleJson {
+  return { name: rule.name, origin: rule.origin, ...writtenRule(rule), alarms };
 }
 
-function ruleJson(rule: Rule, alarms = 0): RuleJson {
-  const { name, origin, match, threshold, transient, toggle } = rule;
-  return {
-    name,
-    origin,
-    match: { ...match },
-    threshold: threshold && { count: threshold.count, window: written(threshold.window) },
-    transient: transient && { activeFor: written(transient.activeFor) },
-    toggle: toggle && {
-      count: toggle.count,
-      startWindow: written(toggle.startWindow),
-      settleWindow: written(toggle.settleWindow),
-    },
-    alarms,
-  };
-}
-
-export function ruleRoutes({ list, operations, views, change }: RouteContext): Route[] {
+export function ruleRoutes({ list, controls: { rules }, views, change }: RouteContext): Route[] {
   return [
     route({
       method: 'GET',
@@ -46,7 +20,7 @@ export function ruleRoutes({ list, operations, views, change }: RouteContext): R
       result: z.array(ruleJsonSchema),
       handle: () => {
         const held = views.heldCounts(({ rule }) => (rule?.held || rule?.frozen) && rule.name);
-        return list.rules.all.map((rule) => ruleJson(rule, held.get(rule.name)));
+        return rules.all().map((rule) => ruleJson(rule, held.get(rule.name)));
       },
     }),
     route({
@@ -57,26 +31,24 @@ export function ruleRoutes({ list, operations, views, change }: RouteContext): R
       result: ruleJsonSchema,
       handle: ({ body, actor }) =>
         change((tx) => {
-          const rule = ruleJson(list.rules.add(tx, body));
-          const meaning = `${describeRule(rule)} for ${describeMatch(body.match)}`;
-          operations.audit(tx, actor, `Added rule ${rule.name}: ${meaning}`);
-          list.reviewAll(tx);
-          return rule;
+          const { name = list.rules.settings.freeName() } = body;
+          refuseTaken(rules, name);
+          return ruleJson(rules.put(tx, actor, name, body));
         }),
     }),
     route({
       method: 'POST',
-      path: '/rules/:name/remove',
-      summary: 'Remove an added rule, and report what it held',
-      params: nameParameter,
+      path: '/rules/remove-all',
+      summary: 'Remove every added rule, and report what they held',
+      result: z.object({ removed: z.int() }),
+      handle: ({ actor }) => change((tx) => ({ removed: rules.removeAll(tx, actor) })),
+    }),
+    ...controlRoutes({
+      path: '/rules',
+      control: rules,
       result: ruleJsonSchema,
-      handle: ({ params, actor }) =>
-        change((tx) => {
-          const rule = list.rules.remove(tx, params.name);
-          operations.audit(tx, actor, `Removed rule ${rule.name}`);
-          list.reviewAll(tx);
-          return ruleJson(rule);
-        }),
+      json: ruleJson,
+      change,
     }),
   ];
 }

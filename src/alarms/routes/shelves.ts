@@ -1,13 +1,13 @@
 import * as z from 'zod';
-import { duration, integer } from '../../config/values.ts';
-import { describeMatch, literal } from '../../filters/match.ts';
+import { integer } from '../../config/values.ts';
+import { literal } from '../../filters/match.ts';
 import { type Route, route } from '../../http/route.ts';
 import type { Actor } from '../../model/alarm.ts';
 import { TraplineError } from '../../model/errors.ts';
-import type { Match } from '../../model/match.ts';
 import type { Transaction } from '../../model/storage.ts';
-import { shelfKeys } from '../config.ts';
+import { shelfKeys, termKeys } from '../config.ts';
 import type { KnownSource } from '../context.ts';
+import { refuseTaken } from '../control/control.ts';
 import {
   optionalTime,
   type ServiceStateJson,
@@ -15,54 +15,25 @@ import {
   serviceStateSchema,
   shelfSchema,
 } from '../json.ts';
-import { boundedActor } from '../operations.ts';
 import { outOfServiceShelf, type Shelf } from '../shelves.ts';
 import { nameParameter, type RouteContext } from './context.ts';
+import { changeRoute } from './control.ts';
 
-const { name, match, ...optionalKeys } = shelfKeys;
-const termKeys = { ...optionalKeys, for: duration().optional().describe('How long it holds') };
+const { name, match } = shelfKeys;
 const terms = z.strictObject(termKeys);
-type Terms = z.output<typeof terms>;
 
 /** Shelves, and the two things that are shelves under another name: one alarm's, and a source's. */
-export function shelfRoutes({ core, list, operations, views, change }: RouteContext): Route[] {
+export function shelfRoutes(context: RouteContext): Route[] {
+  const { core, list, operations, views, change } = context;
   const { shelves } = list;
+  const control = context.controls.shelves;
   const json = (shelf: Shelf): ShelfJson => views.shelves([shelf])[0] as ShelfJson;
-
-  const add = (
-    tx: Transaction,
-    actor: Actor,
-    wanted: Terms & { name: string; match: Match },
-  ): Shelf => {
-    const { for: length, ...settings } = wanted;
-    let shelf: Shelf = { ...settings, origin: 'operator', user: boundedActor(actor).user };
-    if (length !== undefined) {
-      if (settings.until !== undefined) {
-        throw new TraplineError('invalid', 'a shelf has one end; give either "for" or "until"');
-      }
-      shelf =
-        settings.from === undefined
-          ? { ...shelf, untilSteady: core.journal.steady() + length }
-          : { ...shelf, until: settings.from + length };
-    }
-    shelves.add(tx, shelf);
-    const end = optionalTime(shelves.endOf(shelf));
-    const words = [`Added shelf ${shelf.name} for ${describeMatch(shelf.match)}`];
-    if (end) words.push(` until ${end}`);
-    if (shelf.reason) words.push(`: ${shelf.reason}`);
-    operations.audit(tx, actor, words.join(''));
-    list.reviewAll(tx);
-    return shelves.get(shelf.name) as Shelf;
-  };
-  const replace: typeof add = (tx, actor, wanted) => {
-    if (shelves.get(wanted.name)) shelves.remove(tx, wanted.name);
-    return add(tx, actor, wanted);
-  };
+  /** The answer says how many alarms the shelf held. */
   const remove = (tx: Transaction, actor: Actor, shelfName: string): ShelfJson => {
-    const shelf = json(shelves.remove(tx, shelfName));
-    operations.audit(tx, actor, `Removed shelf ${shelfName}`);
-    list.reviewAll(tx);
-    return shelf;
+    const shelf = shelves.get(shelfName);
+    const before = shelf && { ...json(shelf), holding: false };
+    control.remove(tx, actor, shelfName);
+    return before as ShelfJson;
   };
   const freeName = (): string => {
     let number = 1;
@@ -106,9 +77,14 @@ export function shelfRoutes({ core, list, operations, views, change }: RouteCont
       summary: 'Hold matching alarms and events back',
       body: z.strictObject({ name: name.optional(), match, ...termKeys }),
       result: shelfSchema,
-      handle: ({ body, actor }) =>
-        change((tx) => json(add(tx, actor, { ...body, name: body.name ?? freeName() }))),
+      handle: ({ body: { name: given, ...request }, actor }) =>
+        change((tx) => {
+          const chosen = given ?? freeName();
+          refuseTaken(control, chosen);
+          return json(control.put(tx, actor, chosen, request));
+        }),
     }),
+    changeRoute({ path: '/shelves', control, result: shelfSchema, json, change }),
     route({
       method: 'POST',
       path: '/shelves/:name/remove',
@@ -133,7 +109,7 @@ export function shelfRoutes({ core, list, operations, views, change }: RouteCont
             type: [literal(type)],
             qualifier: [literal(qualifier)],
           };
-          return json(replace(tx, actor, { ...body, name: `alarm/${id}`, match: own }));
+          return json(control.put(tx, actor, `alarm/${id}`, { ...body, match: own }));
         }),
     }),
     route({
@@ -168,7 +144,7 @@ export function shelfRoutes({ core, list, operations, views, change }: RouteCont
         change((tx) => {
           const source = sourceNamed(params.name);
           const own = { source: [literal(source.name)] };
-          replace(tx, actor, { ...body, name: outOfServiceShelf(source.name), match: own });
+          control.put(tx, actor, outOfServiceShelf(source.name), { ...body, match: own });
           return serviceState(source);
         }),
     }),

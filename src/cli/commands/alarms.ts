@@ -107,10 +107,20 @@ async function explain(command: Command, id: string): Promise<void> {
 }
 
 async function summary(command: Command): Promise<void> {
-  await ask(command, '/alarms/summary', matchIn(optionsOf<Options>(command)), printSummary);
+  const options = optionsOf<Options & { objects?: boolean }>(command);
+  await ask(
+    command,
+    '/alarms/summary',
+    { ...matchIn(options), objects: options.objects },
+    printSummary,
+  );
 }
 
 function printSummary(counts: SummaryJson): void {
+  for (const { source, resource, alarms } of counts.objects ?? []) {
+    const faults = alarms.map(({ severity, type, status }) => `${severity} ${type} (${status})`);
+    print(`${source}/${resource}: ${faults.join(', ')}`);
+  }
   for (const severity of SEVERITIES) {
     const count = counts.severities[severity];
     print(
@@ -187,9 +197,9 @@ export function define(command: Command): void {
     .action((id: string, text: string, _, self: Command) =>
       actOnEach(self, [id], 'comment', 'comment added', text),
     );
-  withMatch(command.command('summary').description('Count alarms by severity')).action(
-    (_, self: Command) => summary(self),
-  );
+  withMatch(command.command('summary').description('Count alarms by severity'))
+    .option('--objects', 'also list each resource with its alarms')
+    .action((_, self: Command) => summary(self));
   command
     .command('inventory')
     .description('List every alarm type that can be raised')

@@ -6,6 +6,7 @@ import { TraplineError } from '../../model/errors.ts';
 import { describeHold, shortTime } from '../alarm-explanation.ts';
 import { act, clientOf } from '../api-command.ts';
 import type { Client, Query } from '../client.ts';
+import { defineLogControl } from '../log-control.ts';
 import { type MatchOptions, matchIn, withMatch, words } from '../match-options.ts';
 import { optionsOf } from '../options.ts';
 import { print, printTable, safeJson } from '../output.ts';
@@ -122,4 +123,5 @@ export function define(command: Command): void {
     .option('--until <time>', 'up to a time, a date or an age')
     .option('--all', 'every record')
     .action((_, self: Command) => purge(self));
+  defineLogControl(command);
 }

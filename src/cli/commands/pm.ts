@@ -4,6 +4,7 @@ import { act, show } from '../api-command.ts';
 import { optionsOf } from '../options.ts';
 import type { Column } from '../output.ts';
 import { defineFiles, defineJobs } from '../pm-jobs.ts';
+import { defineMonitors } from '../pm-monitors.ts';
 
 interface Selection {
   point?: string;
@@ -113,7 +114,7 @@ export function define(command: Command): void {
     .option('--point <glob>', 'only these points')
     .option('--source <glob>', 'only the points of these sources')
     .option('--end <end>', 'near or far')
-    .option('--period <period>', '15m or 24h')
+    .option('--period <period>', '15m, 24h or 24h-two-way')
     .option('--current', 'only the open windows')
     .action(() => {
       const { point, source, end, period, current } = optionsOf<Selection>(command);
@@ -138,6 +139,7 @@ export function define(command: Command): void {
       );
     });
   }
+  defineMonitors(command.command('monitors').description('List and control threshold monitors'));
   defineJobs(command.command('jobs').description('List and control measurement jobs'));
   defineFiles(command.command('files').description('List, fetch and confirm files'));
 }

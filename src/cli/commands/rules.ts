@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { describeRule } from '../../alarms/describe-rule.ts';
 import type { RuleJson } from '../../alarms/json.ts';
 import { describeMatch } from '../../filters/match.ts';
+import { TraplineError } from '../../model/errors.ts';
 import { act, show } from '../api-command.ts';
 import { type MatchOptions, matchIn, withMatch } from '../match-options.ts';
 import { optionsOf } from '../options.ts';
@@ -30,7 +31,18 @@ async function add(command: Command, keys: readonly string[]): Promise<void> {
   );
 }
 
-async function remove(command: Command, name: string): Promise<void> {
+async function remove(command: Command, name: string | undefined): Promise<void> {
+  if ((name === undefined) !== (optionsOf<{ all?: boolean }>(command).all === true)) {
+    throw new TraplineError('usage', "give either a rule's name or --all");
+  }
+  if (name === undefined) {
+    return act<{ removed: number }>(
+      command,
+      '/rules/remove-all',
+      {},
+      ({ removed }) => `Removed ${removed} rule(s).`,
+    );
+  }
   await act<RuleJson>(
     command,
     `/rules/${encodeURIComponent(name)}/remove`,
@@ -62,7 +74,8 @@ export function define(command: Command): void {
     .requiredOption('--start-window <duration>', 'within this time')
     .requiredOption('--settle-window <duration>', 'the time without change that ends it');
   command
-    .command('remove <name>')
+    .command('remove [name]')
     .description('Remove an added rule, and report what it held')
-    .action((name: string, _, self: Command) => remove(self, name));
+    .option('--all', 'every added rule')
+    .action((name: string | undefined, _, self: Command) => remove(self, name));
 }

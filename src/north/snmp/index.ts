@@ -10,6 +10,7 @@ import { bootEngine } from './agent/engine.ts';
 import { Throttle } from './agent/throttle.ts';
 import type { SnmpCore } from './context.ts';
 import type { Delivery } from './contracts.ts';
+import { serveControls } from './control/index.ts';
 import { ConfigChangeNotifier } from './entity/config-change.ts';
 import type { EquipmentContext } from './entity/context.ts';
 import { Entities } from './entity/entities.ts';
@@ -35,11 +36,12 @@ function serveObjects(core: SnmpCore, agent: SnmpAgent): Part {
   for (const each of EQUIPMENT_OBJECTS) agent.serve(each, equipment);
   agent.serveStandard(ENTITY_OBJECTS, equipment);
   agent.serveStandard(rmonObjects(rmon), rmon);
+  const controls = serveControls(core, agent);
   rmon.configure(agent.config.rmon);
   return {
     reload: async (): Promise<void> => rmon.configure(agent.config.rmon),
     async stop(): Promise<void> {
-      for (const each of [rmon, notifier, entities]) each.stop();
+      for (const each of [controls, rmon, notifier, entities]) each.stop();
     },
   };
 }

@@ -1,5 +1,6 @@
 import type { SnmpSettings } from './config.ts';
 import { DEFAULT_ROOT } from './config.ts';
+import { CONTROL_OBJECTS } from './control/index.ts';
 import { deliveryDeclarations, type TypedProfile } from './managers/mib.ts';
 import { CORE_OBJECTS, EQUIPMENT_OBJECTS } from './mibs/trapline-mib.ts';
 import { exchangeTable } from './operate/table.ts';
@@ -18,6 +19,7 @@ export async function mibText(
     ...CORE_OBJECTS,
     ...EQUIPMENT_OBJECTS,
     exchangeTable,
+    ...CONTROL_OBJECTS,
     ...(await deliveryDeclarations(config, drivers)),
   ];
   return moduleText(declarations, config?.snmp?.root ?? DEFAULT_ROOT, version);

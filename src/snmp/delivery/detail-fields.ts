@@ -82,6 +82,11 @@ export function detailVarbinds(
     text('specificProblem', details.specificProblem),
     text('repairAdvice', details.repairAdvice),
   );
+  if (threshold?.clearsAt !== undefined) groups.push(text('clearsAt', String(threshold.clearsAt)));
+  if (details.backUp) {
+    const { backedUp, object } = details.backUp;
+    groups.push([integer('backedUp', backedUp ? 1 : 2), ...text('backUpObject', object)]);
+  }
   return groups;
 }
 
@@ -103,6 +108,12 @@ export function readDetails(fields: Fields, details: AlarmDetails): void {
     const unit = text('unit');
     if (Number.isFinite(observed + threshold))
       details.threshold = { observed, threshold, direction, ...(unit && { unit }) };
+  }
+  const clearsAt = Number.parseFloat(text('clearsAt'));
+  if (details.threshold && Number.isFinite(clearsAt)) details.threshold.clearsAt = clearsAt;
+  if (fields[FIELD.backedUp]) {
+    const object = text('backUpObject');
+    details.backUp = { backedUp: fields[FIELD.backedUp]?.value === 1, ...(object && { object }) };
   }
   const time = timeOf(fields[FIELD.operatorTime]);
   if (time) {

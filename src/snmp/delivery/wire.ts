@@ -44,6 +44,9 @@ export const FIELD = {
   sensor: 38,
   specificProblem: 39,
   repairAdvice: 40,
+  clearsAt: 60,
+  backedUp: 61,
+  backUpObject: 62,
 } as const;
 export type Field = keyof typeof FIELD;
 export const LAST_FIELD = Math.max(...Object.values(FIELD));

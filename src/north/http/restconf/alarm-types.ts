@@ -5,7 +5,7 @@ import { PM_ALARM_TYPES } from '../../../pm/reports.ts';
 
 export const MODULE = {
   name: 'trapline-alarm-types',
-  revision: '2026-12-21',
+  revision: '2026-12-24',
   namespace: 'urn:trapline:yang:trapline-alarm-types',
 } as const;
 

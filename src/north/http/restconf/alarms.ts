@@ -6,6 +6,7 @@ import { SEVERITIES } from '../../../model/severity.ts';
 import { timestamp } from '../../../model/text.ts';
 import { typeKey } from './alarm-types.ts';
 import { type Container, List, yangKey, yangString } from './tree.ts';
+import { x733Leaves } from './x733.ts';
 
 const TYPE_KEYS = ['alarm-type-id', 'alarm-type-qualifier'];
 const ALARM_KEYS = ['resource', ...TYPE_KEYS];
@@ -94,6 +95,7 @@ class Snapshot {
       'last-changed': timestamp(Math.max(alarm.changedAt, alarm.operator?.time ?? 0)),
       'perceived-severity': alarm.severity,
       'alarm-text': yangString(alarm.text),
+      ...x733Leaves(alarm),
       'status-change': () =>
         timed(history()?.status ?? [], ({ severity, text }) => ({
           'perceived-severity': severity,

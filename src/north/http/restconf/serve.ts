@@ -11,6 +11,7 @@ import { TraplineError } from '../../../model/errors.ts';
 import { MODULE } from './alarm-types.ts';
 import { alarmsTree } from './alarms.ts';
 import { type Container, childOf, type DataNode, encode, isContainer, List } from './tree.ts';
+import { X733_MODULE } from './x733.ts';
 
 const LIBRARY_REVISION = '2016-06-21';
 const HOST_META = `<XRD xmlns="http://docs.oasis-open.org/ns/xri/xrd-1.0">
@@ -49,6 +50,7 @@ const MODULES: Container[] = [
       'alarm-correlation',
     ],
   },
+  ietfModule(X733_MODULE, '2019-09-11'),
   { ...MODULE, 'conformance-type': 'implement' },
   ietfModule('ietf-yang-library', LIBRARY_REVISION),
   ietfModule('ietf-restconf-monitoring', '2017-01-26'),
@@ -108,8 +110,10 @@ function dataAt(data: Container, segments: string[]): Container {
       keys === undefined ? [child] : instanceOf(child, name, keys.split(',').map(percentDecoded));
     if (node === undefined)
       throw new TraplineError('not-found', `there is no data at ${segment.slice(0, 200)}`);
-    target = { [module + name]: node };
-    module ||= name.slice(0, name.indexOf(':') + 1);
+    // A node that another module adds has that module's name, and so do those below it.
+    const own = name.slice(0, name.indexOf(':') + 1);
+    target = { [own ? name : module + name]: node };
+    module = own || module;
     parent = entry ?? node;
   }
   return target;

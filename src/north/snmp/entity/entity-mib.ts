@@ -14,8 +14,8 @@ import {
   truthValue,
   unsigned32,
 } from '../smi/syntax.ts';
-import { nestedRows, rowsOf } from '../tree/rows.ts';
-import { type EquipmentContext, latest } from './context.ts';
+import { latest, nestedRows, rowsOf } from '../tree/rows.ts';
+import type { EquipmentContext } from './context.ts';
 import { type Entity, entityOfSensor, sensorOfEntity } from './entities.ts';
 import { OVERFLOW, placesOf, toFixedPoint } from './fixed-point.ts';
 

@@ -74,6 +74,9 @@ const FIELDS: Record<Field, [Syntax<unknown>, string]> = {
   sensor: [text(), 'The id of the reading behind it.'],
   specificProblem: [text(), 'The X.733 specific problem.'],
   repairAdvice: [text(), 'The X.733 proposed repair action.'],
+  clearsAt: [text(32), 'The reading at which the alarm clears again, as a decimal number.'],
+  backedUp: [truthValue, 'The X.733 backed-up status: whether something else has taken over.'],
+  backUpObject: [text(), 'The resource that has taken over.'],
 };
 
 /** `power supply` and `power-supply` become `PowerSupply`. */

@@ -1,5 +1,5 @@
 import type { Part, PartClass } from '../../../model/equipment.ts';
-import { type EquipmentContext, latest } from '../entity/context.ts';
+import type { EquipmentContext } from '../entity/context.ts';
 import type { Entity } from '../entity/entities.ts';
 import { type Column, column, table } from '../smi/declaration.ts';
 import {
@@ -13,7 +13,7 @@ import {
   unsigned32,
   unsignedIn,
 } from '../smi/syntax.ts';
-import { nestedRows, rowsOf } from '../tree/rows.ts';
+import { latest, nestedRows, rowsOf } from '../tree/rows.ts';
 import { status } from './conventions.ts';
 
 const partClass = enumeration<PartClass>({

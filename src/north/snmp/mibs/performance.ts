@@ -1,6 +1,14 @@
 import type { Tidemark } from '../../../pm/closed-windows.ts';
-import { type Counter, ENDS, PERIODS, type Register, WINDOWS_KEPT } from '../../../pm/register.ts';
-import type { Point, WatchedReading } from '../../../pm/service.ts';
+import type { Point, WatchedReading } from '../../../pm/measured.ts';
+import {
+  type Counter,
+  ENDS,
+  PERIODS,
+  periodOf,
+  REGISTER_SETS,
+  type Register,
+  WINDOWS_KEPT,
+} from '../../../pm/register.ts';
 import type { SnmpCore } from '../context.ts';
 import { type Column, column, type ObjectType, type Servable, table } from '../smi/declaration.ts';
 import {
@@ -14,6 +22,7 @@ import {
   unsignedIn,
 } from '../smi/syntax.ts';
 import { type Keyed, nestedRows, rowsOf } from '../tree/rows.ts';
+import { actorOf } from './alarms.ts';
 
 /** Rows numbered from `first` to `last`, of which some may be missing. */
 function numbered<Row>(
@@ -52,6 +61,19 @@ const PERIOD: ObjectType = {
   description: 'The length of the window.',
 };
 
+const SET: ObjectType = {
+  ...PERIOD,
+  syntax: enumeration({ quarterHour: 1, day: 2, twoWayDay: 3 }),
+  description:
+    'The length of the window. A twoWayDay counts bidirectionally, and exists only where it is configured.',
+};
+
+const resetColumn = (arc: number, effect: string): Column<unknown> =>
+  column(arc, 'Reset', enumeration({ idle: 1, reset: 2 }), () => 'idle' as const, {
+    writable: true,
+    description: `Set reset to ${effect}, which makes them suspect. It reads idle.`,
+  });
+
 const availability = enumeration({ available: 1, unavailable: 2, noSamples: 3 });
 
 const pointTable = table<SnmpCore, Point>({
@@ -81,13 +103,10 @@ const pointTable = table<SnmpCore, Point>({
         `Whether the ${end} end is in available time.`,
       ),
     ),
-    column(
-      7,
-      'Suspended',
-      truthValue,
-      (point) => point.suspended,
-      'Whether an operator has suspended counting.',
-    ),
+    column(7, 'Suspended', truthValue, (point) => point.suspended, {
+      writable: true,
+      description: 'Whether an operator has suspended counting. Outages are still reported.',
+    }),
     column(
       8,
       'LastSample',
@@ -95,8 +114,18 @@ const pointTable = table<SnmpCore, Point>({
       (point) => point.lastSample * 1000,
       'The time of its newest sample.',
     ),
+    resetColumn(9, 'zero its open windows'),
   ],
   rows: (core) => rowsOf(core.pm.points),
+  write: (cells, { pm }, { principal }) => ({
+    store(tx): void {
+      for (const { row, value } of cells) {
+        if (value === 'idle' || value === row.suspended) continue;
+        const action = value === 'reset' ? value : value ? 'suspend' : 'resume';
+        pm.actOnPoints(tx, actorOf(principal), action, [row.index], row.name);
+      }
+    },
+  }),
 });
 
 const COUNTS: readonly [Counter | 'seconds', string, string][] = [
@@ -125,12 +154,16 @@ const currentTable = table<SnmpCore, Register>({
   name: 'traplinePmCurrent',
   arcs: [1, 21],
   description: 'The counts of the open windows.',
-  index: ['traplinePmPointIndex', END, PERIOD],
+  index: ['traplinePmPointIndex', END, SET],
   columns: registerColumns,
   rows: (core) =>
     nestedRows(core.pm.points, (point) =>
       nestedRows(ends, (end) =>
-        rowsOf(numbered(1, PERIODS.length, (n) => point.register(end, PERIODS[n - 1] ?? '15m', 0))),
+        rowsOf(
+          numbered(1, REGISTER_SETS.length, (n) =>
+            point.register(end, REGISTER_SETS[n - 1] ?? '15m', 0),
+          ),
+        ),
       ),
     ),
 });
@@ -142,7 +175,7 @@ const historyTable = table<SnmpCore, Register>({
   index: [
     'traplinePmPointIndex',
     END,
-    PERIOD,
+    SET,
     {
       arc: 3,
       name: 'Number',
@@ -154,8 +187,12 @@ const historyTable = table<SnmpCore, Register>({
   rows: (core) =>
     nestedRows(core.pm.points, (point) =>
       nestedRows(ends, (end) =>
-        nestedRows(periods, (period) =>
-          rowsOf(numbered(1, WINDOWS_KEPT[period], (ago) => point.register(end, period, ago))),
+        nestedRows(
+          numbered(1, point.sets.length, (n) => point.sets[n - 1]),
+          (set) =>
+            rowsOf(
+              numbered(1, WINDOWS_KEPT[periodOf(set)], (ago) => point.register(end, set, ago)),
+            ),
         ),
       ),
     ),
@@ -170,8 +207,16 @@ const readingTable = table<SnmpCore, WatchedReading>({
     column(2, 'Name', text(255), ({ name }) => name, 'The name of its sensor.'),
     column(3, 'Source', text(64), ({ source }) => source, 'The source of its values.'),
     column(4, 'Unit', text(64), ({ unit }) => unit, 'Its unit.'),
+    resetColumn(5, 'set the minimum and maximum of its open windows to the present value'),
   ],
   rows: (core) => rowsOf(core.pm.readings),
+  write: (cells, { pm }, { principal }) => ({
+    store(tx): void {
+      for (const { row, value } of cells) {
+        if (value === 'reset') pm.resetReadings(tx, actorOf(principal), [row.index], row.name);
+      }
+    },
+  }),
 });
 
 const thousandths = (value: number | null): number | undefined =>

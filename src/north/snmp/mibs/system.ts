@@ -73,6 +73,12 @@ export class SystemGroup {
       this.#list({ oid: (): Oid => parseOid(oid), description, upTime: 0 });
     }
     this.#list({ oid: (): Oid => agent.root, description: 'TRAPLINE-MIB', upTime: 0 });
+    // After the others, whose rows keep their numbers.
+    this.#list({
+      oid: (): Oid => parseOid('1.3.6.1.2.1.92'),
+      description: 'NOTIFICATION-LOG-MIB',
+      upTime: 0,
+    });
   }
 
   /** Adds a row to sysORTable. Returns how to take it out. */

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Actor } from '../../../model/alarm.ts';
 import type { Clock, Timer } from '../../../model/clock.ts';
 import { OrderedMap } from '../../../model/ordered-map.ts';
 import type { Storage, StoredMap, Transaction } from '../../../model/storage.ts';
@@ -20,6 +21,8 @@ export interface ControlRules<Row extends Entry> {
   /** Whether a column may change while its row is valid. */
   changesWhileValid(column: string): boolean;
   isComplete(row: Row): boolean;
+  /** Logs who made a row what. */
+  audit(tx: Transaction, actor: Actor, outcome: string): void;
   /** Called once a row came, changed or went. */
   changed(index: number, row: Row | undefined): void;
 }
@@ -54,12 +57,15 @@ export class ControlTable<Row extends Entry> {
     for (const { index } of all) this.#show(index);
   }
 
-  prepare(cells: readonly CellWrite<unknown>[]): PreparedSet {
+  prepare(cells: readonly CellWrite<unknown>[], actor: Actor): PreparedSet {
     this.#plan(cells);
     return {
       store: (tx: Transaction): void => {
         // Another SET may have come between, so it is planned again.
-        for (const [index, row] of this.#plan(cells)) this.#store(tx, index, row);
+        for (const [index, row] of this.#plan(cells)) {
+          this.#store(tx, index, row);
+          this.#rules.audit(tx, actor, `${index}: ${row?.status ?? 'removed'}`);
+        }
       },
     };
   }

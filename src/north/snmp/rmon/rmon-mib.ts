@@ -1,4 +1,5 @@
 import { type Oid, parseOid, sameOid } from '../../../snmp/oid.ts';
+import { actorOf } from '../mibs/alarms.ts';
 import { type Column, column, type Servable, table } from '../smi/declaration.ts';
 import {
   enumeration,
@@ -60,7 +61,7 @@ function alarmTable(rmon: Rmon): Servable<Rmon> {
         if (row && sameOid(row.variable, value as Oid)) continue;
         if (!(await rmon.read(value as Oid))) throw new SnmpError('wrongValue', position);
       }
-      return rmon.alarms.prepare(cells);
+      return rmon.alarms.prepare(cells, actorOf(principal));
     },
   });
 }
@@ -81,7 +82,7 @@ function eventTable(rmon: Rmon): Servable<Rmon> {
       setting(7, 'status', entryStatus),
     ],
     rows: () => rowsOf(rmon.events.rows),
-    write: (cells) => rmon.events.prepare(cells),
+    write: (cells, _rmon, { principal }) => rmon.events.prepare(cells, actorOf(principal)),
   });
 }
 

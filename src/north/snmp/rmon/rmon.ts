@@ -85,6 +85,8 @@ export class Rmon {
     this.#fired = journal.map('rmon-fired');
     this.alarms = new ControlTable<AlarmEntry>(journal, clock, {
       name: 'rmon-alarms',
+      audit: (tx, actor, outcome): void =>
+        core.alarms.audit(tx, actor, GATEWAY_SOURCE, `Set RMON alarm ${outcome}`),
       defaults: {
         interval: 30,
         variable: [0, 0],
@@ -103,6 +105,8 @@ export class Rmon {
     });
     this.events = new ControlTable<EventEntry>(journal, clock, {
       name: 'rmon-events',
+      audit: (tx, actor, outcome): void =>
+        core.alarms.audit(tx, actor, GATEWAY_SOURCE, `Set RMON event ${outcome}`),
       defaults: { description: '', type: 'none', community: '', owner: '' },
       changesWhileValid: (): boolean => true,
       isComplete: (): boolean => true,

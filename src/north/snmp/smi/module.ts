@@ -14,7 +14,10 @@ import { type Convention, integerIn, LARGEST_INTEGER } from './syntax.ts';
 const MODULE = 'TRAPLINE-MIB';
 const ROOT_NAME = 'traplineMIB';
 /** Newest first. Add one whenever a release changes a declaration. */
-const REVISIONS = [['202612210000Z', 'The first version.']] as const;
+const REVISIONS = [
+  ['202612240000Z', 'Tables that control the gateway, and the rest of X.733 in notifications.'],
+  ['202612210000Z', 'The first version.'],
+] as const;
 const DESCRIPTION =
   'The alarms, sensors and equipment of a site, as a Trapline gateway serves them, and the numbered notifications with which it delivers every change.';
 const ENTERPRISES: Oid = [1, 3, 6, 1, 4, 1];
@@ -40,7 +43,7 @@ const IMPORTS: Record<1 | 2, Record<string, readonly string[]>> = {
       'TimeTicks',
       'IpAddress',
     ],
-    'SNMPv2-TC': ['TEXTUAL-CONVENTION', 'DateAndTime', 'TruthValue'],
+    'SNMPv2-TC': ['TEXTUAL-CONVENTION', 'DateAndTime', 'TruthValue', 'RowStatus'],
     'SNMPv2-CONF': ['MODULE-COMPLIANCE', 'OBJECT-GROUP', 'NOTIFICATION-GROUP'],
   },
 };
@@ -50,6 +53,8 @@ const V1_TYPES: Record<string, string> = {
   DisplayString: 'OCTET STRING',
   DateAndTime: 'OCTET STRING (SIZE (8 | 11))',
   TruthValue: 'INTEGER { true(1), false(2) }',
+  RowStatus:
+    'INTEGER { active(1), notInService(2), notReady(3), createAndGo(4), createAndWait(5), destroy(6) }',
 };
 
 function v1Clause(clause: string): string {

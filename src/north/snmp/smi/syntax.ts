@@ -101,6 +101,19 @@ export const truthValue: Syntax<boolean> = {
   },
 };
 
+/** RFC 2579. */
+export const rowStatus = {
+  ...enumeration({
+    active: 1,
+    notInService: 2,
+    notReady: 3,
+    createAndGo: 4,
+    createAndWait: 5,
+    destroy: 6,
+  }),
+  clause: 'RowStatus',
+};
+
 export function octets(max: number): Syntax<Buffer> {
   return {
     clause: `OCTET STRING (SIZE (0..${max}))`,

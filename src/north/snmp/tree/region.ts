@@ -34,8 +34,9 @@ export class SnmpError extends Error {
   /** Of the varbind at fault, from 1. With 0 it is the first that the thrower was given. */
   readonly position: number;
 
-  constructor(status: ErrorName, position = 0) {
-    super(status);
+  /** A Response has no room for a `reason`, so the gateway's log gives it. */
+  constructor(status: ErrorName, position = 0, reason?: string) {
+    super(status, reason === undefined ? undefined : { cause: reason });
     this.status = status;
     this.position = position;
   }

@@ -1,4 +1,4 @@
-import type { Oid } from '../../../snmp/oid.ts';
+import { compareOids, type Oid } from '../../../snmp/oid.ts';
 
 /** The live rows of a table. An index is the part of an OID after the column, and may be any OID. */
 export interface Rows<Row> {
@@ -61,4 +61,36 @@ export function listRows<Row>(list: readonly Row[], first = 1): Rows<Row> {
       return next - first < list.length ? next : undefined;
     },
   });
+}
+
+/** Rows with any index, from a list that `sorted` keeps in the order of the indexes. */
+export function sortedRows<Row extends { readonly index: Oid }>(
+  sorted: () => readonly Row[],
+): Rows<Row> {
+  const firstAfter = (rows: readonly Row[], index: Oid): number => {
+    let [low, high] = [0, rows.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (compareOids((rows[middle] as Row).index, index) > 0) high = middle;
+      else low = middle + 1;
+    }
+    return low;
+  };
+  return {
+    get(index: Oid): Row | undefined {
+      const rows = sorted();
+      const row = rows[firstAfter(rows, index) - 1];
+      return row && compareOids(row.index, index) === 0 ? row : undefined;
+    },
+    after(index: Oid): { index: Oid; row: Row } | undefined {
+      const rows = sorted();
+      const row = rows[firstAfter(rows, index)];
+      return row && { index: row.index, row };
+    },
+  };
+}
+
+/** A map that is replaced as a whole, as one that stays. */
+export function latest<Row>(map: () => Keyed<Row>): Keyed<Row> {
+  return { get: (key) => map().get(key), keyAfter: (key) => map().keyAfter(key) };
 }
