@@ -1,6 +1,7 @@
 /** The settings of everything that Trapline connects to over TLS. Loads no network code. */
 import type * as z from 'zod';
 import { BadValue, flag, path, scalar, type Value } from '../../config/values.ts';
+import { parseFingerprint } from './fingerprint.ts';
 
 /** How a server proves who it is. With none of these, the authorities that Node.js trusts decide. */
 export interface Trust {
@@ -11,25 +12,16 @@ export interface Trust {
   insecure?: boolean | undefined;
 }
 
-/** `sha256:` and 64 small hexadecimal digits, from that or from what OpenSSL or a browser shows. */
-export function parseFingerprint(typed: string): string {
-  const digits = typed
-    .trim()
-    .toLowerCase()
-    .replace(/^sha-?256(\s*fingerprint)?\s*[:=]?/, '')
-    .replace(/[\s:]/g, '');
-  if (!/^[\da-f]{64}$/.test(digits)) {
-    throw new BadValue(
-      'must be "sha256:" and the 64 hexadecimal digits of the certificate\'s hash',
-    );
-  }
-  return `sha256:${digits}`;
+function fingerprint(typed: string): string {
+  const parsed = parseFingerprint(typed);
+  if (parsed) return parsed;
+  throw new BadValue('must be "sha256:" and the 64 hexadecimal digits of the certificate\'s hash');
 }
 
 /** Spread into an entry's object, and refine that with `checkTrustKeys`. */
 export const trustKeys = {
   ca: path().optional().describe("PEM certificates to trust instead of the system's"),
-  fingerprint: scalar({ type: 'string' }, parseFingerprint)
+  fingerprint: scalar({ type: 'string' }, fingerprint)
     .optional()
     .describe('Accepts only the certificate with this hash: sha256:...'),
   insecure: flag().optional().describe('Accepts any certificate'),

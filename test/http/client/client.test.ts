@@ -7,13 +7,14 @@ import type { AddressInfo } from 'node:net';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { parseFingerprint } from '../../../src/http/client/fingerprint.ts';
 import {
   type ClientOptions,
   HttpClient,
   type RequestFailure,
 } from '../../../src/http/client/index.ts';
 import { serverEvents } from '../../../src/http/client/server-events.ts';
-import { parseFingerprint, parseHttpUrl } from '../../../src/http/client/settings.ts';
+import { parseHttpUrl } from '../../../src/http/client/settings.ts';
 import { testCertificate } from './certificates.ts';
 
 async function serve(listener: RequestListener, tls?: ServerOptions) {
@@ -207,7 +208,7 @@ test('settings take a fingerprint as OpenSSL prints it, and no login in a url', 
   const { cert, fingerprint } = testCertificate();
   const printed = `sha256 Fingerprint=${new X509Certificate(cert).fingerprint256}`;
   expect(parseFingerprint(printed)).toBe(fingerprint);
-  expect(() => parseFingerprint('sha256:ab')).toThrow('64 hexadecimal');
+  expect(parseFingerprint('sha256:ab')).toBeUndefined();
   expect(() => parseHttpUrl('https://me:s3cret@bmc')).toThrow(/^must hold no login/);
 });
 

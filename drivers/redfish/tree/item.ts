@@ -1,0 +1,194 @@
+/** What is kept of a resource: a small record for each sensor, part or summary in it. */
+import type { Part, Subsystem, Thresholds } from '../../../src/model/equipment.ts';
+import { at, inWords, isObject, type Json, listOf, textOf, urisOf } from '../service/json.ts';
+import { VENDORS } from '../vendors.ts';
+
+export type Role =
+  | 'sensor'
+  | 'fan'
+  | 'pump'
+  | 'supply'
+  | 'battery'
+  | 'redundancy'
+  | 'leak'
+  | 'intrusion'
+  | 'drive'
+  | 'volume'
+  | 'controller'
+  | 'enclosure'
+  | 'memory'
+  | 'processor'
+  | 'manager'
+  | 'chassis'
+  | 'system'
+  /** The health of an area, such as a system's memory or one storage subsystem. */
+  | 'summary';
+
+export type Health = 'ok' | 'degraded' | 'failed' | 'unknown';
+
+export const HEALTH_RANK: Readonly<Record<Health, number>> = {
+  unknown: 0,
+  ok: 1,
+  degraded: 2,
+  failed: 3,
+};
+
+export const isBad = (health: Health | undefined): boolean =>
+  health === 'degraded' || health === 'failed';
+
+export const worseHealth = (a: Health | undefined, b: Health | undefined): Health | undefined =>
+  a === undefined || (b !== undefined && HEALTH_RANK[b] > HEALTH_RANK[a]) ? b : a;
+
+export interface Measure {
+  /** As `Reading.type`. Empty if the service does not say. */
+  type: string;
+  unit: string;
+  value: number | null;
+  thresholds: Thresholds;
+}
+
+/** An entry of `Status.Conditions` that tells of something bad. */
+export interface StatusCondition {
+  text: string;
+  health: Health;
+  /** The resource that it is about, if it names one. */
+  origin?: string | undefined;
+}
+
+export interface Item {
+  /** The URI, with the member where a resource has several. */
+  id: string;
+  role: Role;
+  name: string;
+  /** The URI of the system, chassis or manager that it was found under. */
+  owner: string;
+  /** The place in the tree that it came from. One thing can be listed in several forms. */
+  form: string;
+  /** `Status.State`. */
+  state?: string | undefined;
+  /** Undefined if the resource has no such field, and `unknown` if it is null or not understood. */
+  health?: Health | undefined;
+  /** A fault that another field tells of, as a state of profiles/servers/states.yaml. */
+  fault?: string | undefined;
+  /** What else is said of its trouble. */
+  reasons?: string[] | undefined;
+  conditions?: StatusCondition[] | undefined;
+  measure?: Measure | undefined;
+  /** A sensor that has states and no value. */
+  discrete?: boolean;
+  /** The kind of part that a sensor is on, whose failure would trip it too. */
+  partOf?: Role | undefined;
+  subsystem?: Subsystem | undefined;
+  details?: Partial<Part>;
+  /** Serial numbers and the like, which another form of it shares. */
+  identities?: string[];
+  /** The URIs of the storage subsystems that it is in. */
+  groups?: string[];
+  /** The URIs of the drives of a volume or a storage subsystem, or of the parts in a chassis. */
+  holds?: string[];
+  /** A volume that the loss of one drive destroys. */
+  fragile?: boolean;
+  /** The URI of the chassis that a chassis is in. */
+  container?: string | undefined;
+  /** The URIs of the systems that a chassis or manager serves. */
+  systems?: string[];
+  /** The field that switches its identify light. */
+  light?: string | undefined;
+  /** Its resource could not be read last time, so this is what was known before. */
+  stale?: boolean;
+}
+
+/** Where a resource was found, and the fields that could not be used. */
+export interface Origin {
+  uri: string;
+  owner: string;
+  form: string;
+  /** The URI of the storage subsystem above it. */
+  group: string | undefined;
+  damaged: string[];
+}
+
+const HEALTHS = new Map<string, Health>([
+  ['ok', 'ok'],
+  ['warning', 'degraded'],
+  ['critical', 'failed'],
+]);
+const MOST_MEMBERS = 1024;
+const MOST_CONDITIONS = 8;
+
+export function healthOf(word: unknown): Health | undefined {
+  if (word === undefined) return undefined;
+  return HEALTHS.get(textOf(word)?.toLowerCase() ?? '') ?? 'unknown';
+}
+
+/** Of a resource and all below it. */
+export function rolledUp(body: unknown): Health | undefined {
+  const fields = ['Health', 'HealthRollup', 'HealthRollUp'];
+  return fields.map((field) => healthOf(at(body, 'Status', field))).reduce(worseHealth);
+}
+
+function conditionsOf(status: unknown): StatusCondition[] | undefined {
+  const found = new Map<string, StatusCondition>();
+  for (const each of listOf(at(status, 'Conditions'))) {
+    const health = healthOf(at(each, 'Severity'));
+    if (!health || !isBad(health) || found.size >= MOST_CONDITIONS) continue;
+    const id = textOf(at(each, 'MessageId'))?.split('.').at(-1);
+    const text = textOf(at(each, 'Message'), 300) ?? inWords(id ?? 'a condition with no message');
+    found.set(health + text, { text, health, origin: urisOf(at(each, 'OriginOfCondition'))[0] });
+  }
+  return found.size > 0 ? [...found.values()] : undefined;
+}
+
+const STATE_FIELDS = VENDORS.flatMap((vendor) => vendor.states ?? []);
+
+/** What every resource and member has: its `Status`, and what its maker adds to that. */
+export function itemOf(role: Role, id: string, name: string, body: Json, origin: Origin): Item {
+  const status = body.Status;
+  const unreadable = status !== undefined && !isObject(status);
+  const item: Item = {
+    id,
+    role,
+    name,
+    owner: origin.owner,
+    form: origin.form,
+    state: textOf(at(status, 'State')),
+    health: unreadable ? 'unknown' : healthOf(at(status, 'Health')),
+    conditions: conditionsOf(status),
+  };
+  for (const { role: its, path, words } of STATE_FIELDS) {
+    const word = its === role ? textOf(at(body, ...path)) : undefined;
+    const meaning = word && Object.hasOwn(words, word) ? words[word] : undefined;
+    if (meaning === 'absent') item.state = 'Absent';
+    else if (typeof meaning === 'object') item.fault = meaning.state;
+    else if (meaning && (item.health === undefined || isBad(meaning)))
+      item.health = worseHealth(item.health, meaning);
+  }
+  return item;
+}
+
+export interface Member {
+  id: string;
+  body: Json;
+  /** Its place in the list, from 1. */
+  number: number;
+}
+
+/** The objects of a list within a resource. A member's id is its own where that is unique. */
+export function membersOf(body: Json, path: readonly string[], origin: Origin): Member[] {
+  const list = at(body, ...path) ?? [];
+  const all = listOf(list).slice(0, MOST_MEMBERS);
+  const field = path.join('/');
+  if (!Array.isArray(list) || !all.every(isObject))
+    origin.damaged.push(`${field} is not a list of objects`);
+  else if (list.length > all.length)
+    origin.damaged.push(`${field} has more than ${MOST_MEMBERS} members`);
+  // Without ids, the order of a list can change from one answer to the next.
+  const keys = all.map((each) => textOf(at(each, 'MemberId')) ?? textOf(at(each, 'Name')));
+  return all.flatMap((each, index) => {
+    if (!isObject(each)) return [];
+    const key = keys[index];
+    const unique = key !== undefined && keys.indexOf(key) === keys.lastIndexOf(key);
+    const id = `${origin.uri}#/${field}/${unique ? key : keys.includes(String(index)) ? `~${index}` : index}`;
+    return { id, body: each, number: index + 1 };
+  });
+}
