@@ -18,7 +18,7 @@ import { partsOf, readingsOf } from './health/views.ts';
 import { describeIdentify, IdentifyLight } from './identify.ts';
 import { Connection } from './service/connection.ts';
 import { unreadable, verdictsOn, walk } from './survey.ts';
-import type { Kind } from './tree/links.ts';
+import type { Kind } from './tree/terms.ts';
 import type { Tree, TreeOptions } from './tree/tree.ts';
 
 const OWNERS: readonly Kind[] = ['system', 'chassis', 'manager'];

@@ -3,8 +3,7 @@
  * maker uses, so none needs to know whose BMC it is reading.
  */
 import type { Path } from './service/json.ts';
-import type { Health, Role } from './tree/item.ts';
-import type { Kind, LinkRule } from './tree/links.ts';
+import type { Health, Kind, LinkRule, Role } from './tree/terms.ts';
 
 /** A field whose words tell of a part's state. */
 export interface StateField {

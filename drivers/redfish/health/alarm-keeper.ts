@@ -4,7 +4,7 @@ import type { Clear, Condition, Observation } from '../../../src/model/observati
 import { keyOf } from '../../kit/conditions.ts';
 import { MISSING } from '../../kit/server/kinds.ts';
 import { conditionOf, PART_MISSING, type ServerPolicy } from '../../kit/server/policy.ts';
-import type { Role } from '../tree/item.ts';
+import type { Role } from '../tree/terms.ts';
 import type { Tree } from '../tree/tree.ts';
 import { assess, isDependent, isFlagged, isPowered, isRollUp } from './assess.ts';
 import type { Verdict } from './judge.ts';

@@ -1,13 +1,7 @@
 /** One fault shows in many places. This finds the part that has it, and marks the rest as explained. */
 import type { Subsystem } from '../../../src/model/equipment.ts';
-import {
-  HEALTH_RANK,
-  type Health,
-  type Item,
-  isBad,
-  type StatusCondition,
-  worseHealth,
-} from '../tree/item.ts';
+import { HEALTH_RANK, type Item, isBad, type StatusCondition, worseHealth } from '../tree/item.ts';
+import type { Health } from '../tree/terms.ts';
 import { type Circumstances, judge, type Verdict } from './judge.ts';
 import { isSecondHand, merge, type Thing } from './merge.ts';
 import { subsystemOf } from './roles.ts';

@@ -1,7 +1,8 @@
 /** Whether one thing has a fault, by what is said of it alone. */
 import type { ThresholdName } from '../../../src/model/equipment.ts';
 import { type Fault, type ServerPolicy, thresholdAlarmType } from '../../kit/server/policy.ts';
-import { type Health, isBad, type Measure, worseHealth } from '../tree/item.ts';
+import { isBad, type Measure, worseHealth } from '../tree/item.ts';
+import type { Health } from '../tree/terms.ts';
 import { isUnused, type Thing } from './merge.ts';
 import { kindOf } from './roles.ts';
 

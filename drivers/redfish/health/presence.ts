@@ -1,4 +1,4 @@
-import type { Role } from '../tree/item.ts';
+import type { Role } from '../tree/terms.ts';
 import type { Verdict } from './judge.ts';
 import { ROLES } from './roles.ts';
 

@@ -1,7 +1,8 @@
 /** How each role is named in the words that IPMI and Redfish share. */
 import type { PartClass, Subsystem } from '../../../src/model/equipment.ts';
 import { PART_KINDS } from '../../kit/server/kinds.ts';
-import type { Item, Role } from '../tree/item.ts';
+import type { Item } from '../tree/item.ts';
+import type { Role } from '../tree/terms.ts';
 
 interface RoleFacts {
   /** A kind of profiles/servers/states.yaml. */

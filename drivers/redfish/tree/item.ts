@@ -2,29 +2,7 @@
 import type { Part, Subsystem, Thresholds } from '../../../src/model/equipment.ts';
 import { at, inWords, isObject, type Json, listOf, textOf, urisOf } from '../service/json.ts';
 import { VENDORS } from '../vendors.ts';
-
-export type Role =
-  | 'sensor'
-  | 'fan'
-  | 'pump'
-  | 'supply'
-  | 'battery'
-  | 'redundancy'
-  | 'leak'
-  | 'intrusion'
-  | 'drive'
-  | 'volume'
-  | 'controller'
-  | 'enclosure'
-  | 'memory'
-  | 'processor'
-  | 'manager'
-  | 'chassis'
-  | 'system'
-  /** The health of an area, such as a system's memory or one storage subsystem. */
-  | 'summary';
-
-export type Health = 'ok' | 'degraded' | 'failed' | 'unknown';
+import type { Health, Role } from './terms.ts';
 
 export const HEALTH_RANK: Readonly<Record<Health, number>> = {
   unknown: 0,

@@ -6,12 +6,11 @@ import {
   linkOf,
   listOf,
   numberOf,
-  type Path,
   textOf,
   uriOf,
 } from '../service/json.ts';
 import { MAIN_LOGS, NOISY_LOGS, VENDORS } from '../vendors.ts';
-import type { Item, Origin, Role } from './item.ts';
+import type { Item, Origin } from './item.ts';
 import {
   readChassis,
   readManager,
@@ -23,46 +22,7 @@ import {
   readThermalSubsystem,
 } from './parts.ts';
 import { readFan, readPower, readSensor, readThermal, readThermalMetrics } from './sensors.ts';
-
-export type Kind =
-  | 'root'
-  | 'system'
-  | 'chassis'
-  | 'manager'
-  | 'thermal'
-  | 'power'
-  | 'sensor'
-  | 'thermalSubsystem'
-  | 'thermalMetrics'
-  | 'powerSubsystem'
-  | 'fan'
-  | 'pump'
-  | 'supply'
-  | 'battery'
-  | 'leakDetection'
-  | 'leak'
-  | 'processor'
-  | 'memory'
-  | 'storage'
-  | 'simpleStorage'
-  | 'smartStorage'
-  | 'arrayController'
-  | 'controller'
-  | 'enclosure'
-  | 'drive'
-  | 'volume'
-  | 'log'
-  | 'eventService';
-
-export interface LinkRule {
-  /** To a link, or to a list of links. */
-  path: Path;
-  to: Kind;
-  /** The link is to a collection of them. */
-  many?: boolean;
-  /** Followed only if the resources of these kinds nearby give nothing in this role. */
-  unless?: { role: Role; in: readonly Kind[] };
-}
+import type { Kind, LinkRule, Role } from './terms.ts';
 
 export interface Link extends Omit<LinkRule, 'path'> {
   /** As the service wrote it. */

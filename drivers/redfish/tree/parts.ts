@@ -19,10 +19,10 @@ import {
   itemOf,
   membersOf,
   type Origin,
-  type Role,
   rolledUp,
   worseHealth,
 } from './item.ts';
+import type { Role } from './terms.ts';
 
 interface Found {
   id: string;

@@ -7,11 +7,11 @@ import {
   type Content,
   contentOf,
   isNoise,
-  type Kind,
   type Link,
   type LogService,
   MOST_LINKS,
 } from './links.ts';
+import type { Kind } from './terms.ts';
 
 export const MOST_RESOURCES = 4096;
 const MOST_ITEMS = 10_000;
