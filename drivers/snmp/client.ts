@@ -1,15 +1,21 @@
-import { isIPv6 } from 'node:net';
-import snmp from 'net-snmp';
-import { messageOf } from '../../src/model/errors.ts';
-import { compareOids, parseOid } from '../../src/snmp/oid.ts';
-import { highestLevel, type UsmUser } from '../../src/snmp/usm/user.ts';
-import type { SnmpSettings } from './config.ts';
-import { type Binding, textOfOctets, valueOfOpaque } from './decoder.ts';
+import {
+  compareOids,
+  formatOid,
+  type Oid,
+  parseOid,
+  sameOid,
+  startsWith,
+} from '../../src/snmp/oid.ts';
+import { ERROR_STATUS, errorName, makePdu, type Pdu } from '../../src/snmp/pdu.ts';
+import { isException, unbound, type Varbind } from '../../src/snmp/varbind.ts';
+import { Session, type SessionOptions, Silent } from './session.ts';
+import { type Binding, valueOfOpaque } from './values.ts';
 
 export const MOST_ROWS = 20_000;
+/** About what fits one Ethernet frame. An agent that takes fewer is given fewer. */
 const VALUES_PER_REQUEST = 48;
-const TOO_BIG = 1;
-const NO_SUCH_NAME = 2;
+/** An agent that failed with a large request gets one again after this many: it may have been loss. */
+const PROBATION = 500;
 
 /** The agent answered, and the answer cannot be used. */
 export class Refused extends Error {
@@ -27,169 +33,185 @@ export interface Setting {
   value: number;
 }
 
-const TYPES = { integer: 2, counter32: 0x41, gauge32: 0x42 } as const;
-const OPAQUE = 0x44;
-const COUNTER64 = 0x46;
-const PRIVACY: Readonly<Record<string, number>> = { aes: 4, aes256: 6, 'aes256-cisco': 8 };
+/** By index, each with a place for every column. */
+export type Rows = Map<string, (Binding | undefined)[]>;
 
-function userOf(user: UsmUser): snmp.User {
-  const auth = user.auth === 'sha1' ? 'sha' : user.auth;
-  return {
-    name: user.name,
-    level: snmp.SecurityLevel[highestLevel(user)],
-    ...(auth ? { authProtocol: snmp.AuthProtocols[auth], authKey: user.authKey } : {}),
-    ...(user.priv ? { privProtocol: PRIVACY[user.priv], privKey: user.privKey } : {}),
-  } as snmp.User;
-}
-
-function bindingOf(varbind: snmp.Varbind): Binding | undefined {
-  const { oid, type, value } = varbind;
-  if (snmp.isVarbindError(varbind)) return undefined;
-  if (!Buffer.isBuffer(value)) return { oid, value: value as Binding['value'] };
-  if ((type as number) === OPAQUE) return { oid, value: valueOfOpaque(value) };
-  const isCounter = (type as number) === COUNTER64;
-  return {
-    oid,
-    value: isCounter ? BigInt(`0x0${value.toString('hex')}`).toString() : textOfOctets(value),
-  };
-}
-
-type Callback = (error: Error | null, varbinds?: unknown) => void;
-
-/** net-snmp's session with promises, and walks that a faulty agent cannot keep going. */
-export class Client {
-  readonly #session: snmp.Session;
-  readonly #version1: boolean;
-  readonly #pending = new Set<(error: Error) => void>();
-  #closed = false;
-
-  constructor(
-    settings: SnmpSettings,
-    address: string,
-    community: string | undefined,
-    tries: number,
-  ) {
-    const { port, timeout, user, version } = settings;
-    const options = {
-      port,
-      timeout,
-      retries: tries - 1,
-      transport: isIPv6(address) ? 'udp6' : 'udp4',
-    } as const;
-    this.#version1 = version === '1';
-    this.#session = user
-      ? snmp.createV3Session(address, userOf(user), options)
-      : snmp.createSession(address, community, {
-          ...options,
-          version: this.#version1 ? snmp.Version1 : snmp.Version2c,
-        });
-    // A datagram that is not SNMP is reported here, and its request times out.
-    this.#session.on('error', (): void => {});
-  }
-
+/** An agent's objects, live or from a recorded walk. */
+export interface Reader {
   /** Undefined for each object that the agent lacks. */
-  async get(oids: readonly string[]): Promise<(Binding | undefined)[]> {
-    try {
-      const varbinds = await this.#request<snmp.Varbind[]>((done) =>
-        this.#session.get([...oids], done),
-      );
-      return varbinds.map(bindingOf);
-    } catch (error) {
-      // In SNMPv1 one missing object fails the whole request.
-      if (
-        !(error instanceof Refused) ||
-        (error.status !== NO_SUCH_NAME && error.status !== TOO_BIG)
-      )
-        throw error;
-      if (oids.length === 1) return [undefined];
-      const found: (Binding | undefined)[] = [];
-      for (const oid of oids) found.push(...(await this.get([oid])));
-      return found;
-    }
+  get(oids: readonly string[]): Promise<(Binding | undefined)[]>;
+  /** `expected` is how many rows there were last time. */
+  walk(columns: readonly string[], expected?: number): Promise<Rows>;
+  /** Whether there is any object below each OID. */
+  holds(subtrees: readonly string[]): Promise<boolean[]>;
+}
+
+export function bindingOf(varbind: Varbind): Binding {
+  const oid = formatOid(varbind.oid);
+  switch (varbind.type) {
+    case 'octets':
+      return { oid, value: Buffer.from(varbind.value) };
+    case 'opaque':
+      return { oid, value: valueOfOpaque(Buffer.from(varbind.value)) };
+    case 'oid':
+      return { oid, value: { oid: formatOid(varbind.value) } };
+    case 'counter64':
+      return { oid, value: String(varbind.value) };
+    default:
+      return { oid, value: varbind.value };
+  }
+}
+
+const refusalOf = ({ errorStatus }: Pdu): Refused =>
+  new Refused(`it answered ${errorName(errorStatus)}`, errorStatus);
+
+/** Reads an agent in as few requests as it allows. A faulty agent cannot keep a walk going. */
+export class Client implements Reader {
+  readonly session: Session;
+  #width = VALUES_PER_REQUEST;
+  #bulk = true;
+  #probation = 0;
+
+  constructor(options: SessionOptions) {
+    this.session = new Session(options);
   }
 
-  /** Rows by index. The columns advance together, so that a row is read at one moment. */
-  async walk(columns: readonly string[]): Promise<Map<string, (Binding | undefined)[]>> {
-    const rows = new Map<string, (Binding | undefined)[]>();
-    let open = columns.map((column, at) => ({ prefix: `${column}.`, at, last: column }));
-    while (open.length > 0) {
-      const runs = await this.#following(open.map(({ last }) => last));
-      if (!runs[0]?.length) throw new Refused('it answered a walk with no values');
-      open = open.filter((column, place) => {
-        for (const binding of runs[place] ?? []) {
-          if (!binding?.oid.startsWith(column.prefix)) return false;
-          if (compareOids(parseOid(binding.oid), parseOid(column.last)) <= 0) {
-            throw new Refused(`its OIDs do not increase at ${binding.oid}`);
-          }
-          column.last = binding.oid;
-          const index = binding.oid.slice(column.prefix.length);
-          const row = rows.get(index) ?? [];
-          row[column.at] = binding;
-          rows.set(index, row);
+  async get(oids: readonly string[]): Promise<(Binding | undefined)[]> {
+    const asked = oids.map(parseOid);
+    return (await this.#each('get', asked)).map((varbind, at) => {
+      if (varbind && !sameOid(varbind.oid, asked[at] as Oid)) {
+        throw new Refused(`it answered ${formatOid(varbind.oid)} when asked for ${oids[at]}`);
+      }
+      return varbind && !isException(varbind) ? bindingOf(varbind) : undefined;
+    });
+  }
+
+  async holds(subtrees: readonly string[]): Promise<boolean[]> {
+    const asked = subtrees.map(parseOid);
+    return (await this.#each('getNext', asked)).map(
+      (next, at) =>
+        next !== undefined && !isException(next) && startsWith(next.oid, asked[at] as Oid),
+    );
+  }
+
+  /** The columns advance together, so that a row is read at one moment. */
+  async walk(columns: readonly string[], expected = Infinity): Promise<Rows> {
+    const rows: Rows = new Map();
+    let open = columns.map(parseOid).map((root, at) => ({ root, at, last: root, read: 0 }));
+    while (open[0]) {
+      const batch = open.slice(0, this.#width);
+      // One more than is expected shows the end of the table.
+      const left = open[0].read > expected ? Infinity : expected - open[0].read + 1;
+      const found = await this.#following(
+        batch.map(({ last }) => last),
+        left,
+      );
+      const ended = new Set<unknown>();
+      for (const [place, varbind] of found.entries()) {
+        const column = batch[place % batch.length] as (typeof open)[number];
+        if (ended.has(column)) continue;
+        const atEnd = !varbind || varbind.type === 'endOfMibView';
+        if (!atEnd && compareOids(varbind.oid, column.last) <= 0) {
+          throw new Refused(`its OIDs do not increase at ${formatOid(varbind.oid)}`);
         }
-        return true;
-      });
-      if (rows.size > MOST_ROWS) throw new Refused(`${columns[0]} has more than ${MOST_ROWS} rows`);
+        if (atEnd || !startsWith(varbind.oid, column.root)) {
+          ended.add(column);
+          continue;
+        }
+        column.last = varbind.oid;
+        if (++column.read > MOST_ROWS || rows.size > MOST_ROWS) {
+          throw new Refused(`${columns[0]} has more than ${MOST_ROWS} rows`);
+        }
+        if (isException(varbind)) continue;
+        const index = varbind.oid.slice(column.root.length).join('.');
+        const row = rows.get(index) ?? [];
+        row[column.at] = bindingOf(varbind);
+        rows.set(index, row);
+      }
+      open = open.filter((column) => !ended.has(column));
     }
     return rows;
   }
 
-  async set(settings: readonly Setting[]): Promise<void> {
-    const varbinds = settings.map(({ oid, type, value }) => ({ oid, type: TYPES[type], value }));
-    await this.#request((done) => this.#session.set(varbinds as snmp.Varbind[], done));
+  /** It is sent once. */
+  async set(settings: readonly Setting[], community?: string): Promise<void> {
+    const varbinds = settings.map((each) => ({ ...each, oid: parseOid(each.oid) }));
+    const answer = await this.session.ask(makePdu('set', 0, varbinds), 1, community);
+    if (answer.errorStatus !== 0) throw refusalOf(answer);
   }
 
   close(): void {
-    if (this.#closed) return;
-    this.#closed = true;
-    for (const reject of this.#pending) reject(new Error('the source was stopped'));
-    this.#session.close();
+    this.session.close();
   }
 
-  /** What follows each OID; undefined marks the end of the MIB. */
-  async #following(oids: string[]): Promise<(Binding | undefined)[][]> {
-    const repetitions = Math.max(1, Math.floor(VALUES_PER_REQUEST / oids.length));
-    try {
-      if (this.#version1) {
-        const next = await this.#request<snmp.Varbind[]>((done) =>
-          this.#session.getNext(oids, done),
-        );
-        return next.map((varbind) => [bindingOf(varbind)]);
-      }
-      const runs = await this.#request<snmp.Varbind[][]>((done) =>
-        this.#session.getBulk(oids, 0, repetitions, done),
+  /** At least one varbind, in the order of a GETBULK's answer, which an agent may cut anywhere. */
+  async #following(oids: Oid[], wanted: number): Promise<readonly (Varbind | undefined)[]> {
+    if (!this.#bulk || this.session.version === '1') return this.#each('getNext', oids);
+    const repetitions = Math.max(1, Math.min(wanted, Math.floor(this.#width / oids.length)));
+    const answer = await this.#ask(makePdu('getBulk', 0, oids.map(unbound), 0, repetitions)).catch(
+      (error: unknown): undefined => {
+        if (!(error instanceof Silent)) throw error;
+      },
+    );
+    if (answer?.errorStatus === 0 && answer.varbinds.length > 0) return answer.varbinds;
+    // This throws if the agent is gone. If it is not, it cannot cope with GETBULK, or one so large.
+    const next = await this.#each('getNext', oids);
+    const tooLarge = !answer || answer.errorStatus <= ERROR_STATUS.tooBig;
+    if (tooLarge && repetitions > 8 / oids.length) this.#narrow(repetitions * oids.length);
+    else this.#bulk = false;
+    this.#probation = PROBATION;
+    return next;
+  }
+
+  /** One varbind for each OID, or undefined where SNMPv1 says that there is none. */
+  async #each(type: 'get' | 'getNext', oids: readonly Oid[]): Promise<(Varbind | undefined)[]> {
+    const found: (Varbind | undefined)[] = oids.map(() => undefined);
+    const waiting = [...oids.keys()];
+    let width = this.#width;
+    while (waiting.length > 0) {
+      const batch = waiting.slice(0, width);
+      const request = makePdu(
+        type,
+        0,
+        batch.map((at) => unbound(oids[at] as Oid)),
       );
-      return runs.map((run) => run.map(bindingOf));
-    } catch (error) {
-      if (
-        !(error instanceof Refused) ||
-        (error.status !== NO_SUCH_NAME && error.status !== TOO_BIG)
-      )
-        throw error;
-    }
-    const runs: (Binding | undefined)[][] = [];
-    for (const oid of oids) {
-      const next = await this.#request<snmp.Varbind[]>((done) =>
-        this.#session.getNext([oid], done),
-      ).catch((error: unknown): [] => {
-        if (error instanceof Refused && error.status === NO_SUCH_NAME) return [];
-        throw error;
+      const answer = await this.#ask(request).catch(async (error: unknown) => {
+        if (!(error instanceof Silent) || batch.length <= 4) throw error;
+        // Small agents drop a request whose answer would not fit. A gone one fails this too.
+        await this.session.ask({ ...request, varbinds: request.varbinds.slice(0, 1) }, 1);
+        return makePdu('response', 0, [], ERROR_STATUS.tooBig);
       });
-      runs.push([next[0] && bindingOf(next[0])]);
+      const { errorStatus, errorIndex, varbinds } = answer;
+      const missing = errorStatus === ERROR_STATUS.noSuchName;
+      if (errorStatus === 0 && varbinds.length === batch.length) {
+        for (const [place, at] of waiting.splice(0, batch.length).entries())
+          found[at] = varbinds[place];
+      } else if (missing && errorIndex >= 1 && errorIndex <= batch.length) {
+        waiting.splice(errorIndex - 1, 1);
+      } else if (errorStatus === ERROR_STATUS.authorizationError) throw refusalOf(answer);
+      else if (batch.length > 1) {
+        width = Math.ceil(batch.length / 2);
+        if (errorStatus <= ERROR_STATUS.tooBig) this.#narrow(batch.length);
+      } else if (errorStatus === 0) throw new Refused('it answered with no value');
+      // One object that the agent cannot read must not cost the others. In a walk it would hide rows.
+      else if (missing || type === 'get') {
+        waiting.shift();
+        width = this.#width;
+      } else throw refusalOf(answer);
     }
-    return runs;
+    return found;
   }
 
-  #request<T>(send: (done: Callback) => void): Promise<T> {
-    return new Promise((resolve, reject) => {
-      if (this.#closed) throw new Error('the source was stopped');
-      this.#pending.add(reject);
-      send((error, varbinds) => {
-        this.#pending.delete(reject);
-        if (!error) resolve(varbinds as T);
-        else if (error.name !== 'RequestFailedError') reject(error);
-        else reject(new Refused(messageOf(error), (error as { status?: number }).status));
-      });
-    });
+  #narrow(failed: number): void {
+    this.#width = Math.min(this.#width, Math.ceil(failed / 2));
+    this.#probation = PROBATION;
+  }
+
+  #ask(request: Pdu): Promise<Pdu> {
+    if (this.#probation > 0 && --this.#probation === 0) {
+      this.#width = VALUES_PER_REQUEST;
+      this.#bulk = true;
+    }
+    return this.session.ask(request);
   }
 }

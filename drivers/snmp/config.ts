@@ -9,7 +9,9 @@ export const snmpSource = z
     type: z.literal('snmp'),
     host: text({ max: 253 }),
     port: port().prefault('161'),
-    version: snmpVersion().optional().describe('3 if user is given, otherwise 2c'),
+    version: snmpVersion()
+      .optional()
+      .describe('3 if user is given; otherwise 2c, or 1 if the agent speaks nothing else'),
     community: secret()
       .optional()
       .describe('Without it or user, traps are taken and nothing is polled'),
@@ -18,7 +20,9 @@ export const snmpSource = z
     trapsFrom: addresses()
       .optional()
       .describe("Where its traps come from; host's addresses by default"),
-    profile: profileReference(),
+    profile: profileReference()
+      .optional()
+      .describe('A shipped name or a path; without it the device is recognised'),
     poll: profileKeys.poll,
     variables: profileKeys.variables,
     timeout: duration({ min: '50ms', max: '1m' }).prefault('2s'),

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { integer, list, path, text } from '../../src/config/values.ts';
+import { choice, flag, integer, list, path, text } from '../../src/config/values.ts';
 import type { ProfileOf } from '../../src/profiles/profile.ts';
 import { named, template } from '../../src/profiles/schema.ts';
 
@@ -19,9 +19,48 @@ const sequence = z.strictObject({
 });
 export type SequenceDefinition = z.output<typeof sequence>;
 
+const labels = z.record(z.string().regex(/^-?\d+$/, 'must be a number'), text({ max: 128 }));
+
+const object = z.preprocess(
+  (input) => (typeof input === 'string' ? { oid: input } : input),
+  z.strictObject({
+    oid: template().optional().describe('That of the same name in mibs by default'),
+    labels: labels.optional().describe("An enumeration's labels; any other number is unknown"),
+    bits: labels.optional().describe('The labels of BITS by position, from 0'),
+    mask: labels.optional().describe("The labels of an integer's flags by value: 1, 2, 4..."),
+    syntax: choice(['number', 'hex', 'date', 'address'])
+      .optional()
+      .describe('How to read its octets; number takes the first number in text'),
+    unknown: list(text({ min: 0 }))
+      .optional()
+      .describe('Values and labels that mean no value'),
+    fixed: flag().optional().describe('It seldom changes, so it is not read on every poll'),
+  }),
+);
+
+export const recognise = z.strictObject({
+  sysObjectID: list(text(), 32)
+    .optional()
+    .describe('The device gives one of these, or an OID below'),
+  sysDescr: list(text(), 32).optional().describe("The device's description holds one of these"),
+  answers: list(text(), 4).optional().describe('Only this family has objects below one of these'),
+});
+export type Recognise = z.output<typeof recognise>;
+
+const identity = z.strictObject({
+  manufacturer: template().optional(),
+  model: template().optional(),
+  serial: template().optional(),
+  firmware: template().optional(),
+});
+
 export const snmpKeys = {
-  mibs: list(path(), 256).optional().describe('MIB files, which give names and enumerations'),
-  objects: named(template()).optional().describe('Names for OIDs, without a MIB'),
+  recognise: recognise.optional().describe('How a source with no profile knows this family'),
+  optional: flag().optional().describe('Models differ: pass over objects that a device lacks'),
+  mibs: list(path(), 256)
+    .optional()
+    .describe('MIB files and folders, which give names and enumerations'),
+  objects: named(object).optional().describe('Names for OIDs, and how to read their values'),
   accept: named(template())
     .optional()
     .describe('Varbinds that tell this equipment from another at the same address'),
@@ -29,9 +68,20 @@ export const snmpKeys = {
 };
 
 export const snmpRuleKeys = {
-  trap: text().optional().describe('The name or OID of a notification'),
-  get: list(template(), 32).optional().describe('SNMP objects to poll together'),
-  walk: list(template(), 32).optional().describe('SNMP columns to poll; each row is a message'),
+  trap: list(text(), 256).optional().describe('Names or OIDs of notifications, or any'),
+  get: list(template(), 256).optional().describe('SNMP objects to poll together'),
+  walk: list(template(), 64).optional().describe('SNMP columns to poll; each row is a message'),
+  with: list(template(), 16)
+    .optional()
+    .describe('Further objects for each message, such as a name in another table'),
+  once: named(list(text()))
+    .optional()
+    .describe('The rule is for rows whose fields have had these values at some time'),
+  sets: z
+    .preprocess((input) => (input === 'varbinds' ? {} : input), named(template()))
+    .optional()
+    .describe('The polled objects that a trap gives new values, or the word varbinds'),
+  identity: identity.optional().describe("The device's entry in the inventory"),
 };
 
 export type SnmpProfile = ProfileOf<typeof snmpKeys, typeof snmpRuleKeys>;

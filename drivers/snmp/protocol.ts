@@ -8,16 +8,25 @@ export const SNMP: DriverProtocol<typeof snmpKeys, typeof snmpRuleKeys> = {
   keys: snmpKeys,
   ruleKeys: snmpRuleKeys,
   cumulative: ['mibs', 'objects'],
+  actions: ['sets', 'identity'],
   isPolled: ({ get, walk }) => (get ?? walk) !== undefined,
-  *ruleProblems({ trap, get, walk }): Generator<Problem> {
-    if ([trap, get, walk].filter((each) => each !== undefined).length === 1) return;
-    yield { path: [], message: 'give exactly one of trap, get, walk' };
+  *ruleProblems({ trap, get, walk, sets, once, identity }): Generator<Problem> {
+    if ([trap, get, walk].filter((each) => each !== undefined).length !== 1) {
+      yield { path: [], message: 'give exactly one of trap, get, walk' };
+    }
+    if (sets && !trap) yield { path: ['sets'], message: 'is for a rule with trap; remove it' };
+    for (const [key, value] of Object.entries({ once, identity })) {
+      if (value && trap) yield { path: [key], message: 'is for a rule that polls; remove it' };
+    }
   },
   replay: async (profile) => (await import('./capture.ts')).snmpCaptureFeeder(profile),
 };
 
-export async function expectsTraps(reference: string): Promise<boolean> {
+export async function expectsTraps(reference: string | undefined): Promise<boolean> {
+  if (reference === undefined) return false;
   // The source itself reports a profile that does not load.
   const profile = await loadProfile<SnmpProfile>(reference, [SNMP]).catch(() => undefined);
-  return profile?.rules.some(({ definition }) => definition.trap !== undefined) ?? false;
+  // A profile of the library also polls for what its traps tell.
+  if (!profile || profile.optional) return false;
+  return profile.rules.some(({ definition }) => definition.trap !== undefined);
 }

@@ -2,34 +2,23 @@ import { crc32 } from 'node:zlib';
 import type { DriverContext } from '../../src/model/driver.ts';
 import { TraplineError } from '../../src/model/errors.ts';
 import type { ConditionKey } from '../../src/model/observation.ts';
-import type { ReceivedTrap, Varbind } from '../../src/model/trap.ts';
-import type { Message } from '../../src/profiles/rule.ts';
+import type { ReceivedTrap } from '../../src/model/trap.ts';
+import { keyOf } from '../../src/profiles/conditions.ts';
 import type { Template } from '../../src/profiles/template.ts';
-import { keyOf } from '../kit/conditions.ts';
+import { fromStored } from '../../src/snmp/varbind.ts';
 import type { Reporter } from '../kit/reporter.ts';
-import type { Setting } from './client.ts';
+import { bindingOf, type Setting } from './client.ts';
 import type { Confirmer } from './confirmer.ts';
-import {
-  type Binding,
-  COLD_START,
-  type SnmpNames,
-  textOfOctets,
-  valueAt,
-  valueOfOpaque,
-  WARM_START,
-} from './decoder.ts';
+import { COLD_START, type SnmpNames, WARM_START } from './names.ts';
 import { Numbering } from './numbering.ts';
 import type { SequenceDefinition, SnmpProfile } from './profile-keys.ts';
+import type { TrapRules } from './trap-rules.ts';
+import { type Binding, fieldOf } from './values.ts';
 
 /** With this many traps waiting for the disk, more are dropped unconfirmed. */
 const MOST_UNCOMMITTED = 4096;
 /** Alarms whose latest trap is remembered, so that a late one cannot undo it. */
 const MOST_ORDERED = 4096;
-
-function bindingOf({ oid, type, value }: Varbind): Binding {
-  if (type === 'opaque') return { oid, value: valueOfOpaque(Buffer.from(value, 'hex')) };
-  return { oid, value: type === 'octets' ? textOfOctets(Buffer.from(value, 'hex')) : value };
-}
 
 /** Applies a source's traps, each numbered one once, and confirms them after their commit. */
 export class TrapIntake {
@@ -39,6 +28,7 @@ export class TrapIntake {
   readonly #context: DriverContext;
   readonly #reporter: Reporter<SnmpProfile>;
   readonly #names: SnmpNames;
+  readonly #rules: TrapRules;
   readonly #confirmer: Confirmer;
   readonly #latest = new Map<string, number>();
   #uncommitted = 0;
@@ -47,11 +37,13 @@ export class TrapIntake {
     context: DriverContext,
     reporter: Reporter<SnmpProfile>,
     names: SnmpNames,
+    rules: TrapRules,
     confirmer: Confirmer,
   ) {
     this.#context = context;
     this.#reporter = reporter;
     this.#names = names;
+    this.#rules = rules;
     this.#confirmer = confirmer;
     this.numbering = new Numbering(context.position('numbering'));
   }
@@ -60,11 +52,12 @@ export class TrapIntake {
   take(trap: ReceivedTrap): Promise<void> | undefined {
     const { engine } = this.#reporter;
     const { accept = {}, sequence } = engine.profile;
-    const bindings = trap.varbinds.map(bindingOf);
+    const bindings = trap.varbinds.map(fromStored).map(bindingOf);
     for (const [name, template] of Object.entries(accept)) {
-      const found = valueAt(bindings, this.#names.oidOf(name));
-      if (found !== undefined && String(found) !== (template.text(engine.scope) ?? String(found)))
-        return undefined;
+      const wanted = this.#names.oidOf(name);
+      const found = bindings.find(({ oid }) => oid === wanted || oid.startsWith(`${wanted}.`));
+      const value = found && String(fieldOf(found, undefined, (oid) => oid));
+      if (found && value !== (template.text(engine.scope) ?? value)) return undefined;
     }
     if (this.#uncommitted >= MOST_UNCOMMITTED) {
       this.#context.count('dropped');
@@ -72,9 +65,8 @@ export class TrapIntake {
     }
     this.#context.contact();
     this.#context.count('traps');
-    const message = this.#names.message(trap.trapOid, bindings);
     const number = this.#setting(trap, sequence?.number);
-    if (sequence && number) return this.#numbered(trap, message, sequence, number);
+    if (sequence && number) return this.#numbered(trap, bindings, sequence, number);
 
     const restarted = trap.trapOid === COLD_START || trap.trapOid === WARM_START;
     if (restarted) this.numbering.restarted();
@@ -84,14 +76,13 @@ export class TrapIntake {
     if (confirmed && sameEpoch) this.numbering.confirmedThrough(confirmed.value);
     if (restarted || (announced && this.numbering.isBehind(announced.value)))
       this.#reporter.refresh();
-    const fitted = engine.offer(message, this.#names.rulesFor(trap.trapOid));
-    if (!fitted && !restarted) engine.count('unmatched', message.text);
+    this.#rules.apply(trap.trapOid, bindings);
     return this.#commit(restarted);
   }
 
   async #numbered(
     trap: ReceivedTrap,
-    message: Message,
+    bindings: readonly Binding[],
     sequence: SequenceDefinition,
     number: Setting,
   ): Promise<void> {
@@ -111,14 +102,14 @@ export class TrapIntake {
       this.progress++;
       const place = this.numbering.placeOf(number.value);
       const admits = (key: ConditionKey): boolean => this.#isLatest(key, place);
-      if (!engine.offer({ ...message, admits }, this.#names.rulesFor(trap.trapOid)))
-        engine.count('unmatched', message.text);
+      this.#rules.apply(trap.trapOid, bindings, admits);
       if (placing === 'gap') this.#context.count('gaps');
       if (placing !== 'next') this.#reporter.refresh();
     } else this.#context.count('repeats');
     await this.#commit(fresh);
+    const { fields } = this.#names.message(trap.trapOid, bindings);
     const target = (template: Template | undefined): string | undefined =>
-      this.#names.oidOf(template?.text(engine.scope.with(message.fields)));
+      this.#names.oidOf(template?.text(engine.scope.with(fields)));
     const [numberOid, epochOid] = [target(sequence.confirm), target(sequence.confirmEpoch)];
     if (!numberOid || placing === 'former-epoch') return;
     this.#confirmer.confirm(

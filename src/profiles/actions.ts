@@ -14,9 +14,10 @@ import {
   severityOf,
   timeOf,
 } from './convert.ts';
+import { isAmong } from './limits.ts';
 import type { Profile } from './profile.ts';
 import type { AlarmAction, CatalogueEntry, SampleAction } from './schema.ts';
-import type { Scope } from './template.ts';
+import { Flags, type Scope, scalarText } from './template.ts';
 
 /** In characters: of a resource, type, qualifier, reading or point; and of an alarm's text. */
 export const LONGEST_NAME = 512;
@@ -35,19 +36,46 @@ export function addDetails(target: Details, entry: CatalogueEntry | undefined): 
   if (entry?.subsystem) target.subsystem = entry.subsystem;
 }
 
+/** What a rule gives to all its actions. */
+export interface Defaults {
+  /** Undefined if the rule's own cannot be filled in. */
+  resource: string | undefined;
+  label: string | undefined;
+}
+
+/** What an action's `state` says of its alarm. Undefined if it says nothing. */
+export function verdictOf(
+  { good, fault }: AlarmAction,
+  state: unknown,
+): 'raise' | 'clear' | undefined {
+  const text = scalarText(state)?.trim();
+  if (text === undefined || (text === '' && !(state instanceof Flags))) return undefined;
+  const values = state instanceof Flags ? state : [numberOf(text) ?? text];
+  if (fault && values.some((value) => isAmong(value, fault))) return 'raise';
+  if (!good) return fault ? 'clear' : 'raise';
+  if (values.every((value) => isAmong(value, good))) return 'clear';
+  return fault ? undefined : 'raise';
+}
+
+/** Several states may give one resource alarms of one type, so each is named after its field. */
+function qualifierOf({ qualifier, state }: AlarmAction, scope: Scope): string {
+  if (qualifier) return qualifier.text(scope) ?? '';
+  return state?.references[0]?.path.join('.') ?? '';
+}
+
 export function observe(
   kind: 'raise' | 'clear' | 'event',
   action: AlarmAction,
   scope: Scope,
   profile: Profile,
-  source: string,
+  defaults: Defaults,
 ): Raise | Clear | EventObservation | string {
   const given = action.type?.text(scope);
   const code = action.code?.text(scope) ?? given;
   const entry = code === undefined ? undefined : profile.catalogue.get(code);
   const type = entry?.type ?? given ?? code;
-  const resource = action.resource ? action.resource.text(scope) : source;
-  const qualifier = action.qualifier?.text(scope) ?? '';
+  const resource = action.resource ? action.resource.text(scope) : defaults.resource;
+  const qualifier = qualifierOf(action, scope);
   if (!isName(type)) return notAName('the type');
   if (!isName(resource)) return notAName('the resource');
   if (qualifier.length > LONGEST_NAME) return 'the qualifier is too long';
@@ -65,7 +93,7 @@ export function observe(
     if (said) observation.text = said;
   } else {
     if (!severity) return 'the severity is not known';
-    const text = said || entry?.text || type;
+    const text = [defaults.label || [], said || entry?.text || type].flat().join(': ');
     const stated = severity === 'cleared' ? 'indeterminate' : severity;
     const found: Raise | EventObservation = { kind, resource, type, severity: stated, text };
     addDetails(found, entry);
@@ -73,7 +101,9 @@ export function observe(
     const probableCause = probableCauseOf(action.probableCause?.text(scope));
     if (eventType) found.eventType = eventType;
     if (probableCause) found.probableCause = probableCause;
-    if (entry?.operatorClears && found.kind === 'raise') found.operatorClears = true;
+    if ((action.operatorClears ?? entry?.operatorClears) && found.kind === 'raise') {
+      found.operatorClears = true;
+    }
     observation = found;
   }
   if (qualifier !== '') observation.qualifier = qualifier;

@@ -1,7 +1,8 @@
 import * as z from 'zod';
+import type { UserDocument } from '../config/document.ts';
 import type { AlarmType } from '../model/alarm.ts';
 import { SEVERITIES, type Severity } from '../model/severity.ts';
-import { mergeEntries, readChain, shippedProfileFiles } from './library.ts';
+import { mergeCatalogues, mergeEntries, readChain, shippedProfileFiles } from './library.ts';
 import type { Profile } from './profile.ts';
 import { type CatalogueEntry, commonKeys } from './schema.ts';
 
@@ -54,21 +55,35 @@ const summaryKeys = z.object(commonKeys).pick({
   readings: true,
 });
 
+const parsed = new WeakMap<UserDocument, z.output<typeof summaryKeys>>();
+
+function summaryOf(document: UserDocument): z.output<typeof summaryKeys> {
+  const file = parsed.get(document) ?? document.parse(summaryKeys);
+  parsed.set(document, file);
+  return file;
+}
+
 /** What can be said of a profile without its protocol's driver. */
 export function summariseProfile(
   reference: string,
   refuse: (message: string) => Error,
+  read?: Map<string, UserDocument>,
 ): ProfileSummary {
-  const files = readChain(reference, refuse).map((document) => document.parse(summaryKeys));
+  const files = readChain(reference, refuse, read).map(summaryOf);
   const { description, checked, protocol, number } = Object.assign({}, ...files);
-  const catalogue = mergeEntries(files.map((file) => file.catalogue));
+  const catalogue = mergeCatalogues(files.map((file) => file.catalogue));
   const readings = mergeEntries(files.map((file) => file.readings));
   const alarmTypes = alarmTypesOf({ catalogue, readings, number });
   return { name: reference, description, checked, protocol, number, alarmTypes };
 }
 
+/** A number, and the notifications under it, stand only with the profile whose own file gives it. */
 export function shippedProfiles(): ProfileSummary[] {
-  return [...shippedProfileFiles().keys()].map((name) =>
-    summariseProfile(name, (message) => new Error(message)),
-  );
+  const read = new Map<string, UserDocument>();
+  return [...shippedProfileFiles()].map(([name, path]) => {
+    const summary = summariseProfile(name, (message) => new Error(message), read);
+    if (summaryOf(read.get(path) as UserDocument).number !== undefined) return summary;
+    const alarmTypes = summary.alarmTypes.map(({ trap: _, ...type }) => type);
+    return { ...summary, number: undefined, alarmTypes };
+  });
 }

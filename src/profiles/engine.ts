@@ -7,12 +7,14 @@ import type {
   PerformanceSample,
   Raise,
 } from '../model/observation.ts';
-import { isName, notAName, observe, sampleOf } from './actions.ts';
+import { type Severity, severityRank } from '../model/severity.ts';
+import { type Defaults, isName, notAName, observe, sampleOf, verdictOf } from './actions.ts';
 import { keyOf, type PresentConditions } from './conditions.ts';
+import { numberOf } from './convert.ts';
 import type { Profile } from './profile.ts';
 import { Readings } from './readings.ts';
 import type { Message, Rule, Weight } from './rule.ts';
-import type { ReadingAction, RuleDefinition } from './schema.ts';
+import type { AlarmAction, ReadingAction, RuleDefinition } from './schema.ts';
 import { Scope } from './template.ts';
 
 /** Where the engine's results go. */
@@ -34,6 +36,7 @@ export interface EngineOptions {
 }
 
 const KINDS = ['clear', 'raise', 'event'] as const;
+const LONGEST_LABEL = 128;
 const NOTHING: readonly never[] = [];
 
 /** Applies a profile to one source's messages. It has no timers and does no I/O. */
@@ -142,9 +145,11 @@ export class Engine<Own extends Profile = Profile> {
     return new Set([...this.#conditions.values()].map(({ resource }) => resource));
   }
 
-  /** Turns a resource's readings unknown. */
-  forget(resource: string): void {
-    const readings = this.#readings.forget(resource);
+  /** Turns unknown a resource's readings, or those with these ids. */
+  forget(which: string | ReadonlySet<string>): void {
+    const readings = this.#readings.forget(({ id, resource }) =>
+      typeof which === 'string' ? resource === which : which.has(id),
+    );
     if (readings.length > 0) this.sink.readings(readings, false);
   }
 
@@ -182,15 +187,31 @@ export class Engine<Own extends Profile = Profile> {
       if (values.every(([, value]) => isName(value)))
         this.sink.remember(Object.fromEntries(values));
     }
+    const defaults: Defaults = {
+      resource: rule.resource ? rule.resource.text(scope) : this.#source,
+      label: rule.label?.text(scope)?.trim().slice(0, LONGEST_LABEL),
+    };
+    // The worst alarm that each state raised, which is the status of a reading of that state.
+    let raised: Map<string, Severity> | undefined;
     for (const kind of KINDS) {
       for (const action of rule[kind] ?? NOTHING) {
-        const observation = observe(kind, action, scope, this.profile, this.#source);
+        if (action.state && kind === 'raise') {
+          const severity = this.#follow(action, scope, message, defaults);
+          const worst = raised?.get(action.state.source);
+          if (severity && (!worst || severityRank(severity) > severityRank(worst))) {
+            raised = (raised ?? new Map()).set(action.state.source, severity);
+          }
+          continue;
+        }
+        const observation = observe(kind, action, scope, this.profile, defaults);
         if (typeof observation === 'string') this.#malformed(observation, message);
         else this.#emit(observation, message, message.listed);
       }
     }
-    for (const action of rule.reading ?? NOTHING)
-      this.#read(action, scope, message, rule.understood);
+    for (const action of rule.reading ?? NOTHING) {
+      const severity = action.severity ?? raised?.get(action.value.source);
+      this.#read(action, rule, defaults.label, severity, scope, message);
+    }
     for (const action of rule.sample ?? NOTHING) {
       const sample = sampleOf(action, scope, this.clock.now());
       if (typeof sample === 'string') this.count('malformed', `${sample}: ${message.text}`);
@@ -200,25 +221,68 @@ export class Engine<Own extends Profile = Profile> {
     if (unknown !== undefined) this.forget(unknown);
   }
 
-  #read(action: ReadingAction, scope: Scope, message: Message, understood = true): void {
+  /** Raises or clears by a state, and gives the severity that the alarm then has. */
+  #follow(
+    action: AlarmAction,
+    outer: Scope,
+    message: Message,
+    defaults: Defaults,
+  ): Severity | undefined {
+    const state = action.state?.value(outer);
+    const scope = outer.with({ state });
+    const verdict = verdictOf(action, state);
+    const observation = observe(verdict ?? 'clear', action, scope, this.profile, defaults);
+    if (typeof observation === 'string') {
+      if (verdict) this.#malformed(observation, message);
+      else this.spoilList();
+      return undefined;
+    }
+    const present = this.#conditions.get(observation);
+    if (!verdict) {
+      // What is not understood clears nothing, so the alarm keeps its place in the list.
+      if (present && message.listed) this.#conditions.note({ ...present, kind: 'raise' }, true);
+      return present?.severity;
+    }
+    // Most states are good on most polls, and that is no news. But lists drop what operators clear.
+    const news =
+      observation.kind === 'raise' || present || action.operatorClears || !message.listed;
+    if (news) this.#emit(observation, message, message.listed);
+    return observation.kind === 'raise' ? observation.severity : undefined;
+  }
+
+  #read(
+    action: ReadingAction,
+    { resource: shared, understood = true }: RuleDefinition,
+    label: string | undefined,
+    severity: Severity | undefined,
+    scope: Scope,
+    message: Message,
+  ): void {
     const name = action.name.text(scope);
-    if (action.declared && !this.profile.readings.has(name ?? '')) return;
-    const resource = action.resource?.text(scope);
-    if (!isName(name) || (action.resource && !isName(resource))) {
+    const like = action.like?.text(scope);
+    if (action.declared && !this.profile.readings.has(like ?? name ?? '')) return;
+    const raw = action.value.value(scope);
+    const { sparse } = message;
+    if (sparse && raw === undefined) return;
+    const holder = action.resource ?? shared;
+    const resource = holder?.text(scope);
+    if (!isName(name) || (holder && !isName(resource))) {
       this.count('malformed', `${notAName("the reading's name or resource")}: ${message.text}`);
       return;
     }
-    const { reading, verdict, malformed } = this.#readings.take(
-      {
-        name,
-        resource,
-        unit: action.unit?.text(scope),
-        raw: action.value.value(scope),
-        severity: action.severity,
-      },
+    const scale = action.scale?.reduce(
+      (all, each) => all * (numberOf(each.value(scope)) ?? NaN),
+      1,
+    );
+    const unit = action.unit?.text(scope);
+    const taken = this.#readings.take(
+      { name, resource, unit, raw, like, scale, label, sparse, severity },
       understood && message.weight !== 'values',
     );
+    if (!taken) return;
+    const { reading, verdict, malformed } = taken;
     if (!understood) reading.status = 'unknown';
+    message.readings?.add(reading.id);
     this.#replacing?.ids.add(reading.id);
     if (malformed) this.count('malformed', `${name} is not a number: ${message.text}`);
     this.sink.readings([reading], false);

@@ -6,7 +6,7 @@ import { UserDocument } from '../config/document.ts';
 import { nearest } from '../config/nearest.ts';
 import { packagePath } from '../model/package.ts';
 import { resolveReference } from './reference.ts';
-import { commonKeys } from './schema.ts';
+import { type CatalogueEntry, commonKeys } from './schema.ts';
 
 let shipped: Map<string, string> | undefined;
 
@@ -32,6 +32,7 @@ const parentKey = z.looseObject({ extends: commonKeys.extends });
 export function readChain(
   reference: string,
   refuse: (message: string) => Error,
+  read = new Map<string, UserDocument>(),
   depth = 1,
 ): UserDocument[] {
   const path = isAbsolute(reference) ? reference : shippedProfileFiles().get(reference);
@@ -41,7 +42,8 @@ export function readChain(
       `no profile "${reference}" is shipped; the nearest is "${guess}", "trapline profile list" shows all, and your own needs a path such as ./${reference}.yaml`,
     );
   }
-  const document = UserDocument.read(path);
+  const document = read.get(path) ?? UserDocument.read(path);
+  read.set(path, document);
   const written = document.parse(parentKey).extends;
   if (!written?.length) return [document];
   const refuseParent = (message: string): Error => document.error([{ path: ['extends'], message }]);
@@ -50,7 +52,7 @@ export function readChain(
   }
   const ancestors = written.flatMap((typed) => {
     const parent = resolveReference(typed, (each) => resolve(dirname(document.file), each));
-    return readChain(parent, refuseParent, depth + 1);
+    return readChain(parent, refuseParent, read, depth + 1);
   });
   const isFirst = ({ file }: UserDocument, at: number): boolean =>
     ancestors.findIndex((other) => other.file === file) === at;
@@ -64,6 +66,18 @@ export function mergeEntries<Entry extends object>(
   const merged = new Map<string, Entry>();
   for (const [name, entry] of tables.flatMap((table) => Object.entries(table ?? {}))) {
     merged.set(name, { ...merged.get(name), ...entry });
+  }
+  return merged;
+}
+
+/** As `mergeEntries`, and each entry then takes what it lacks from the one that it is `like`. */
+export function mergeCatalogues(
+  tables: readonly (Record<string, CatalogueEntry> | undefined)[],
+): Map<string, CatalogueEntry> {
+  const merged = mergeEntries(tables);
+  for (const [code, entry] of merged) {
+    const model = merged.get(entry.like ?? '');
+    if (model) merged.set(code, { type: entry.like, ...model, ...entry });
   }
   return merged;
 }

@@ -4,7 +4,8 @@ import type { UserDocument } from '../config/document.ts';
 import type { Path, Problem } from '../config/issues.ts';
 import { messageOf, TraplineError } from '../model/errors.ts';
 import { profileSchema } from './file-schema.ts';
-import { mergeEntries, readChain } from './library.ts';
+import { mergeCatalogues, mergeEntries, readChain } from './library.ts';
+import { mapsOf } from './maps.ts';
 import type { KeysOf, Protocol, Shape } from './protocol.ts';
 import { type Pattern, type Patterns, Rule } from './rule.ts';
 import {
@@ -147,13 +148,8 @@ export async function loadProfile<Own extends Profile = Profile>(
     protocol: name,
     variables: Object.assign({}, ...files.map((file) => file.variables)),
     send: Object.assign({}, ...files.map((file) => file.send)),
-    maps: new Map(
-      [...mergeEntries(files.map((file) => file.maps))].map(([name, map]) => [
-        name,
-        new Map(Object.entries(map).map(([key, value]) => [key.toLowerCase(), value])),
-      ]),
-    ),
-    catalogue: mergeEntries(files.map((file) => file.catalogue)),
+    maps: mapsOf(files),
+    catalogue: mergeCatalogues(files.map((file) => file.catalogue)),
     readings: mergeEntries(files.map((file) => file.readings)),
     rules: newestFirst.flatMap(({ document, file }) =>
       (file.messages ?? []).map(

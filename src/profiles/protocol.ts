@@ -14,6 +14,8 @@ export interface Protocol<Keys extends Shape = Shape, RuleKeys extends Shape = S
   readonly keys?: Keys;
   /** Its own keys in an entry of `messages`. All are optional. */
   readonly ruleKeys?: RuleKeys;
+  /** Those of its rule keys that its driver carries out as actions. */
+  readonly actions?: readonly string[];
   /** The keys about sending and timing that its driver obeys. */
   readonly uses?: readonly SharedKey[];
   /** Keys that add to an ancestor's: lists are joined, and tables merged. Others replace it. */

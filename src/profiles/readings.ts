@@ -16,7 +16,7 @@ import {
 } from './limits.ts';
 import type { Profile } from './profile.ts';
 import type { ReadingDefinition } from './schema.ts';
-import { scalarText } from './template.ts';
+import { Flags, scalarText } from './template.ts';
 
 /** The gateway's own limit, which raises the alarm. Further readings are passed on, but not judged. */
 const MOST_READINGS = 20_000;
@@ -26,6 +26,14 @@ export interface Measurement {
   resource: string | undefined;
   unit: string | undefined;
   raw: unknown;
+  /** Another reading, whose definition fills in this one's. */
+  like?: string | undefined;
+  /** Multiplies the value before its definition does. NaN if it should be known and is not. */
+  scale?: number | undefined;
+  /** Stands before the name that is shown. */
+  label?: string | undefined;
+  /** It is passed over until it has a value. */
+  sparse?: boolean | undefined;
   /** Of an alarm that the same message raises. */
   severity: Severity | undefined;
 }
@@ -39,17 +47,51 @@ export interface Taken {
 }
 
 interface Entry {
+  /** Without a label, so that renaming a sensor changes no alarm's key. */
+  name: string;
   reading: Reading;
   tracker?: LimitTracker | undefined;
   breached?: Limit | undefined;
 }
 
+const NO_FLAGS = 'none';
+const UNIT_SYMBOLS: Readonly<Record<string, string>> = {
+  v: 'volts',
+  vac: 'volts',
+  vdc: 'volts',
+  a: 'amps',
+  w: 'watts',
+  c: 'degrees c',
+  '°c': 'degrees c',
+  '%': 'percent',
+};
+
+/** `0.45A`, if the reading is in Amps. Another unit, such as `mA`, would give a wrong value. */
+function numberWithUnit(text: string, unit: string | undefined): number | undefined {
+  const [, digits, written = ''] = /^([\d.,+-]{1,32}) ?(\D{1,12})$/.exec(text.toLowerCase()) ?? [];
+  const fits = unit && [written, UNIT_SYMBOLS[written]].includes(unit.toLowerCase());
+  return fits ? measurementOf(digits) : undefined;
+}
+
+/** `Rectifier 2` and `Output current` give `Rectifier 2 output current`. */
+function labelled(label: string | undefined, name: string): string {
+  if (!label) return name;
+  const rest = name.replace(/^\p{Lu}(?=\p{Ll})/u, (first) => first.toLowerCase());
+  return label.toLowerCase().includes(name.toLowerCase()) ? label : `${label} ${rest}`;
+}
+
 /** Null if unknown; undefined if it cannot be this reading's value. */
-function sampledOf(raw: unknown, definition: ReadingDefinition): Sampled | null | undefined {
-  if (raw === undefined || raw === null) return null;
+function sampledOf(
+  raw: unknown,
+  definition: ReadingDefinition,
+  factor: number | undefined,
+  shownUnit: string | undefined,
+): Sampled | null | undefined {
+  if (raw === undefined || raw === null || Number.isNaN(factor)) return null;
+  if (raw instanceof Flags) return raw.join(', ') || NO_FLAGS;
   const text = scalarText(raw)?.trim().slice(0, LONGEST_NAME);
   if (text === undefined) return undefined;
-  const number = measurementOf(raw);
+  const number = measurementOf(raw) ?? numberWithUnit(text, shownUnit);
   if (text === '' || isAmong(number ?? text, definition.unknown ?? [])) return null;
   const { unit, scale, offset, limits, min = -Infinity, max = Infinity } = definition;
   if (number === undefined) {
@@ -58,9 +100,9 @@ function sampledOf(raw: unknown, definition: ReadingDefinition): Sampled | null 
     return numeric ? undefined : text;
   }
   if (number < min || number > max) return null;
-  if (scale === undefined && offset === undefined) return number;
+  if ((scale ?? offset ?? factor) === undefined) return number;
   // 234 * 0.1 is not 23.4 in binary.
-  return numberOf(Number((number * (scale ?? 1) + (offset ?? 0)).toPrecision(14)));
+  return numberOf(Number((number * (factor ?? 1) * (scale ?? 1) + (offset ?? 0)).toPrecision(14)));
 }
 
 /** A source's readings, and where each stands against its limits. */
@@ -81,19 +123,24 @@ export class Readings {
   }
 
   /** Without `judge` the value is shown, but counts towards no limit. */
-  take({ name, resource, unit, raw, severity: stated }: Measurement, judge: boolean): Taken {
-    const definition = this.#profile.readings.get(name) ?? {};
+  take(measurement: Measurement, judge: boolean): Taken | undefined {
+    const { name, resource, unit, raw, like, scale, label, severity: stated } = measurement;
+    const { readings } = this.#profile;
+    const own = readings.get(name) ?? {};
+    const definition = like === undefined ? own : { ...readings.get(like), ...own };
     const { precision, subsystem, tidemarks, limits = [], alarm = name } = definition;
     const id = resource === undefined ? name : `${resource}/${name}`;
-    const value = sampledOf(raw, definition);
+    const value = sampledOf(raw, definition, scale, definition.unit ?? unit);
+    if (measurement.sparse && (value ?? null) === null && !this.#entries.has(id)) return undefined;
+    const flags = raw instanceof Flags ? [...raw] : undefined;
     const reading: Reading = {
       id,
-      name,
+      name: labelled(label, name),
       type: definition.type ?? name.toLowerCase(),
       value: typeof value === 'number' ? value : null,
       unit: definition.unit ?? unit?.slice(0, 32) ?? '',
       status: 'unknown',
-      states: typeof value === 'string' ? [value] : [],
+      states: flags ?? (typeof value === 'string' ? [value] : []),
       thresholds: thresholdsOf(limits),
       resource: resource ?? this.#source,
       ...(resource === undefined ? {} : { entity: resource }),
@@ -102,7 +149,7 @@ export class Readings {
       ...(tidemarks ? { tidemarks } : {}),
     };
     const taken: Taken = { reading, malformed: value === undefined };
-    const entry = this.#entries.get(id) ?? { reading };
+    const entry = this.#entries.get(id) ?? { reading, name };
     entry.reading = reading;
     if (this.#entries.size < MOST_READINGS) this.#entries.set(id, entry);
     if (value === null || value === undefined) {
@@ -111,16 +158,14 @@ export class Readings {
     }
     if (judge && this.#entries.has(id)) taken.verdict = this.#judge(entry, value, limits, alarm);
     const severity =
-      stated ?? (entry.tracker ? entry.breached?.severity : this.#alarmOf(reading, alarm).active);
+      stated ?? (entry.tracker ? entry.breached?.severity : this.#alarmOf(entry, alarm).active);
     reading.status = severity ? statusOfSeverity(severity) : 'ok';
     return taken;
   }
 
-  /** Turns unknown the readings of a resource, and gives them. */
-  forget(resource: string): Reading[] {
-    const entries = [...this.#entries.values()].filter(
-      (each) => each.reading.resource === resource,
-    );
+  /** Turns readings unknown, and gives them. */
+  forget(which: (reading: Reading) => boolean): Reading[] {
+    const entries = [...this.#entries.values()].filter(({ reading }) => which(reading));
     for (const entry of entries) {
       entry.tracker?.interrupt();
       entry.reading = { ...entry.reading, value: null, states: [], status: 'unknown' };
@@ -138,7 +183,7 @@ export class Readings {
   }
 
   #alarmOf(
-    { id, name, resource = this.#source }: Reading,
+    { name, reading: { id, resource = this.#source } }: Entry,
     code: string,
   ): { key: ConditionKey; active: Severity | undefined } {
     const type = this.#profile.catalogue.get(code)?.type ?? code;
@@ -150,7 +195,7 @@ export class Readings {
   #judge(entry: Entry, value: Sampled, limits: readonly Limit[], code: string): Taken['verdict'] {
     const { id, name, unit } = entry.reading;
     const catalogued = this.#profile.catalogue.get(code);
-    const { key, active } = this.#alarmOf(entry.reading, code);
+    const { key, active } = this.#alarmOf(entry, code);
     // A rule has cleared the alarm, so the count of samples starts again.
     if (entry.breached && active === undefined) entry.tracker = undefined;
     const first = entry.tracker === undefined;

@@ -3,7 +3,7 @@ import type { ConditionKey } from '../model/observation.ts';
 import { isAmong } from './limits.ts';
 import type { Protocol } from './protocol.ts';
 import type { RuleDefinition } from './schema.ts';
-import { parsePath, type Scope, scalarText } from './template.ts';
+import { Flags, parsePath, type Scope, scalarText } from './template.ts';
 
 /**
  * How much of a message counts. `state` is for one that may have been handled before: its events
@@ -17,6 +17,10 @@ export interface Message {
   text: string;
   /** The topic, metric or variable. */
   name?: string;
+  /** Makes and models differ in what they have: a reading is shown once it has had a value. */
+  sparse?: boolean | undefined;
+  /** Gathers the ids of the readings that it gives. */
+  readings?: Set<string> | undefined;
   /** What the decoder adds, such as `topic`. */
   fields?: unknown;
   /** A decoded payload, whose fields hide the others. */
@@ -60,6 +64,7 @@ function among(field: string, words: readonly string[]): Test {
   const path = parsePath(field);
   return (scope: Scope): boolean => {
     const value = scope.field(path);
+    if (value instanceof Flags) return value.some((flag) => isAmong(flag, words));
     if (value === undefined || (typeof value === 'object' && value !== null)) return false;
     return isAmong(typeof value === 'number' ? value : String(value), words);
   };

@@ -29,6 +29,7 @@ export const named = <T extends z.ZodType>(value: T): z.ZodRecord<z.ZodString, T
 export const words = (): Value<string[]> => list(text({ min: 0 }));
 
 const catalogueEntry = z.strictObject({
+  like: text().optional().describe('Another code, which gives the type and whatever is left out'),
   type: text({ max: 128 }).optional().describe('The alarm type; the code itself by default'),
   severity: choice(SEVERITIES).optional().describe('Used when the message gives none'),
   eventType: choice(Object.keys(EVENT_TYPES) as EventType[]).optional(),
@@ -73,19 +74,26 @@ const alarmAction = z
     eventType: template().optional(),
     probableCause: template().optional(),
     time: template().optional().describe('RFC 3339, or seconds or milliseconds since 1970'),
+    state: template().optional().describe('A value that says whether the alarm is present'),
+    good: words().optional().describe('The states that clear it; all but the faults by default'),
+    fault: words().optional().describe('The states that raise it; all but the good by default'),
+    operatorClears: flag().optional().describe('No list clears it, and an operator may'),
   })
-  .refine((action) => action.code ?? action.type, 'give code or type');
+  .refine((action) => action.code ?? action.type, 'give code or type')
+  .refine((action) => action.state ?? !(action.good ?? action.fault), 'good and fault need state');
 export type AlarmAction = z.output<typeof alarmAction>;
 
 const readingAction = z.strictObject({
   name: template().describe('A key of readings, or any other name'),
   value: template(),
+  like: template().optional().describe('A key of readings that gives what the name lacks'),
+  scale: list(template(), 4).optional().describe('Factors for the value'),
   resource: template().optional(),
   unit: template().optional(),
   severity: choice(SEVERITIES)
     .optional()
     .describe('Gives the reading its status where the rule, and no limit, raises the alarm'),
-  declared: flag().optional().describe('Pass over a name that is not under readings'),
+  declared: flag().optional().describe('Pass over it unless its name or like is under readings'),
 });
 export type ReadingAction = z.output<typeof readingAction>;
 
@@ -109,7 +117,9 @@ export const rule = z.strictObject({
   unless: named(words()).optional().describe('No field may have one of its values'),
   match: named(text()).optional().describe('Each field must fit its RE2 pattern'),
   each: text().optional().describe('A JSON list; the actions run for each entry'),
-  raise: list(alarmAction, 32).optional(),
+  resource: template().optional().describe('For each action that gives none'),
+  label: template().optional().describe("Stands before each reading's name and each alarm's text"),
+  raise: list(alarmAction, 256).optional(),
   clear: list(alarmAction, 32).optional(),
   event: list(alarmAction, 32).optional(),
   reading: list(readingAction, 256).optional(),
@@ -177,6 +187,9 @@ export const commonKeys = {
   maps: named(named(text({ min: 0 })))
     .optional()
     .describe('Tables for ${field:map}'),
+  phrases: named(named(list(text())))
+    .optional()
+    .describe('Tables for ${field:map} that give the first key with a phrase in the field'),
   catalogue: named(catalogueEntry).optional(),
   readings: named(readingDefinition).optional(),
   messages: z.array(rule).max(2000).optional().describe('The first rule that fits is applied'),

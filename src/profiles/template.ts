@@ -67,7 +67,11 @@ function parseReference(inner: string): Reference {
   };
 }
 
+/** A field that holds several states at once, such as the names of the bits that are set. */
+export class Flags extends Array<string> {}
+
 export function scalarText(value: unknown): string | undefined {
+  if (value instanceof Flags) return value.join(', ');
   return value === undefined || typeof value === 'object' ? undefined : String(value);
 }
 
@@ -78,8 +82,8 @@ function member(holder: unknown, key: string): unknown {
     : undefined;
 }
 
-/** A profile's `maps`, with keys in lower case. */
-export type Maps = ReadonlyMap<string, ReadonlyMap<string, string>>;
+export type Lookup = (text: string) => string | undefined;
+export type Maps = ReadonlyMap<string, Lookup>;
 
 /** The fields that a template sees: its own, then those of the scopes around it. */
 export class Scope {
@@ -107,8 +111,8 @@ export class Scope {
   resolve({ path, map, fallback }: Reference): unknown {
     const value = this.field(path);
     if (map === undefined) return fallback === undefined ? value : (value ?? fallback);
-    const key = scalarText(value)?.toLowerCase();
-    const mapped = key === undefined ? undefined : this.#maps.get(map)?.get(key);
+    const key = scalarText(value);
+    const mapped = key === undefined ? undefined : this.#maps.get(map)?.(key);
     return mapped ?? fallback ?? value;
   }
 }

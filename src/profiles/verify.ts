@@ -18,6 +18,7 @@ export interface Inherited {
   variables: Readonly<Record<string, string>>;
   maps: Maps;
   catalogue: ReadonlyMap<string, CatalogueEntry>;
+  readings: ReadonlyMap<string, unknown>;
   patterns: Patterns;
 }
 
@@ -68,7 +69,7 @@ function* ruleProblems(
   profile: Inherited,
   protocol: Protocol,
 ): Generator<Problem> {
-  if (!ACTIONS.some((action) => action in rule)) {
+  if (![...ACTIONS, ...(protocol.actions ?? [])].some((action) => action in rule)) {
     yield { path, message: `does nothing; add one of ${ACTIONS.join(', ')}` };
   }
   for (const problem of protocol.ruleProblems?.(rule) ?? []) {
@@ -86,9 +87,15 @@ function* ruleProblems(
       }
     }
   }
+  for (const [at, { like }] of (rule.reading ?? []).entries()) {
+    if (like?.references.length !== 0 || profile.readings.has(like.source)) continue;
+    const remedy = suggest(like.source, [...profile.readings.keys()], 'add it');
+    yield { path: [...path, 'reading', at, 'like'], message: `is not under readings; ${remedy}` };
+  }
   if (!protocol.fields) return;
   const known = [
     ...[...protocol.fields, 'source', ...Object.keys(profile.variables)],
+    ...(rule.raise?.some(({ state }) => state) ? ['state'] : []),
     ...[rule.line ?? [], Object.values(rule.match ?? {})]
       .flat()
       .flatMap((source) => profile.patterns.get(source)?.groups ?? []),
@@ -128,6 +135,11 @@ export function* problemsOf(
   protocol: Protocol,
 ): Generator<Problem> {
   yield* trapProblems(file, profile);
+  for (const [code, { like }] of Object.entries(file.catalogue ?? {})) {
+    if (like === undefined || profile.catalogue.has(like)) continue;
+    const remedy = suggest(like, [...profile.catalogue.keys()], 'add it');
+    yield { path: ['catalogue', code, 'like'], message: `is not in the catalogue; ${remedy}` };
+  }
   for (const [at, rule] of (file.messages ?? []).entries()) {
     yield* ruleProblems(rule, ['messages', at], profile, protocol);
   }

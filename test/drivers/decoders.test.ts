@@ -7,7 +7,7 @@ import { payloadDecoder } from '../../drivers/mqtt/decoder.ts';
 import { encodeControl, FrameReader } from '../../drivers/osmocom/ipa.ts';
 import { AtDecoder } from '../../drivers/serial/at.ts';
 import { parseRecord, tl1CaptureDecoder } from '../../drivers/serial/tl1.ts';
-import { textOfOctets } from '../../drivers/snmp/decoder.ts';
+import { textOfOctets } from '../../drivers/snmp/values.ts';
 import { LimitTracker } from '../../src/profiles/limits.ts';
 import type { Profile } from '../../src/profiles/profile.ts';
 import { ManualClock } from '../support/clock.ts';

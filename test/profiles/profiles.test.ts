@@ -38,7 +38,8 @@ describe('shipped profiles', () => {
       9: 'sparkplug',
       10: 'trapline',
     });
-    const traps = shipped.flatMap(({ alarmTypes }) =>
+    const numbered = shipped.filter(({ number }) => number !== undefined);
+    const traps = numbered.flatMap(({ alarmTypes }) =>
       alarmTypes.map(({ trap }) => `${trap!.profile}.${trap!.number}`),
     );
     expect(new Set(traps).size).toBe(traps.length);
