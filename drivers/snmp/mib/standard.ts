@@ -1,5 +1,5 @@
 /** What vendors' modules import most, so that nobody has to find the standard modules' files. */
-import type { MibObject } from './load.ts';
+import type { SnmpObject } from '../values.ts';
 import type { Syntax } from './parse.ts';
 
 /**
@@ -132,7 +132,7 @@ export const STANDARD_TYPES: ReadonlyMap<string, Syntax> = new Map([
   ...[...LABELS].map(([name, labels]): [string, Syntax] => [name, { base: 'INTEGER', labels }]),
 ]);
 
-export function standardObjects(): MibObject[] {
+export function standardObjects(): (SnmpObject & { module: string })[] {
   const oids = new Map([
     ['ccitt', '0'],
     ['zeroDotZero', '0.0'],
