@@ -5,7 +5,6 @@ import {
   distinctNames,
   duration,
   durationOrOff,
-  flag,
   integer,
   list,
   name,
@@ -182,18 +181,7 @@ export const alarmSections = {
 };
 export type AlarmSettings = z.output<z.ZodObject<typeof alarmSections>>;
 
-/** Keys of each manager: its filter and schedule. */
-export const forwardingKeys = {
-  filter: list(matchSchema, 100)
-    .refine((matches) => matches.length > 0, 'is empty, so nothing would be sent; remove it')
-    .optional()
-    .describe('Send only what fits this match, or one of these matches'),
-  schedule: scheduleSchema.optional().describe('Send only in these daily or weekly periods'),
-  rootCausesOnly: flag()
-    .optional()
-    .describe('Leave out an alarm while this manager has its root cause'),
-};
-export type Forwarding = z.output<z.ZodObject<typeof forwardingKeys>>;
+export { type Forwarding, forwardingKeys } from '../filters/forwarding.ts';
 
 /** What is wrong between sections. */
 export function checkAlarmConfig(config: AlarmSettings): Problem[] {

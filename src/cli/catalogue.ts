@@ -58,6 +58,11 @@ export const CATALOGUE: Readonly<Record<string, readonly Entry[]>> = {
       () => import('./commands/forwarding.ts'),
     ],
     [
+      'outputs',
+      'Show and test outputs, and what they set aside',
+      () => import('./commands/outputs.ts'),
+    ],
+    [
       'subscriptions',
       'List and detach CORBA subscriptions',
       () => import('./commands/subscriptions.ts'),

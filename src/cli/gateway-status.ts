@@ -2,8 +2,10 @@ import type { GatewayStatus, ManagerStatus, SourceStatus } from '../http/status.
 import { SEVERITIES } from '../model/severity.ts';
 import { formatDuration } from '../model/text.ts';
 import type { AgentxStatus } from '../north/snmp/agentx/status.ts';
+import type { OutputStatus, RemovedOutput } from '../outputs/status.ts';
 import { printAgentxStatus } from './agentx-status.ts';
 import { print, printTable, styleOf } from './output.ts';
+import { printOutputs } from './outputs-table.ts';
 
 interface Port {
   listen: string[];
@@ -14,6 +16,8 @@ interface Port {
 export interface FullStatus extends GatewayStatus {
   snmp?: Port & { engineId: string; receive: Port | null };
   agentx?: AgentxStatus;
+  outputs?: OutputStatus[];
+  removedOutputs?: RemovedOutput[];
   corba?: { listen: string; connections: number };
   log?: { halted: boolean; refused: number };
   pm?: { points: number; samples: Record<string, number>; files: number };
@@ -116,6 +120,9 @@ export function printGatewayStatus(status: FullStatus): void {
   print();
   printSources(status.sources);
   print();
-  printManagers(status.managers);
+  const { managers, outputs = [] } = status;
+  if (managers.length > 0 || outputs.length === 0) printManagers(managers);
+  if (managers.length > 0 && outputs.length > 0) print();
+  printOutputs(outputs, status.removedOutputs);
   if (status.agentx) printAgentxStatus(status.agentx);
 }

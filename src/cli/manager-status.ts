@@ -1,7 +1,9 @@
 import type { ManagerStatus } from '../manager/api.ts';
 import { SEVERITIES, severityRank } from '../model/severity.ts';
 import { formatDuration } from '../model/text.ts';
+import type { RemovedOutput } from '../outputs/status.ts';
 import { print, printTable } from './output.ts';
+import { printOutputs } from './outputs-table.ts';
 
 type Site = ManagerStatus['sites'][number];
 
@@ -65,15 +67,7 @@ export function printManagerStatus(status: ManagerStatus): void {
   print();
   if (sites.length > 0) printSites(sites);
   else print(`No site has been heard from; give a gateway a managers entry with this address.`);
-  if (outputs.length === 0) return;
-  print();
-  printTable(outputs, [
-    { title: 'OUTPUT', value: (output) => output.name },
-    { title: 'TYPE', value: (output) => output.type },
-    { title: 'STATE', value: (output) => (output.error === null ? 'ok' : 'failed'), style: true },
-    { title: 'CURSOR', value: (output) => output.cursor, right: true },
-    { title: 'BACKLOG', value: (output) => output.backlog, right: true },
-    { title: 'MISSED', value: (output) => output.missed, right: true },
-    { title: 'NOTE', value: (output) => output.error ?? '' },
-  ]);
+  const { removedOutputs = [] } = status as { removedOutputs?: RemovedOutput[] };
+  if (outputs.length + removedOutputs.length > 0) print();
+  printOutputs(outputs, removedOutputs);
 }

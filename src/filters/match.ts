@@ -123,3 +123,8 @@ export function describeMatch(match: Match): string {
   );
   return parts.join(' ') || 'everything';
 }
+
+/** Whether a text fits one of the globs. Without globs, every text does. */
+export function matchesAny(globs: readonly string[] | undefined): TextTest {
+  return anyOf(globs, glob) ?? ((): boolean => true);
+}

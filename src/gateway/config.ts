@@ -7,6 +7,7 @@ import { journalSection } from '../journal/config.ts';
 import { TraplineError } from '../model/errors.ts';
 import { corbaSection } from '../north/corba/config.ts';
 import { checkSnmpConfig, snmpSections } from '../north/snmp/config.ts';
+import { gatewayOutputs } from '../outputs/config.ts';
 import { pmSection } from '../pm/config.ts';
 import { sourcesSection } from './sources-config.ts';
 
@@ -17,6 +18,7 @@ const sections = z.strictObject({
   journal: journalSection.prefault({}),
   sources: sourcesSection.prefault([]),
   ...snmpSections,
+  outputs: gatewayOutputs.prefault([]),
   corba: corbaSection.optional(),
   http: httpSection.optional(),
   pm: pmSection.prefault({}),
@@ -29,13 +31,18 @@ export const gatewaySchema = sections.superRefine(
     for (const { path, message } of [...checkSnmpConfig(config), ...checkAlarmConfig(config)]) {
       context.addIssue({ code: 'custom', path: [...path], message });
     }
+    for (const [at, output] of config.outputs.entries()) {
+      if (!config.managers.some((manager) => manager.name === output.name)) continue;
+      const message = "is a manager's name too; give each its own";
+      context.addIssue({ code: 'custom', path: ['outputs', at, 'name'], message });
+    }
   },
   { when: ({ issues }) => issues.length === 0 },
 );
 takingVariables(gatewaySchema);
 
 /** Keys that only a manager's configuration has. */
-const OF_MANAGER = ['listen', 'community', 'ackCommunity', 'users', 'outputs'];
+const OF_MANAGER = ['listen', 'community', 'ackCommunity', 'users'];
 
 export function isOfManager(document: UserDocument): boolean {
   const keys = Object.keys(document.data ?? {});

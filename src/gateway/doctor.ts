@@ -7,6 +7,8 @@ import { EARLIEST_PLAUSIBLE_TIME, sleep, systemClock } from '../model/clock.ts';
 import type { Finding } from '../model/driver.ts';
 import { messageOf } from '../model/errors.ts';
 import { formatDuration, timestamp } from '../model/text.ts';
+import { diagnoseOutput } from '../outputs/diagnose.ts';
+import type { OutputStatus } from '../outputs/status.ts';
 import { detachedDriver } from '../sources/detached.ts';
 import type { GatewayConfig } from './config.ts';
 import { DEFINITIONS, definitionOf } from './drivers.ts';
@@ -66,7 +68,7 @@ function diagnoseGateway(config: GatewayConfig, running: GatewayStatus | undefin
       level: 'warning',
       text: 'the last reload was refused; run "trapline reload" again',
     });
-  if (config.managers.length === 0 && !config.corba) {
+  if (config.managers.length + config.outputs.length === 0 && !config.corba) {
     findings.push({
       level: 'warning',
       text: 'no manager is configured, so alarms stay on this site; add one under "managers"',
@@ -156,6 +158,11 @@ export async function diagnose(
     ...config.managers.map(({ name }, at) =>
       about(name, () => diagnoseManagerEntry(config, at, running)),
     ),
+    ...config.outputs.map((entry) => {
+      const { outputs } = (running ?? {}) as { outputs?: OutputStatus[] };
+      const live = outputs?.find(({ name }) => name === entry.name);
+      return about(entry.name, () => diagnoseOutput(entry, config.site, live));
+    }),
   ]);
   return groups.flat();
 }

@@ -17,6 +17,7 @@ import { DEFINITIONS } from './drivers.ts';
 import { reportJournalLosses } from './journal-alarms.ts';
 import { recordManagerHistory } from './manager-history.ts';
 import { Northbounds } from './northbounds.ts';
+import { GatewayOutputs } from './outputs.ts';
 import { operationRoutes } from './routes.ts';
 import { addGatewayStatus } from './status.ts';
 import { StrayPets } from './stray-pets.ts';
@@ -102,8 +103,11 @@ export class RunningGateway implements Gateway {
     await strayPets.reload();
 
     addGatewayStatus(core, journal, () => this.#reloadError);
+    const outputs = this.#keep(new GatewayOutputs(core, journal));
     core.api.addRoutes(sourceRoutes(sources));
-    core.api.addRoutes(operationRoutes(core, journal, () => this.reload(), this.#stopping.signal));
+    core.api.addRoutes(
+      operationRoutes(core, journal, outputs, () => this.reload(), this.#stopping.signal),
+    );
 
     // The API opens last, so that an answer means that the gateway is ready; but if the disk
     // holds the start up, a technician must be able to see that.
@@ -119,13 +123,13 @@ export class RunningGateway implements Gateway {
       // Managers must get the backlog, and hear of a full disk, even if this cannot be stored yet.
       const adopted = sources.adopt(plan);
       await Promise.race([adopted, diskFails]);
-      await Promise.all([adopted, northbounds.reload()]);
-      await reportJournalLosses(core, journal);
+      await Promise.all([adopted, northbounds.reload(), outputs.reload()]);
+      await reportJournalLosses(core, journal, outputs);
       await alarms.start();
       await pm.start();
       this.#stops.push(recordManagerHistory(core).cancel);
       this.#http = await openApi();
-      this.#parts.push(this.#http, strayPets, northbounds, alarms, pm);
+      this.#parts.push(this.#http, strayPets, northbounds, alarms, pm, outputs);
 
       journal.retain();
       // A deadline that passed during the stop is due now.

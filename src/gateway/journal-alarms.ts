@@ -2,6 +2,7 @@ import type { SqliteJournal } from '../journal/journal.ts';
 import { GATEWAY_SOURCE } from '../model/alarm.ts';
 import type { Observation, Raise } from '../model/observation.ts';
 import type { GatewayCore } from './context.ts';
+import type { GatewayOutputs } from './outputs.ts';
 
 const ABOUT_THE_JOURNAL = {
   kind: 'raise',
@@ -51,6 +52,7 @@ function clearLossesOfRemoved({ alarms, consumers }: GatewayCore, journal: Sqlit
 export async function reportJournalLosses(
   core: GatewayCore,
   journal: SqliteJournal,
+  outputs: GatewayOutputs,
 ): Promise<void> {
   core.alarms.declareTypes([
     {
@@ -76,7 +78,7 @@ export async function reportJournalLosses(
   journal.diskChecked.add(() => clearLossesOfRemoved(core, journal));
   journal.onDropped((tx, { feed, count }) => {
     // The backlog of a manager that was removed is nobody's loss.
-    const name = core.consumers.get(feed.name)?.name;
+    const name = core.consumers.get(feed.name)?.name ?? outputs.nameOf(feed.name);
     if (name === undefined) return;
     const raise: Raise = {
       ...ABOUT_THE_JOURNAL,

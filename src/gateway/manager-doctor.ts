@@ -8,6 +8,7 @@ import type { Finding } from '../model/driver.ts';
 import { type Endpoint, formatEndpoint } from '../model/endpoint.ts';
 import { listenError } from '../model/errors.ts';
 import { timestamp } from '../model/text.ts';
+import { diagnoseOutput } from '../outputs/diagnose.ts';
 import { about, type Diagnosis, diagnoseState } from './doctor.ts';
 import { reviewManager } from './review.ts';
 
@@ -98,12 +99,6 @@ function diagnoseSites({ sites }: ManagerStatus): Finding[] {
   ];
 }
 
-function diagnoseOutput(name: string, running: ManagerStatus | undefined): Finding[] {
-  const live = running?.outputs.find((output) => output.name === name);
-  if (!live) return [warning('is not running, so it is not tried')];
-  return [live.error ? failed(`${live.backlog} notification(s) wait: ${live.error}`) : ok('works')];
-}
-
 /** Tries what a manager's configuration names. `running` is the manager's status. */
 export async function diagnoseManager(
   config: ManagerConfig,
@@ -123,7 +118,10 @@ export async function diagnoseManager(
     about('listen', () => (running ? [] : tryPort('UDP', listen, 'listen'))),
     about('http', () => (running || !http ? [] : tryPort('TCP', http.listen, 'http.listen'))),
     about('sites', () => (running ? diagnoseSites(running) : [])),
-    ...config.outputs.map(({ name }) => about(name, () => diagnoseOutput(name, running))),
+    ...config.outputs.map((entry) => {
+      const live = running?.outputs.find(({ name }) => name === entry.name);
+      return about(entry.name, () => diagnoseOutput(entry, config.name ?? 'manager', live));
+    }),
   ]);
   return groups.flat();
 }

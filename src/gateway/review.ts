@@ -12,6 +12,7 @@ import { GATEWAY_SOURCE } from '../model/alarm.ts';
 import { type Endpoint, formatEndpoint } from '../model/endpoint.ts';
 import { TraplineError } from '../model/errors.ts';
 import type { Match } from '../model/match.ts';
+import { reviewOutputs } from '../outputs/diagnose.ts';
 import type { GatewayConfig } from './config.ts';
 import { definitionOf } from './drivers.ts';
 
@@ -195,25 +196,19 @@ export async function reviewGateway(config: GatewayConfig): Promise<Remark[]> {
     ...confirmerRemarks(config),
     ...strangerRemarks(config),
     ...actionRemarks(config),
+    ...(await reviewOutputs(config.outputs, config.state)),
     ...variableRemarks(config),
   ];
 }
 
 export async function reviewManager(config: ManagerConfig): Promise<Remark[]> {
-  const remarks = [
+  return [
     ...stateRemarks(config.state),
     ...listenerRemarks([[['listen'], config.listen]]),
     ...listenerRemarks([[['http', 'listen'], config.http?.listen]]),
     ...(await tlsRemarks(config.http)),
     ...weakTokenWarnings(config.http),
     ...variableRemarks(config),
+    ...(await reviewOutputs(config.outputs, config.state)),
   ];
-  for (const [at, output] of config.outputs.entries()) {
-    if (output.type !== 'file') continue;
-    const target = existsSync(output.path) ? output.path : dirname(output.path);
-    if (may(target, constants.W_OK) || target === config.state) continue;
-    const message = `cannot write to ${target}; create it, or give it to the service's user`;
-    remarks.push(warn(['outputs', at, 'path'], message));
-  }
-  return remarks;
 }

@@ -3,11 +3,13 @@ import * as z from 'zod';
 import { type Route, route } from '../http/route.ts';
 import type { SqliteJournal } from '../journal/journal.ts';
 import type { GatewayCore } from './context.ts';
+import type { GatewayOutputs } from './outputs.ts';
 import { TEST_ALARM_TYPE, testAlarm, testAlarmRequest, testAlarmResult } from './test-alarm.ts';
 
 export function operationRoutes(
   core: GatewayCore,
   journal: SqliteJournal,
+  outputs: GatewayOutputs,
   reload: () => Promise<void>,
   stopping: AbortSignal,
 ): Route[] {
@@ -38,10 +40,10 @@ export function operationRoutes(
     route({
       method: 'POST',
       path: '/test-alarm',
-      summary: 'Raise and clear an alarm, and wait for each manager to confirm both',
+      summary: 'Raise and clear an alarm, and wait for each manager and output to confirm both',
       body: testAlarmRequest,
       result: testAlarmResult,
-      handle: ({ body, actor }) => testAlarm(core, body, actor, stopping),
+      handle: ({ body, actor }) => testAlarm(core, outputs, body, actor, stopping),
     }),
   ];
 }

@@ -4,22 +4,19 @@ import { type Actor, GATEWAY_SOURCE } from '../model/alarm.ts';
 import { sleep } from '../model/clock.ts';
 import type { Consumer } from '../model/consumer.ts';
 import { SEVERITIES } from '../model/severity.ts';
+import { type TestOutcome, testOutcome } from '../outputs/status.ts';
 import type { GatewayCore } from './context.ts';
+import type { GatewayOutputs } from './outputs.ts';
 
 export const testAlarmRequest = z.strictObject({
   severity: choice(SEVERITIES).prefault('warning'),
   timeout: duration({ max: '100s' }).prefault('10s').describe('How long to wait for confirmations'),
 });
 
-const outcome = z.object({
-  name: z.string(),
-  result: z
-    .enum(['confirmed', 'sent', 'unconfirmed', 'not-forwarded'])
-    .describe('"sent" is the most that plain traps can show'),
-  milliseconds: z.int().nullable(),
-  backlog: z.int(),
+export const testAlarmResult = z.object({
+  managers: z.array(testOutcome),
+  outputs: z.array(testOutcome),
 });
-export const testAlarmResult = z.object({ managers: z.array(outcome) });
 export type TestAlarmResult = z.output<typeof testAlarmResult>;
 
 export const TEST_ALARM_TYPE = {
@@ -32,12 +29,14 @@ const LOOK_EVERY = 10;
 
 export async function testAlarm(
   core: GatewayCore,
+  outputs: GatewayOutputs,
   { severity, timeout }: z.output<typeof testAlarmRequest>,
   actor: Actor,
   stopping: AbortSignal,
 ): Promise<TestAlarmResult> {
   const { alarms, clock, journal } = core;
   const consumers = [...core.consumers.values()];
+  const followOutputs = await outputs.watchTestAlarm(severity, timeout, stopping);
   const start = clock.monotonic();
   // One commit holds both, so that no crash can leave a test alarm standing.
   const spans = await journal.attempt((tx) => {
@@ -50,10 +49,7 @@ export async function testAlarm(
     return consumers.map(({ feed }, at) => ({ from: (before[at] as number) + 1, to: feed.last }));
   });
 
-  const follow = async (
-    { name, delivery, feed }: Consumer,
-    at: number,
-  ): Promise<z.output<typeof outcome>> => {
+  const follow = async ({ name, delivery, feed }: Consumer, at: number): Promise<TestOutcome> => {
     const { from, to } = spans[at] as { from: number; to: number };
     if (to < from)
       return { name, result: 'not-forwarded', milliseconds: null, backlog: feed.backlog };
@@ -71,5 +67,9 @@ export async function testAlarm(
       backlog: feed.backlog,
     };
   };
-  return { managers: await Promise.all(consumers.map(follow)) };
+  const [managers, ofOutputs] = await Promise.all([
+    Promise.all(consumers.map(follow)),
+    followOutputs(),
+  ]);
+  return { managers, outputs: ofOutputs };
 }

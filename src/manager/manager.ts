@@ -122,7 +122,7 @@ async function assemble(
     return site ? ledger.alarms.list(site) : [];
   };
   const outputs = new ManagerOutputs({
-    ...{ store, history, clock, log, usm, alarmsOf },
+    ...{ store, history, clock, log, usm, ledger, alarmsOf },
     name: config.name,
     siteNames: () => Array.from(ledger.sites.values(), ({ name }) => name),
     lastContactOf: (name) => ledger.sites.get(name)?.lastContact,
@@ -178,12 +178,14 @@ async function assemble(
     ...{ ...fleet, clock, store, history, ledger, links, lineUps, watch, counters },
   };
   const api = managerApi(sources);
+  outputs.addTo(api);
   api.addRoutes(operationRoutes(sources, () => reloader.reload()));
   const http = await serveApi(api, sources, config, log);
   undo.push(() => http.stop());
   reloader.parts.push(
     () => http.reload(),
     () => port.reconfigure(),
+    () => outputs.reload(config.outputs),
   );
   undo.push(() => reloader.stop());
   return {

@@ -1,18 +1,19 @@
-import type { OutputEntry } from './config.ts';
-import { fileOutput } from './lines.ts';
-import type { Output, OutputContext } from './output.ts';
+/** The only list of outputs. */
+import type * as z from 'zod';
+import { alertmanager } from './alertmanager/definition.ts';
+import type { OutputDefinition } from './definition.ts';
+import { file } from './file/definition.ts';
+import { mail } from './mail/definition.ts';
+import { nats } from './nats/definition.ts';
+import { snmp } from './snmp/definition.ts';
+import { syslog } from './syslog/definition.ts';
+import { ves } from './ves/definition.ts';
+import { webhook } from './webhook/definition.ts';
 
-/** It must not wait for the far end: an output that is down keeps nothing from starting. */
-export async function openOutput(entry: OutputEntry, context: OutputContext): Promise<Output> {
-  switch (entry.type) {
-    case 'file':
-      return fileOutput(entry.path, entry.format);
-    case 'snmp':
-      return new (await import('./forward.ts')).Forwarder(
-        entry,
-        context as Required<OutputContext>,
-      );
-    case 'nats':
-      return new (await import('./nats/output.ts')).NatsOutput(entry, context);
-  }
+export const OUTPUTS = [webhook, mail, syslog, alertmanager, ves, file, nats, snmp] as const;
+
+export type OutputEntry = z.output<(typeof OUTPUTS)[number]['schema']>;
+
+export function definitionOf(entry: OutputEntry): OutputDefinition<OutputEntry> {
+  return OUTPUTS.find(({ type }) => type === entry.type) as OutputDefinition<OutputEntry>;
 }

@@ -1,6 +1,4 @@
-import { type FileHandle, open } from 'node:fs/promises';
 import type { Writable } from 'node:stream';
-import { codeOf } from '../model/errors.ts';
 import type { Emitted } from '../model/published.ts';
 import { printable } from '../model/text.ts';
 import type { Output } from './output.ts';
@@ -20,7 +18,7 @@ function textLine({ notification }: Emitted): string {
   );
 }
 
-function lines(batch: readonly Emitted[], format: LineFormat): string {
+export function lines(batch: readonly Emitted[], format: LineFormat): string {
   if (format === 'text') return batch.map((each) => `${textLine(each)}\n`).join('');
   let all = '';
   for (const { body } of batch) all += `${body}\n`;
@@ -41,32 +39,5 @@ export function streamOutput(stream: Writable, format: LineFormat): Output {
           else resolve();
         });
       }),
-  };
-}
-
-/** A crash or a full disk can leave half a line, which must not swallow the next. */
-async function endsInMidLine(file: FileHandle): Promise<boolean> {
-  const { size } = await file.stat();
-  if (size === 0) return false;
-  const { buffer } = await file.read(Buffer.alloc(1), 0, 1, size - 1);
-  return buffer[0] !== 0x0a;
-}
-
-/** Appends to a file. It opens the file for each batch, so a log rotator may move it at any time. */
-export function fileOutput(path: string, format: LineFormat): Output {
-  return {
-    batchSize: 1024,
-    async write(batch: readonly Emitted[]): Promise<void> {
-      let file: FileHandle | undefined;
-      try {
-        file = await open(path, 'a+', 0o640);
-        await file.appendFile(((await endsInMidLine(file)) ? '\n' : '') + lines(batch, format));
-        if ((await file.stat()).isFile()) await file.datasync();
-      } catch (error) {
-        throw new Error(`cannot write ${path} (${codeOf(error)}); check its folder and the disk`);
-      } finally {
-        await file?.close();
-      }
-    },
   };
 }

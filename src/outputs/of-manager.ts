@@ -1,19 +1,39 @@
 import { createHash } from 'node:crypto';
+import * as z from 'zod';
+import { choice, duration } from '../config/values.ts';
+import type { Api } from '../http/registry.ts';
+import { route } from '../http/route.ts';
 import type { Store } from '../journal/store.ts';
+import { GATEWAY_SOURCE } from '../model/alarm.ts';
 import type { Clock } from '../model/clock.ts';
-import { messageOf } from '../model/errors.ts';
 import { Listeners } from '../model/listeners.ts';
 import { type Logger, scopedLogger } from '../model/logger.ts';
-import type { Emitted } from '../model/published.ts';
+import type { PublishedAlarm, PublishedNotification } from '../model/published.ts';
+import { SEVERITIES } from '../model/severity.ts';
+import type { Job, Transaction } from '../model/storage.ts';
 import type { Usm } from '../snmp/usm/usm.ts';
 import type { OutputEntry } from './config.ts';
-import { HistoryCursor, type NotificationHistory } from './history-cursor.ts';
-import { openOutput } from './index.ts';
+import { CURSORS, HistoryCursor, type NotificationHistory } from './cursors/history.ts';
 import type { AlarmList, Output } from './output.ts';
-import { Runner } from './runner.ts';
-import type { OutputStatus } from './status.ts';
+import { Outputs } from './outputs.ts';
+import type { OwnObservation } from './own-alarms.ts';
+import { addOutputsApi } from './routes.ts';
+import { type OutputStatus, removedOutput, testOutcome } from './status.ts';
+import { testAlarmOf, watchTestAlarm } from './trial.ts';
+
+interface SelfObservation
+  extends Pick<PublishedAlarm, 'resource' | 'type' | 'text' | 'eventType' | 'probableCause'>,
+    Pick<PublishedNotification, 'severity' | 'source' | 'repairAdvice'> {
+  kind: 'raised' | 'cleared' | 'event';
+}
 
 export interface ManagerOutputsOptions extends Omit<AlarmList, 'onListChange'> {
+  /** Where the manager's alarms about itself go. */
+  ledger: {
+    change(job: Job<void>): Promise<void>;
+    observeSelf(tx: Transaction, observation: SelfObservation): void;
+    selfAlarms(): PublishedAlarm[];
+  };
   store: Store;
   history: NotificationHistory;
   clock: Clock;
@@ -22,20 +42,75 @@ export interface ManagerOutputsOptions extends Omit<AlarmList, 'onListChange'> {
   name: string | undefined;
 }
 
-interface Running {
-  cursor: HistoryCursor;
-  status(): OutputStatus;
-  stop(): Promise<void>;
+function asSelfObservation(observation: OwnObservation): SelfObservation {
+  const { resource, type, text = '' } = observation;
+  const about = { resource, type, text, source: GATEWAY_SOURCE };
+  const vague = { eventType: 'other', probableCause: 'other' } as const;
+  if (observation.kind === 'clear')
+    return { ...about, ...vague, kind: 'cleared', severity: 'cleared' };
+  return {
+    ...vague,
+    ...observation,
+    ...about,
+    kind: observation.kind === 'raise' ? 'raised' : 'event',
+  };
 }
 
 /** A manager's outputs, each with its own cursor over the history. */
 export class ManagerOutputs {
-  readonly #options: ManagerOutputsOptions;
-  readonly #running: Running[] = [];
+  readonly #history: NotificationHistory;
+  readonly #outputs: Outputs;
+  readonly #cursors = new Map<string, HistoryCursor>();
   readonly #listChanged = new Listeners<[string]>();
+  readonly #stopping = new AbortController();
 
   constructor(options: ManagerOutputsOptions) {
-    this.#options = options;
+    const { store, history, clock, log, usm, ledger } = options;
+    const stored = store.map<number>(CURSORS);
+    const list: AlarmList = {
+      ...options,
+      // The manager's own list calls the site its source.
+      alarmsOf: (site) =>
+        options.alarmsOf(site).map((each) => ({ ...each, source: each.siteSource })),
+      onListChange: (listener) => this.#listChanged.add(listener),
+    };
+    this.#history = history;
+    history.committed.add((emitted) => {
+      if (this.#listChanged.size === 0) return;
+      const sites = new Set<string>();
+      for (const { notification } of emitted) {
+        if (notification.kind !== 'event') sites.add(notification.site);
+      }
+      for (const site of sites) this.listChanged(site);
+    });
+    this.#outputs = new Outputs({
+      ...{ role: 'manager', store, clock, log, usm },
+      senderName: options.name,
+      storeId: createHash('sha256').update(usm.engineId).digest('hex').slice(0, 16),
+      attach: async (key, settings, fromHistory) => {
+        const isNew = !stored.has(key) && !this.#cursors.has(key);
+        const own = scopedLogger(log, `output ${settings.name}`);
+        const upstream =
+          this.#cursors.get(key) ??
+          new HistoryCursor({ name: key, store, history, clock, log: own, fromNow: !fromHistory });
+        this.#cursors.set(key, upstream);
+        upstream.moveTo(upstream.position);
+        return { upstream, list, selection: settings, beginWithList: isNew && !fromHistory };
+      },
+      detach: async (key) => {
+        await this.#cursors.get(key)?.save();
+        this.#cursors.delete(key);
+      },
+      backlogOf: (key) => history.last - (stored.get(key) ?? history.last),
+      lastOf: () => history.last,
+      forget: (tx, key) => stored.delete(tx, key),
+      observe: (all) =>
+        ledger.change((tx) => {
+          for (const each of all) ledger.observeSelf(tx, asSelfObservation(each));
+        }),
+      ownAlarms: (type) =>
+        ledger.selfAlarms().flatMap((each) => (each.type === type ? each.resource : [])),
+    });
   }
 
   /** `given` are the outputs of a program that embeds the manager. */
@@ -43,34 +118,56 @@ export class ManagerOutputs {
     entries: readonly OutputEntry[],
     given: Readonly<Record<string, Output>> = {},
   ): Promise<void> {
-    const { usm, name, log } = this.#options;
-    const storeId = createHash('sha256').update(usm.engineId).digest('hex').slice(0, 16);
-    for (const entry of entries) {
-      const output = await openOutput(entry, {
-        ...this.#options,
-        log: scopedLogger(log, `output ${entry.name}`),
-        senderName: name,
-        storeId,
-        onListChange: (listener) => this.#listChanged.add(listener),
-      });
-      this.#run(entry.name, entry.type, output);
-    }
-    for (const [name, output] of Object.entries(given)) this.#run(name, 'process', output);
+    await this.reload(entries);
+    for (const [name, output] of Object.entries(given)) await this.#outputs.add(name, output);
+  }
+
+  /** An output whose settings are the same is left alone. */
+  reload(entries: readonly OutputEntry[]): Promise<void> {
+    return this.#outputs.apply(entries);
   }
 
   status(): OutputStatus[] {
-    return this.#running.map((each) => each.status());
+    return this.#outputs.status();
+  }
+
+  addTo(api: Api): void {
+    const outputs = this.#outputs;
+    addOutputsApi(api, outputs);
+    api.addStatus('removedOutputs', z.array(removedOutput), () => outputs.removed());
+    api.addRoutes([
+      route({
+        method: 'POST',
+        path: '/test-alarm',
+        summary: 'Raise and clear an alarm, and wait for each output to take both',
+        body: z.strictObject({
+          severity: choice(SEVERITIES).prefault('warning'),
+          timeout: duration({ max: '100s' }).prefault('10s'),
+        }),
+        result: z.object({ managers: z.array(testOutcome), outputs: z.array(testOutcome) }),
+        handle: async ({ body, actor }) => {
+          const alarm = testAlarmOf(outputs, body.severity, actor.user);
+          const { resource, type, severity, text, eventType, probableCause } = alarm;
+          const follow = watchTestAlarm(outputs, severity, body.timeout, this.#stopping.signal);
+          await outputs.host.observe([
+            { kind: 'raise', resource, type, severity, text, eventType, probableCause },
+            { kind: 'clear', resource, type, text },
+          ]);
+          return { managers: [], outputs: await follow() };
+        },
+      }),
+    ]);
   }
 
   /** The `seq` up to which every output has taken the history. */
   taken(): number {
-    const positions = this.#running.map(({ cursor }) => cursor.position);
-    return Math.min(this.#options.history.last, ...positions);
+    const positions = Array.from(this.#cursors.values(), ({ position }) => position);
+    return Math.min(this.#history.last, ...positions);
   }
 
   /** Call before a commit of traps, so that the cursors go with it. */
   save(): void {
-    for (const { cursor } of this.#running) cursor.save();
+    for (const cursor of this.#cursors.values()) void cursor.save();
   }
 
   /** Call after a commit that changed a site's list and added nothing to the history. */
@@ -79,46 +176,8 @@ export class ManagerOutputs {
   }
 
   async stop(): Promise<void> {
-    await Promise.all(this.#running.map((each) => each.stop()));
-  }
-
-  #run(name: string, type: string, output: Output): void {
-    const { store, history, clock } = this.#options;
-    const log = scopedLogger(this.#options.log, `output ${name}`);
-    const cursor = new HistoryCursor({ name, store, history, clock, log });
-    let error: string | null = null;
-    const runner = new Runner<Emitted>({
-      cursor,
-      output,
-      clock,
-      firstPause: 250,
-      longestPause: () => 2000,
-      taken(): void {
-        if (error !== null) log.info('works again');
-        error = null;
-      },
-      failed(cause: unknown): void {
-        if (error === null) log.warn(`${messageOf(cause)}; its notifications wait in the store`);
-        error = messageOf(cause);
-      },
-      setAside: async ({ notification }, reason) =>
-        log.error(`set notification ${notification.seq} aside: ${reason}`),
-    });
-    this.#running.push({
-      cursor,
-      status: () => ({
-        name,
-        type,
-        cursor: cursor.position,
-        backlog: cursor.backlog,
-        missed: cursor.missed,
-        error: output.problem ?? error,
-      }),
-      async stop(): Promise<void> {
-        await runner.stop();
-        cursor.save();
-        await output.close?.();
-      },
-    });
+    this.#stopping.abort();
+    await this.#outputs.stop();
+    this.save();
   }
 }

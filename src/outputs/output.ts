@@ -1,6 +1,7 @@
 import type { Clock } from '../model/clock.ts';
 import type { Logger } from '../model/logger.ts';
 import type { Emitted, PublishedAlarm } from '../model/published.ts';
+import type { Storage, StoredMap } from '../model/storage.ts';
 import type { Usm } from '../snmp/usm/usm.ts';
 
 /** Somewhere that notifications go. Trapline keeps its cursor. */
@@ -16,8 +17,10 @@ export interface Output<Item = Emitted> {
   readonly batchSize?: number;
   /** What is wrong, if it knows that without a `write`. The status shows it. */
   readonly problem?: string | undefined;
-  /** Tries the receiver without giving it an alarm. Resolves with what that has shown. */
-  check?(signal: AbortSignal): Promise<string>;
+  /** How long this batch should still wait, in ms. It may have grown when it is offered again. */
+  delayOf?(batch: readonly Item[]): number;
+  /** The output was removed while its receiver still held these. */
+  retire?(held: readonly Item[], signal: AbortSignal): Promise<void>;
 }
 
 /**
@@ -40,6 +43,36 @@ export class RetryLater extends Error {
   }
 }
 
+/** One time that an alarm was active, from its raise to its clear. */
+export interface Occurrence {
+  /** The `id` of its raise. */
+  id: string;
+  raisedAt: string;
+  /** Counts its notifications, from 1. */
+  sequence: number;
+  /** Counts the notifications of all occurrences at this output, from 1. */
+  serial: number;
+}
+
+export interface Sendable extends Emitted {
+  readonly occurrence?: Occurrence;
+}
+
+/** How one alarm differs from what the receiver was last told. */
+export interface AlarmChange {
+  /** A repeat keeps it. */
+  readonly id: string;
+  readonly state: 'active' | 'cleared' | 'event';
+  /** As it is now, or last was. An event has the id 0. */
+  readonly alarm: PublishedAlarm;
+  /** When it cleared, and the words of the clear if they are known. */
+  readonly ending?: { time: string; text?: string };
+  /** As the receiver last confirmed it. */
+  readonly told?: PublishedAlarm;
+  /** The states that the receiver may hold, confirmed or not: one for each severity and source. */
+  readonly offered: readonly PublishedAlarm[];
+}
+
 /** The active alarms as they are now, which may be ahead of any cursor. */
 export interface AlarmList {
   siteNames(): string[];
@@ -58,6 +91,13 @@ export interface OutputContext extends AlarmList {
   senderName: string | undefined;
   /** Changes whenever `seq` starts again. */
   storeId: string;
+  /** How much waits for this output. */
+  backlog(): number;
+  /** Of an output that follows the list: every state of an alarm that its receiver may hold. */
+  offered(): PublishedAlarm[];
+  /** Texts that the output keeps across restarts, and how to change them. */
+  notes: StoredMap<string>;
+  store: Pick<Storage, 'attempt'>;
   /** The SNMPv3 engine of a manager. */
   usm?: Usm;
 }

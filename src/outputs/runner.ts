@@ -19,6 +19,8 @@ export interface RunnerOptions<Item> {
 }
 
 const BATCH_SIZE = 256;
+// What comes in meanwhile may be more urgent.
+const LOOK_AGAIN = 1000;
 
 /** Feeds one output from its cursor, in order and at that output's own pace. */
 export class Runner<Item> {
@@ -81,6 +83,11 @@ export class Runner<Item> {
     const page = await cursor.next(Math.min(this.#limit, output.batchSize ?? BATCH_SIZE));
     if (!page || signal.aborted) return false;
     const { items } = page;
+    const delay = items.length > 0 ? (output.delayOf?.(items) ?? 0) : 0;
+    if (delay > 0) {
+      await this.#wait(Math.min(delay, LOOK_AGAIN));
+      return true;
+    }
     try {
       if (items.length > 0) {
         await output.write(items, signal);

@@ -11,11 +11,11 @@ function explain({ result, milliseconds, backlog }: Outcome): string {
     case 'confirmed':
       return `raise and clear, in ${milliseconds} ms`;
     case 'sent':
-      return 'plain traps are never confirmed; look at the receiver';
+      return 'plain traps and syslog are never confirmed; look at the receiver';
     case 'unconfirmed':
       return `${backlog} notification(s) wait; try "trapline doctor"`;
     case 'not-forwarded':
-      return 'a filter, schedule, shelf or rule held it back';
+      return 'a filter, schedule, shelf, rule or "after" held it back';
   }
 }
 
@@ -25,20 +25,25 @@ export function define(command: Command): void {
     .option('--timeout <duration>', 'how long to wait for confirmations', '10s')
     .addHelpText(
       'after',
-      '\nThe status is 1 if a manager that was sent the alarm did not confirm it.',
+      '\nThe status is 1 if a manager or output that was sent the alarm did not confirm it.',
     )
     .action(async () => {
       const options = optionsOf<{ severity: string; timeout: string }>(command);
       const { severity, timeout } = options;
       const client = await clientOf(command);
       const result = await client.post<TestAlarmResult>('/test-alarm', { severity, timeout });
-      const { managers } = result;
+      const { managers: ofManagers, outputs = [] } = result;
+      const managers = [...ofManagers, ...outputs];
       if (managers.some((each) => each.result === 'unconfirmed')) process.exitCode = 1;
       if (options.json) printJson(result);
-      else if (managers.length === 0) print('Raised and cleared, but no manager is configured.');
+      else if (managers.length === 0)
+        print('Raised and cleared, but no manager or output is configured.');
       else {
         printTable(managers, [
-          { title: 'MANAGER', value: ({ name }) => name },
+          {
+            title: outputs.length > 0 ? 'MANAGER OR OUTPUT' : 'MANAGER',
+            value: ({ name }) => name,
+          },
           {
             title: 'RESULT',
             value: ({ result }) => result,

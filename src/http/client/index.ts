@@ -21,6 +21,8 @@ export interface ClientOptions extends TlsSettings {
   concurrency?: number | undefined;
   /** How long an unused connection is kept, in ms. */
   keepAlive?: number | undefined;
+  /** With false, a redirect is an answer like any other. */
+  redirects?: boolean | undefined;
 }
 
 export interface HttpRequest {
@@ -180,6 +182,7 @@ export class HttpClient {
     for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
       const response = await this.#send(url, wanted, signal, progress);
       const { location } = response.headers;
+      if (this.#options.redirects === false) return response;
       if (!location || !followed.includes(response.statusCode ?? 0)) return response;
       url = this.#resolve(location, url);
       await this.#read(response, 1 << 16);

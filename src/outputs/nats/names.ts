@@ -17,6 +17,7 @@ export function tokenOf(name: string): string {
 export function messageIdOf(notification: PublishedNotification, storeId: string): string {
   const { site, epoch, managerIndex, trapNum, seq } = notification;
   const identity = `${tokenOf(site)}.${epoch}.${managerIndex}.${trapNum}`;
+  if (seq === 0) return `${identity}.${tokenOf(notification.id ?? '')}`;
   return trapNum === 0 ? `${identity}.${storeId}.${seq}` : identity;
 }
 

@@ -7,7 +7,7 @@ import type { Output, OutputContext } from '../output.ts';
 import { AlarmBucket } from './bucket.ts';
 import type { NatsSettings, Server } from './config.ts';
 import { type Origin, publish } from './publish.ts';
-import { explain, openSession, type Session } from './session.ts';
+import { dial, explain, openSession, type Session } from './session.ts';
 import { Turnstile } from './turnstile.ts';
 
 interface Link {
@@ -50,8 +50,7 @@ export class NatsOutput implements Output {
   #link: Link | undefined;
   #problem: string | undefined;
   /** Of the batch that is being written, so that a retry repeats only what was in doubt. */
-  readonly #published = new Set<number>();
-  #writtenThrough: number | undefined;
+  readonly #published = new Set<string | number>();
   /** Sites whose key may be wrong. A start checks them all, so the cursor need not wait for these. */
   readonly #stale = new Set<string>();
   #wakeKeys: (() => void) | undefined;
@@ -93,13 +92,6 @@ export class NatsOutput implements Output {
   }
 
   async #writeThrough(link: Link, batch: readonly Emitted[]): Promise<void> {
-    const first = batch[0]?.notification.seq;
-    if (first === undefined) return;
-    if (first > (this.#writtenThrough ?? Infinity) + 1) {
-      // Retention deleted some, which may have been the last word on a site.
-      this.#markAll();
-    }
-    this.#writtenThrough = first - 1;
     const bySite = new Map<string, Emitted[]>();
     for (const each of batch) {
       const own = bySite.get(each.notification.site);
@@ -111,20 +103,19 @@ export class NatsOutput implements Output {
     );
     if (link.failure) throw new Error(link.failure);
     this.#published.clear();
-    this.#writtenThrough += batch.length;
   }
 
   /** A change of leader can lose one message and keep the next, so a site has one in flight. */
   async #writeSite(link: Link, site: string, own: readonly Emitted[]): Promise<void> {
     for (const each of own) {
-      if (this.#published.has(each.notification.seq)) continue;
+      const id = each.notification.id ?? each.notification.seq;
+      if (this.#published.has(id)) continue;
       await this.#turnstile.pass();
       await publish(link.session, this.#settings, this.#origin, each);
-      this.#published.add(each.notification.seq);
+      this.#published.add(id);
     }
     // No start would look at the key of a site that was forgotten.
     if (this.#context.lastContactOf(site) === undefined) await link.bucket.refresh(site);
-    else if (own.some(({ notification }) => notification.kind !== 'event')) this.#mark(site);
   }
 
   #mark(site: string): void {
@@ -224,4 +215,20 @@ export class NatsOutput implements Output {
       await sleep(clock, backOff.next(), signal);
     }
   }
+}
+
+export function open(settings: NatsSettings, context: OutputContext): Output {
+  return new NatsOutput(settings, context);
+}
+
+/** It only logs in, and creates neither stream nor bucket. */
+export async function probe(settings: NatsSettings): Promise<string> {
+  const tries = settings.servers.map(async (server) => {
+    const connection = await dial(settings, server, 'trapline doctor').catch((error: unknown) => {
+      throw new Error(`NATS at ${formatEndpoint(server)}: ${explain(error)}`);
+    });
+    await connection.close();
+  });
+  await Promise.all(tries);
+  return 'every server takes the login';
 }

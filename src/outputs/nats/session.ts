@@ -34,6 +34,8 @@ export interface Session {
 }
 
 const PING_EVERY = 10_000;
+/** The server's "replicas > 1 not supported in non-clustered mode". */
+const NOT_CLUSTERED = 10074;
 
 /** The cause and the remedy of a failure of the client. */
 export function explain(error: unknown): string {
@@ -68,7 +70,11 @@ function authenticatorOf({ nkey, credentials }: NatsSettings): Authenticator | u
     : credsAuthenticator(Buffer.from(`${credentials}\n`));
 }
 
-function dial(settings: NatsSettings, server: Server, name: string): Promise<NatsConnection> {
+export function dial(
+  settings: NatsSettings,
+  server: Server,
+  name: string,
+): Promise<NatsConnection> {
   const { user, password, token, timeout, ca, cert, key } = settings;
   // Without `host`, Node checks the certificate of a server given by address against "localhost".
   const tls = { caFile: ca, certFile: cert, keyFile: key, host: server.host };
@@ -91,7 +97,8 @@ function dial(settings: NatsSettings, server: Server, name: string): Promise<Nat
 async function ensure(
   admin: JetStreamManager,
   stream: string,
-  create: () => Promise<unknown>,
+  { replicas }: NatsSettings,
+  create: (replicas: number) => Promise<unknown>,
 ): Promise<StreamInfo> {
   try {
     return await admin.streams.info(stream);
@@ -100,16 +107,21 @@ async function ensure(
       error instanceof JetStreamApiError && error.code === JetStreamApiCodes.StreamNotFound;
     if (!absent) throw error;
   }
-  await create();
+  // Only JetStream knows whether it is clustered. A lone leaf node names a cluster in its greeting,
+  // and a node that is in none may pass the request on to one.
+  await create(replicas ?? 3).catch((error: unknown) => {
+    const isAlone = error instanceof JetStreamApiError && error.code === NOT_CLUSTERED;
+    if (!isAlone || replicas !== undefined) throw error;
+    return create(1);
+  });
   return admin.streams.info(stream);
 }
 
 async function prepare(connection: NatsConnection, settings: NatsSettings): Promise<Session> {
   const { stream, subject, bucket, timeout, domain } = settings;
-  const replicas = settings.replicas ?? (connection.info?.cluster ? 3 : 1);
   const admin = await jetstreamManager(connection, { timeout, domain, checkAPI: false });
   const client = admin.jetstream();
-  const { config } = await ensure(admin, stream, () =>
+  const { config } = await ensure(admin, stream, settings, (replicas) =>
     admin.streams.add({
       name: stream,
       subjects: [`${subject}.*`],
@@ -125,7 +137,7 @@ async function prepare(connection: NatsConnection, settings: NatsSettings): Prom
     );
   }
   const buckets = new Kvm(client);
-  const { created } = await ensure(admin, `KV_${bucket}`, () =>
+  const { created } = await ensure(admin, `KV_${bucket}`, settings, (replicas) =>
     buckets.create(bucket, { replicas }),
   );
   // A direct read may be answered by a replica that is behind.

@@ -1,29 +1,29 @@
-import { sleep } from '../model/clock.ts';
-import { type Endpoint, formatEndpoint } from '../model/endpoint.ts';
-import type { Emitted, PublishedNotification } from '../model/published.ts';
-import { Pacer } from '../snmp/delivery/pacer.ts';
-import { Requester } from '../snmp/delivery/requester.ts';
-import { RoundTrip } from '../snmp/delivery/round-trip.ts';
-import { type Form, TrapForms } from '../snmp/delivery/trap-forms.ts';
-import { trapNumOf } from '../snmp/delivery/trap-number.ts';
-import { TrapSender } from '../snmp/delivery/trap-sender.ts';
-import { decodeMessage } from '../snmp/message.ts';
-import { notificationPdu, type Trap } from '../snmp/notification.ts';
-import { parseOid } from '../snmp/oid.ts';
-import { ERROR_STATUS, errorName } from '../snmp/pdu.ts';
-import { resolveHost, UdpSocket } from '../snmp/udp.ts';
-import { fromStored, varbindSize } from '../snmp/varbind.ts';
-import type { SnmpOutputEntry } from './config.ts';
-import type { Output, OutputContext } from './output.ts';
+import { sleep } from '../../model/clock.ts';
+import { type Endpoint, formatEndpoint } from '../../model/endpoint.ts';
+import type { Emitted, PublishedNotification } from '../../model/published.ts';
+import { Pacer } from '../../snmp/delivery/pacer.ts';
+import { Requester } from '../../snmp/delivery/requester.ts';
+import { RoundTrip } from '../../snmp/delivery/round-trip.ts';
+import { type Form, TrapForms } from '../../snmp/delivery/trap-forms.ts';
+import { trapNumOf } from '../../snmp/delivery/trap-number.ts';
+import { TrapSender } from '../../snmp/delivery/trap-sender.ts';
+import { decodeMessage } from '../../snmp/message.ts';
+import { notificationPdu, type Trap } from '../../snmp/notification.ts';
+import { parseOid } from '../../snmp/oid.ts';
+import { ERROR_STATUS, errorName } from '../../snmp/pdu.ts';
+import { resolveHost, UdpSocket } from '../../snmp/udp.ts';
+import { fromStored, varbindSize } from '../../snmp/varbind.ts';
+import type { Output, OutputContext } from '../output.ts';
+import type { SnmpEntry } from './definition.ts';
 
 const TRIES = 5;
 const RESOLVE_EVERY = 60_000;
 
 /** Forwards to an NMS in the form that the site sent, with `seq` as a last varbind. */
-export class Forwarder implements Output {
+class Forwarder implements Output {
   readonly batchSize = 32;
   problem: string | undefined;
-  readonly #entry: SnmpOutputEntry;
+  readonly #entry: SnmpEntry;
   readonly #context: Required<OutputContext>;
   readonly #sender: TrapSender;
   readonly #forms: TrapForms;
@@ -31,10 +31,10 @@ export class Forwarder implements Output {
   readonly #roundTrip: RoundTrip;
   readonly #pacer: Pacer;
   /** What has gone of a batch that failed, so that it is not repeated. */
-  readonly #done = new Set<number>();
+  readonly #done = new Set<string | number>();
   #route: { socket: UdpSocket; to: Endpoint; until: number } | undefined;
 
-  constructor(entry: SnmpOutputEntry, context: Required<OutputContext>) {
+  constructor(entry: SnmpEntry, context: Required<OutputContext>) {
     const version = entry.version ?? (entry.user ? '3' : '2c');
     this.#entry = entry;
     this.#context = context;
@@ -53,7 +53,7 @@ export class Forwarder implements Output {
       const send = await this.#open();
       const { delivery = this.#entry.version === '1' ? 'trap' : 'inform' } = this.#entry;
       const left = batch.flatMap(({ notification }) =>
-        this.#done.has(notification.seq) ? [] : notification,
+        this.#done.has(notification.id ?? notification.seq) ? [] : notification,
       );
       await (delivery === 'trap' ? this.#trap(left, send, signal) : this.#inform(left, send));
       this.#done.clear();
@@ -120,7 +120,7 @@ export class Forwarder implements Output {
       if (pdu) this.#roundTrip.sample(clock.monotonic() - sentAt);
       if (pdu?.errorStatus === 0) {
         this.problem = undefined;
-        this.#done.add(notification.seq);
+        this.#done.add(notification.id ?? notification.seq);
         return;
       }
       if (pdu?.errorStatus === ERROR_STATUS.tooBig) {
@@ -183,4 +183,9 @@ export class Forwarder implements Output {
     const reply = this.#context.usm.receive(message);
     if (reply.kind === 'response' || reply.kind === 'report') this.#requester.take(reply);
   }
+}
+
+/** Only a manager has this output, and a manager has an SNMPv3 engine. */
+export function open(entry: SnmpEntry, context: OutputContext): Output {
+  return new Forwarder(entry, context as Required<OutputContext>);
 }

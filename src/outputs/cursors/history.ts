@@ -1,9 +1,9 @@
-import type { Store } from '../journal/store.ts';
-import type { Clock } from '../model/clock.ts';
-import type { Logger } from '../model/logger.ts';
-import type { Emitted } from '../model/published.ts';
-import type { StoredMap } from '../model/storage.ts';
-import type { StoredCursor } from './cursor.ts';
+import type { Store } from '../../journal/store.ts';
+import type { Clock } from '../../model/clock.ts';
+import type { Logger } from '../../model/logger.ts';
+import type { Emitted } from '../../model/published.ts';
+import type { StoredMap } from '../../model/storage.ts';
+import type { StoredCursor } from '../cursor.ts';
 
 /** Everything that a manager has emitted, by `seq`. */
 export interface NotificationHistory {
@@ -21,6 +21,8 @@ export interface HistoryCursorOptions {
   history: NotificationHistory;
   clock: Clock;
   log: Logger;
+  /** A new cursor starts after the newest notification, and otherwise before the oldest. */
+  fromNow: boolean;
 }
 
 /** The stored map that holds each output's position. */
@@ -36,11 +38,12 @@ export class HistoryCursor implements StoredCursor<Emitted> {
   readonly #cursors: StoredMap<number>;
   #saving: { cancel(): void } | undefined;
 
-  /** A new one starts with the oldest notification that is stored. */
   constructor(options: HistoryCursorOptions) {
     this.#options = options;
     this.#cursors = options.store.map(CURSORS);
-    this.position = this.#cursors.get(options.name) ?? options.history.first - 1;
+    this.position =
+      this.#cursors.get(options.name) ??
+      (options.fromNow ? options.history.last : options.history.first - 1);
   }
 
   get backlog(): number {
@@ -65,7 +68,7 @@ export class HistoryCursor implements StoredCursor<Emitted> {
 
   moveTo(position: number): void {
     this.position = Math.max(this.position, position);
-    this.#saving ??= this.#options.clock.after(SAVE_WITHIN, () => this.save());
+    this.#saving ??= this.#options.clock.after(SAVE_WITHIN, () => void this.save());
   }
 
   onChange(listener: () => void): () => void {
@@ -73,12 +76,14 @@ export class HistoryCursor implements StoredCursor<Emitted> {
   }
 
   /** Call before a commit of traps, so that the position goes with it, and before stopping. */
-  save(): void {
+  save(): Promise<void> | undefined {
     const { store, name } = this.#options;
     this.#saving?.cancel();
     this.#saving = undefined;
-    if (this.#cursors.get(name) === this.position) return;
+    if (this.#cursors.get(name) === this.position) return undefined;
     // While the disk fails, all that is at stake is a repeat after a crash.
-    store.attemptUnflushed((tx) => this.#cursors.set(tx, name, this.position)).catch(() => {});
+    return store
+      .attemptUnflushed((tx) => this.#cursors.set(tx, name, this.position))
+      .catch(() => {});
   }
 }

@@ -1,0 +1,102 @@
+import { describe, expect, test } from 'vitest';
+import type { TestAlarmResult } from '../../src/gateway/test-alarm.ts';
+import type { RemovedOutput } from '../../src/outputs/status.ts';
+import { clear, raise } from '../support/delivery.ts';
+import { until } from '../support/process.ts';
+import { httpReceiver, ROLES, siteWith } from './fixtures.ts';
+
+async function failingHook(role: (typeof ROLES)[number], more: object = {}) {
+  const receiver = await httpReceiver();
+  receiver.answer = () => 503;
+  const hook = { name: 'hook', type: 'webhook', url: receiver.url, alarmAfter: '20ms', ...more };
+  const site = await siteWith(role, [hook]);
+  await site.observe(raise('port1'), clear('port1'));
+  await until(() => site.ownAlarms().length > 0);
+  return { receiver, hook, site };
+}
+
+describe.each(ROLES)('an output of a %s', (role) => {
+  test.each([{}, { filter: { type: 'los' } }])(
+    'keeps its backlog under a new name: %j',
+    async (more) => {
+      const { receiver, hook, site } = await failingHook(role, more);
+      await site.restart([{ ...hook, name: 'tickets', alarmAfter: 'off' }]);
+      expect([site.ownAlarms(), site.whole().removedOutputs]).toEqual([[], []]);
+      receiver.answer = () => 200;
+      await receiver.got('cleared port1');
+      expect(receiver.changes().filter((each) => each.endsWith('port1'))).toHaveLength(2);
+    },
+  );
+
+  test('that is removed leaves no alarm, and says what it had not sent', async () => {
+    const { receiver, hook, site } = await failingHook(role);
+    const witness = await httpReceiver();
+    const other = { name: 'other', type: 'webhook', url: witness.url };
+    await site.restart([other]);
+    await witness.got('event output/hook');
+    expect(site.ownAlarms()).toEqual([]);
+    expect(site.logged().join()).toMatch(/hook was removed with \d notification\(s\) unsent/);
+    await site.restart([]);
+    expect(site.whole().removedOutputs).toMatchObject([{ name: 'hook', type: 'webhook' }]);
+    receiver.answer = () => 200;
+    await site.restart([hook]);
+    await receiver.got('cleared port1');
+    expect(site.whole().removedOutputs).toEqual([]);
+  });
+
+  test('can be forgotten, and is then new', async () => {
+    const { receiver, hook, site } = await failingHook(role);
+    await site.restart([]);
+    expect(
+      (await site.call<RemovedOutput>('/outputs/:name/forget', { name: 'hook' })).backlog,
+    ).toBeGreaterThan(1);
+    await expect(site.call('/outputs/:name/forget', { name: 'hook' })).rejects.toThrow(
+      'no removed output',
+    );
+    receiver.answer = () => 200;
+    await site.restart([hook]);
+    await site.observe(raise('port2'));
+    await receiver.got('raised port2');
+    expect(receiver.changes()).toEqual(['raised port2']);
+  });
+
+  test('is covered by test-alarm, and can be tested alone', async () => {
+    const [up, down, picky] = [await httpReceiver(), await httpReceiver(), await httpReceiver()];
+    down.answer = () => 401;
+    const site = await siteWith(role, [
+      { name: 'up', type: 'webhook', url: up.url },
+      { name: 'am', type: 'alertmanager', url: (await httpReceiver()).url },
+      { name: 'down', type: 'webhook', url: down.url },
+      { name: 'picky', type: 'webhook', url: picky.url, filter: { severity: 'critical' } },
+    ]);
+    const { outputs } = await site.call<TestAlarmResult>('/test-alarm', {}, { timeout: '2s' });
+    expect(outputs.map(({ result }) => result)).toEqual([
+      'confirmed',
+      'confirmed',
+      'unconfirmed',
+      'not-forwarded',
+    ]);
+    expect(up.changes()).toEqual([`raised ${role}`, `cleared ${role}`]);
+    await site.call('/outputs/:name/test', { name: 'picky' });
+    expect(picky.changes()).toEqual(up.changes());
+    await expect(site.call('/outputs/:name/test', { name: 'down' })).rejects.toThrow('answers 401');
+  });
+});
+
+test('a reload mends a setting at once, leaves the others alone, and ends the alerts of one that goes', async () => {
+  const [receiver, alertmanager] = [await httpReceiver(), await httpReceiver()];
+  receiver.answer = ({ url }) => (url === '/right' ? 200 : 404);
+  const hook = (path: string) => ({ name: 'hook', type: 'webhook', url: receiver.url + path });
+  const am = { name: 'am', type: 'alertmanager', url: alertmanager.url };
+  const site = await siteWith('gateway', [hook('/wrong'), am]);
+  await site.observe(raise('port1'));
+  await until(() => site.status().error && site.status(1).sent === 1);
+  await site.gateway().reload({ outputs: [hook('/right'), am] });
+  await receiver.got('raised port1');
+  expect(site.status(1).sent).toBe(1);
+  await site.gateway().reload({});
+  const [last] = JSON.parse(alertmanager.taken.at(-1)!.body);
+  expect(last.annotations.ended).toContain('No longer watched');
+  expect(Date.parse(last.endsAt)).toBeLessThanOrEqual(Date.now());
+  expect(site.gateway().core.journal.feeds()).toEqual([]);
+});
