@@ -5,6 +5,7 @@ import {
   distinctNames,
   duration,
   durationOrOff,
+  flag,
   integer,
   list,
   name,
