@@ -5,7 +5,7 @@ import { below, HttpReceiver } from '../http-receiver.ts';
 import type { AlarmChange, Output, OutputContext } from '../output.ts';
 import { TEST_TYPE } from '../own-alarms.ts';
 import { headline } from '../wording.ts';
-import type { AlertmanagerEntry } from './definition.ts';
+import type { AlertmanagerEntry } from './config.ts';
 
 type Labels = Readonly<Record<string, string>>;
 

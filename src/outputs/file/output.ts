@@ -4,7 +4,7 @@ import { codeOf } from '../../model/errors.ts';
 import type { Emitted } from '../../model/published.ts';
 import { lines } from '../lines.ts';
 import type { Output } from '../output.ts';
-import type { FileEntry } from './definition.ts';
+import type { FileEntry } from './config.ts';
 
 function failure(path: string, error: unknown): Error {
   return new Error(`cannot write ${path} (${codeOf(error)}); check its folder and the disk`);

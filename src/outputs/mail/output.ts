@@ -9,7 +9,7 @@ import { isLoopback, loginOf } from '../address.ts';
 import { withinTime } from '../deadline.ts';
 import { type AlarmChange, type Output, type OutputContext, PermanentFailure } from '../output.ts';
 import { alarmKey } from '../selection.ts';
-import type { MailEntry } from './definition.ts';
+import type { MailEntry } from './config.ts';
 import { compose, isNews } from './message.ts';
 import { MailPace } from './pace.ts';
 

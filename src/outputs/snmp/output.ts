@@ -14,7 +14,7 @@ import { ERROR_STATUS, errorName } from '../../snmp/pdu.ts';
 import { resolveHost, UdpSocket } from '../../snmp/udp.ts';
 import { fromStored, varbindSize } from '../../snmp/varbind.ts';
 import type { Output, OutputContext } from '../output.ts';
-import type { SnmpEntry } from './definition.ts';
+import type { SnmpEntry } from './config.ts';
 
 const TRIES = 5;
 const RESOLVE_EVERY = 60_000;

@@ -9,7 +9,7 @@ import { formatEndpoint } from '../../model/endpoint.ts';
 import type { Emitted } from '../../model/published.ts';
 import { withinTime } from '../deadline.ts';
 import type { Output, OutputContext } from '../output.ts';
-import { FACILITIES, type SyslogEntry } from './definition.ts';
+import { FACILITIES, type SyslogEntry } from './config.ts';
 import { syslogMessage } from './message.ts';
 
 /** Nothing is confirmed, but a refusal that comes this soon is seen. It also paces UDP. */

@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import type { PublishedNotification } from '../../model/published.ts';
 import type { Occurrence, Sendable } from '../output.ts';
-import type { VesEntry } from './definition.ts';
+import type { VesEntry } from './config.ts';
 import { notificationOf } from './fault-supervision.ts';
 
 export interface VesEvent {

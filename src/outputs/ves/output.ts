@@ -2,7 +2,7 @@ import type { Timer } from '../../model/clock.ts';
 import { messageOf } from '../../model/errors.ts';
 import { below, HttpReceiver } from '../http-receiver.ts';
 import { type Output, type OutputContext, RetryLater, type Sendable } from '../output.ts';
-import type { VesEntry } from './definition.ts';
+import type { VesEntry } from './config.ts';
 import { eventOf, heartbeatOf, type VesEvent } from './events.ts';
 
 const VERSION = { 'X-MinorVersion': '2', 'X-PatchVersion': '1', 'X-LatestVersion': '7.2.1' };

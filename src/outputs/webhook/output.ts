@@ -3,7 +3,7 @@ import { openConnection } from '../../http/client/connect.ts';
 import type { Emitted } from '../../model/published.ts';
 import { HttpReceiver } from '../http-receiver.ts';
 import type { Output } from '../output.ts';
-import type { WebhookEntry } from './definition.ts';
+import type { WebhookEntry } from './config.ts';
 import { compileTemplate } from './template.ts';
 
 export function open(entry: WebhookEntry): Output {
