@@ -2,8 +2,8 @@
 import type { AlarmType } from '../../src/model/alarm.ts';
 import { formatDuration } from '../../src/model/text.ts';
 import type { Limit } from '../../src/profiles/limits.ts';
+import type { GaugeSpec } from '../kit/gauge.ts';
 import type { RequiredProcess } from './config.ts';
-import type { GaugeSpec } from './gauge.ts';
 
 export const ALARM_TYPES: readonly AlarmType[] = [
   { type: 'load-high', description: "The host's processors are overloaded", clears: true },

@@ -5,8 +5,8 @@ import type { Driver, DriverContext, Finding } from '../../src/model/driver.ts';
 import type { Reading } from '../../src/model/equipment.ts';
 import { messageOf } from '../../src/model/errors.ts';
 import type { Condition } from '../../src/model/observation.ts';
+import { Gauge, type GaugeSpec } from '../kit/gauge.ts';
 import type { HostSettings } from './config.ts';
-import { Gauge, type GaugeSpec } from './gauge.ts';
 import {
   ALARM_TYPES,
   diskGauge,

@@ -37,7 +37,7 @@ export interface DriverDefinition<Schema extends z.ZodType<SourceSettings>> {
   discover?(): Promise<Probe>;
   /** `check` warns of two sources with the same claim. */
   claim?(settings: z.output<Schema>): Claim | undefined;
-  /** The ports that it binds, which `check` compares with all others. */
+  /** The ports that it binds, for `check`. Sources of one type may share a port. */
   listeners?(settings: z.output<Schema>): Listener[];
   /** True if `doctor` would disturb a running gateway by trying the source itself. */
   isExclusive?(settings: z.output<Schema>): boolean;

@@ -1,4 +1,5 @@
 import type { Engine } from '../../src/profiles/engine.ts';
+import { type DriverProtocol, type Feed, streamFeed } from './replay.ts';
 
 /** What a wrong baud rate makes of any text. */
 const GARBLED = /[\ufffd\p{Cc}]/u;
@@ -9,3 +10,13 @@ export function decodeLine(engine: Engine, line: string): boolean {
   engine.reject('unmatched', line);
   return !GARBLED.test(line.replaceAll('\t', ' '));
 }
+
+export const LINES: DriverProtocol = {
+  name: 'lines',
+  uses: ['send', 'newline', 'audit', 'silence'],
+  fields: ['line'],
+  replay:
+    async () =>
+    (engine): Feed =>
+      streamFeed(engine, { line: (text: string): void => void decodeLine(engine, text) }),
+};

@@ -53,7 +53,7 @@ export class Reporter<Own extends Profile = Profile> implements Sink {
   }
 
   /** Raises or clears an alarm that the driver itself has found. */
-  setOwn(condition: Condition, present: boolean): void {
+  setOwn(condition: Condition, present: boolean, clearText?: string): void {
     const { resource, type, qualifier = '' } = condition;
     const key = keyOf(condition);
     if (present) {
@@ -63,7 +63,7 @@ export class Reporter<Own extends Profile = Profile> implements Sink {
       this.#own.delete(key) ||
       this.#context.activeAlarms().some((each) => keyOf(each) === key)
     ) {
-      this.observation({ kind: 'clear', resource, type, qualifier }, true);
+      this.observation({ kind: 'clear', resource, type, qualifier, text: clearText }, true);
     }
   }
 

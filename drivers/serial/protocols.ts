@@ -1,18 +1,10 @@
-import { decodeLine } from '../kit/lines.ts';
+import { LINES } from '../kit/lines.ts';
 import { type DriverProtocol, type Feed, streamFeed } from '../kit/replay.ts';
 import { AtDecoder } from './at.ts';
 import { tl1CaptureDecoder } from './tl1.ts';
 
 export const PROTOCOLS: readonly DriverProtocol[] = [
-  {
-    name: 'lines',
-    uses: ['send', 'newline', 'audit', 'silence'],
-    fields: ['line'],
-    replay:
-      async () =>
-      (engine): Feed =>
-        streamFeed(engine, { line: (text: string): void => void decodeLine(engine, text) }),
-  },
+  LINES,
   {
     name: 'at',
     uses: ['send'],

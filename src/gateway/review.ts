@@ -73,11 +73,15 @@ function* listenerRemarks(listeners: readonly Listener[]): Iterable<Remark> {
 }
 
 function sourceListeners({ sources }: GatewayConfig, transport: 'udp' | 'tcp'): Listener[] {
-  return sources.flatMap((source, at) =>
-    (definitionOf(source)?.listeners?.(source) ?? [])
-      .filter((listener) => listener.transport === transport)
-      .map(({ key, endpoint }): Listener => [['sources', at, key], endpoint]),
-  );
+  const listeners = new Map<string, Listener>();
+  for (const [at, source] of sources.entries()) {
+    for (const each of definitionOf(source)?.listeners?.(source) ?? []) {
+      const shared = `${source.type} ${formatEndpoint(each.endpoint)}`;
+      if (each.transport !== transport || listeners.has(shared)) continue;
+      listeners.set(shared, [['sources', at, each.key], each.endpoint]);
+    }
+  }
+  return [...listeners.values()];
 }
 
 async function tlsRemarks(http: HttpSettings | undefined): Promise<Remark[]> {

@@ -87,6 +87,11 @@ export class Engine<Own extends Profile = Profile> {
     return fitted;
   }
 
+  /** Takes what the protocol itself has found, with no rule. */
+  report(observation: Raise | Clear | EventObservation): void {
+    this.#emit(observation, {});
+  }
+
   /** Drops input. A list of present alarms that is under way can then clear nothing. */
   reject(reason: string, input: string): void {
     this.#conditions.spoilList();

@@ -18,7 +18,7 @@ export interface GaugeSpec {
   describe?(value: number): string;
 }
 
-/** One reading of the host under its limits. */
+/** One reading that a driver takes itself, under its limits. */
 export class Gauge {
   /** The alarm, if a limit is breached. An unknown value leaves it as it was. */
   condition: Condition | undefined;

@@ -1,8 +1,9 @@
 import { readSync, writeSync } from 'node:fs';
 import { codeOf, messageOf } from '../../src/model/errors.ts';
-import type { Stream, StreamEvents } from '../kit/stream-source.ts';
+import type { LineSettings } from './serial-settings.ts';
+import { type Stream, type StreamEvents, tcpStream } from './stream-source.ts';
 
-export interface DeviceOptions {
+interface DeviceOptions {
   path: string;
   baudRate: number;
   dataBits: number;
@@ -43,11 +44,7 @@ function openFailure(error: unknown, path: string, configPath: string): string {
  * serialport opens, locks and sets up the device. Its own read loop is not used: a device that
  * has gone reads as zero bytes, which that loop retries for ever.
  */
-export function deviceStream(
-  options: DeviceOptions,
-  configPath: string,
-  events: StreamEvents,
-): Stream {
+function deviceStream(options: DeviceOptions, configPath: string, events: StreamEvents): Stream {
   const buffer = Buffer.alloc(4096);
   let port: Port | undefined;
   let closed = false;
@@ -104,4 +101,12 @@ export function deviceStream(
     },
     close,
   };
+}
+
+/** Opens a serial line: a device of this machine, or a terminal server's port. */
+export function lineStream(line: LineSettings, configPath: string, events: StreamEvents): Stream {
+  const { path, baud: baudRate, parity, rtscts } = line;
+  if (typeof path !== 'string') return tcpStream(path, `${configPath}.path`, events);
+  const [dataBits, stopBits] = [Number(line.dataBits), Number(line.stopBits)];
+  return deviceStream({ path, baudRate, dataBits, stopBits, parity, rtscts }, configPath, events);
 }

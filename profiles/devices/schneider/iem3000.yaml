@@ -1,0 +1,60 @@
+description: Schneider Electric iEM3000 three-phase meters
+checked: The addresses in the mbmd project's table, served by pymodbus; no real meter
+protocol: modbus
+number: 16
+poll: 10s
+
+# Schneider's manual counts registers from 1, so its numbers are one higher.
+objects:
+  voltage-l1: { table: holding, address: 3027, type: float32 }
+  voltage-l2: { table: holding, address: 3029, type: float32 }
+  voltage-l3: { table: holding, address: 3031, type: float32 }
+  current-l1: { table: holding, address: 2999, type: float32 }
+  current-l2: { table: holding, address: 3001, type: float32 }
+  current-l3: { table: holding, address: 3003, type: float32 }
+  power: { table: holding, address: 3059, type: float32 }
+  frequency: { table: holding, address: 3109, type: float32 }
+  energy: { table: holding, address: 3203, type: int64 }
+
+catalogue:
+  mains:
+    { trap: 1, eventType: environmentalAlarm, probableCause: commercialPowerFailure, subsystem: power,
+      text: Mains failure, repairAdvice: "Check the breaker, then call the power company." }
+
+# Only L1 has a limit, since the meter may be wired to one phase. It is below half of any mains voltage.
+readings:
+  voltage-l1:
+    { type: voltage, unit: Volts, precision: 1, subsystem: power, tidemarks: true, alarm: mains,
+      limits: { severity: major, low: 50, hysteresis: 20, samples: 2 } }
+  voltage-l2: { type: voltage, unit: Volts, precision: 1, subsystem: power }
+  voltage-l3: { type: voltage, unit: Volts, precision: 1, subsystem: power }
+  current-l1: { type: current, unit: Amps, precision: 2, subsystem: power }
+  current-l2: { type: current, unit: Amps, precision: 2, subsystem: power }
+  current-l3: { type: current, unit: Amps, precision: 2, subsystem: power }
+  power: { type: power, unit: Watts, scale: 1000, precision: 0, subsystem: power }
+  frequency: { unit: Hz, precision: 2, subsystem: power }
+  energy: { unit: kWh, scale: 0.001, precision: 2 }
+
+messages:
+  - { get: voltage-l1, reading: { name: voltage-l1, value: $value } }
+  - { get: voltage-l2, reading: { name: voltage-l2, value: $value } }
+  - { get: voltage-l3, reading: { name: voltage-l3, value: $value } }
+  - { get: current-l1, reading: { name: current-l1, value: $value } }
+  - { get: current-l2, reading: { name: current-l2, value: $value } }
+  - { get: current-l3, reading: { name: current-l3, value: $value } }
+  - { get: power, reading: { name: power, value: $value } }
+  - { get: frequency, reading: { name: frequency, value: $value } }
+  - { get: energy, reading: { name: energy, value: $value } }
+
+examples:
+  - input: |
+      holding 3027 0x4366 0x3334
+      holding 3027 0 0
+      holding 3027 0 0
+    expect:
+      - { id: voltage-l1, value: 230.2, unit: Volts }
+      - { value: 0 }
+      - { value: 0, status: critical }
+      - { kind: raise, type: mains, severity: major }
+  - input: holding 3203 0 0 0x0012 0xd687
+    expect: [{ id: energy, value: 1234.567, unit: kWh }]
