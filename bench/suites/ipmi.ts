@@ -1,19 +1,22 @@
-/** The CPU that one poll of a Dell R730 costs, beside prometheus-ipmi-exporter and its children. */
+/**
+ * The CPU that one poll of a Dell R730 costs at the default pace, beside prometheus-ipmi-exporter
+ * and its children. It takes two minutes, and one more for each round.
+ */
 import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { startIpmiSim } from '../../test/support/ipmi-sim.ts';
 import { Child, freePort, until } from '../../test/support/process.ts';
 import { findProgram } from '../../test/support/programs.ts';
-import { alternate, type Row, type Suite } from '../harness.ts';
+import type { Row, Suite } from '../harness.ts';
 import { benchGateway } from '../site.ts';
+import { cpuMilliseconds } from '../usage.ts';
 
-/** The default pace, 50 times as fast: each poll pays for five looks at the event log. */
-const PACE = { poll: '200ms', selPoll: '40ms' };
-/** A gateway polls for months, so it is measured once its code is compiled. */
-const WARM_UP_POLLS = 100;
-const WATCH = 5000;
-const SCRAPES = 5;
+/** The default, at which the exporter is scraped too. */
+const POLL = 10_000;
+const WARM_UP = 120_000;
+/** A round holds what is done only once a minute, such as reading the thresholds again. */
+const POLLS = 6;
 const MS_PER_TICK = 10;
 
 /** User and system time of a process, all its threads, and the children that it has waited for. */
@@ -54,77 +57,48 @@ async function startExporter(
   return { exporter, scrape };
 }
 
-/** Polls the simulator as `count` servers. The result measures the gateway's CPU for one poll. */
-async function startPolling(
-  dir: string,
-  options: object,
-  count: number,
-): Promise<{ child: Child; measure(): Promise<number> }> {
-  const sources = Array.from({ length: count }, (_, at) => ({
-    name: `server${at}`,
-    type: 'ipmi',
-    ...PACE,
-    ...options,
-  }));
-  const { child, status } = await benchGateway(dir, { sources });
-  const polls = async (): Promise<number> =>
-    (await status()).sources.reduce((sum, { counters }) => sum + (counters.polls ?? 0), 0);
-  await until(async () => (await polls()) >= WARM_UP_POLLS * count, 'the first polls');
-  const measure = async (): Promise<number> => {
-    const [before, cpu] = [await polls(), cpuMs(child)];
-    await delay(WATCH);
-    return (cpuMs(child) - cpu) / ((await polls()) - before);
-  };
-  return { child, measure };
-}
-
 export const run: Suite = async ({ rounds, dir }): Promise<Row[]> => {
   const sim = await startIpmiSim('dell_r730');
   const { exporter, scrape } = await startExporter(dir, `127.0.0.1:${sim.port}`);
-  let gateway = await startPolling(dir, sim.options, 1);
+  const sources = [{ name: 'server', type: 'ipmi', ...sim.options }];
+  const { child, status } = await benchGateway(dir, { sources });
+  const polls = async (): Promise<number> => (await status()).sources[0]?.counters.polls ?? 0;
   try {
     await until(() => scrape().then(() => true), 'the exporter');
-    const peer = async (): Promise<number> => {
-      const cpu = cpuMs(exporter);
-      for (let count = 0; count < SCRAPES; count++) await scrape();
-      return (cpuMs(exporter) - cpu) / SCRAPES;
+    await until(async () => (await polls()) > 0, 'the first poll');
+    // Scrapes and measurements fall halfway between two polls, so that none is cut in two.
+    let due = performance.now() + POLL / 2;
+    const pass = async (count: number): Promise<void> => {
+      for (let step = 0; step < count; step++) {
+        await delay(Math.max(0, due - performance.now()));
+        due += POLL;
+        await scrape();
+      }
     };
-    const one = await alternate(rounds, gateway.measure, peer);
-    await gateway.child.stop('SIGTERM');
-    gateway = await startPolling(dir, { ...sim.options, selPoll: PACE.poll }, 1);
-    const oneLook = await alternate(rounds, gateway.measure, peer);
-    await gateway.child.stop('SIGTERM');
-    gateway = await startPolling(dir, sim.options, 10);
-    const ten: number[] = [];
-    while (ten.length < rounds) ten.push(await gateway.measure());
+    await pass(WARM_UP / POLL + 1);
+    const [ours, peer]: [number[], number[]] = [[], []];
+    while (ours.length < rounds) {
+      // Asking for the count costs CPU too, so it is outside what is measured.
+      const before = await polls();
+      const [gatewayCpu, exporterCpu] = [cpuMilliseconds(child), cpuMs(exporter)];
+      await pass(POLLS);
+      const used = cpuMilliseconds(child) - gatewayCpu;
+      peer.push((cpuMs(exporter) - exporterCpu) / POLLS);
+      ours.push(used / ((await polls()) - before));
+    }
     return [
       {
-        work: 'CPU for one poll of the R730',
+        work: 'CPU for a poll of the R730 at the default pace, after two minutes',
         unit: 'ms',
+        ours,
         peerName: 'ipmi_exporter with its children',
-        ...one,
+        peer,
         target: { atMost: 0.1 },
-        note: 'ours is the whole gateway, with five looks at the event log for each poll',
-      },
-      {
-        work: 'The same',
-        unit: 'ms',
-        peerName: 'ipmi_exporter with its children',
-        ...oneLook,
-        target: { atMost: 0.1 },
-        note: 'with one look at the event log, as the exporter makes',
-      },
-      {
-        work: 'The same with five looks, among ten servers',
-        unit: 'ms',
-        ours: ten,
-        peerName: 'one server',
-        peer: one.ours,
-        target: { atMost: 1.1 },
+        note: 'ours is the whole gateway, with its five looks at the event log for each poll',
       },
     ];
   } finally {
-    await Promise.all([gateway.child.stop('SIGTERM'), exporter.stop()]);
+    await Promise.all([child.stop('SIGTERM'), exporter.stop()]);
     await sim.stop();
   }
 };

@@ -5,7 +5,13 @@ import type { IpmiRequest, IpmiResponse, Link } from './link/types.ts';
 /** All that reading a BMC needs of its link. */
 export type Bmc = Pick<Link, 'request' | 'window'>;
 
-export const NET_FN = { chassis: 0x00, sensor: 0x04, app: 0x06, storage: 0x0a } as const;
+export const NET_FN = {
+  chassis: 0x00,
+  sensor: 0x04,
+  app: 0x06,
+  storage: 0x0a,
+  group: 0x2c,
+} as const;
 
 /** Completion codes: IPMI 2.0, table 5-2. */
 export const CODE = {

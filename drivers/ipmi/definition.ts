@@ -10,5 +10,5 @@ export const ipmi = defineDriver({
   user: monitor
   password: \${BMC_PASSWORD}`,
   load: () => import('./index.ts'),
-  alarmTypes: async () => (await import('./alarms/profile.ts')).ipmiAlarmTypes(),
+  alarmTypes: async () => (await import('../kit/server/policy.ts')).serverAlarmTypes(),
 });

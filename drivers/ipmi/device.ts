@@ -60,8 +60,21 @@ export async function readGuid(bmc: Bmc): Promise<string | undefined> {
   return /^(0*|f*)$/.test(guid) ? undefined : guid;
 }
 
+/** Bits of the first byte of Get Chassis Status, and above them of the third. */
+export const CHASSIS_FLAG = {
+  overload: 0x02,
+  interlock: 0x04,
+  powerFault: 0x08,
+  controlFault: 0x10,
+  intrusion: 0x100,
+  driveFault: 0x400,
+  coolingFault: 0x800,
+} as const;
+
 export interface ChassisStatus {
   powerOn: boolean;
+  /** Of CHASSIS_FLAG. */
+  flags: number;
   /** Absent if the BMC does not tell. */
   identify: 'off' | 'timed' | 'on' | undefined;
 }
@@ -73,6 +86,7 @@ export async function readChassis(bmc: Bmc): Promise<ChassisStatus | undefined> 
   const misc = reply.data[2] ?? 0;
   return {
     powerOn: (reply.data.readUInt8(0) & 1) === 1,
+    flags: (reply.data.readUInt8(0) & 0x1e) | ((misc & 0x0d) << 8),
     identify: misc & 0x40 ? (['off', 'timed', 'on'] as const)[(misc >> 4) & 3] : undefined,
   };
 }

@@ -8,6 +8,7 @@ import { manufacturerName } from './device.ts';
 import type { Link } from './link/types.ts';
 import { CatalogueKeeper } from './sdr/keeper.ts';
 import { percentUsed, readSelInfo, SelError } from './sel/commands.ts';
+import { LogRoom } from './sel/room.ts';
 import { BmcClock } from './sel/time.ts';
 import { SensorReader } from './sensors/reader.ts';
 
@@ -17,12 +18,18 @@ async function* sensorFindings(
   link: Link,
   settings: IpmiSettings,
   clock: Clock,
+  room: LogRoom,
 ): AsyncGenerator<Finding> {
-  const keeper = new CatalogueKeeper({ clock, log: silentLogger });
-  const { sensors, incomplete } = await keeper.refresh(link);
+  const keeper = new CatalogueKeeper({
+    clock,
+    log: silentLogger,
+    workarounds: settings.workarounds,
+  });
+  const { sensors, incomplete, workarounds, vendor } = await keeper.refresh(link);
+  room.doubted = workarounds.has('ignoreselfull');
   const { device } = keeper;
   const about = device
-    ? ` (${manufacturerName(device) ?? 'unknown maker'}, firmware ${device.firmware})`
+    ? ` (${manufacturerName(device) ?? 'unknown maker'}, firmware ${device.firmware}${vendor.name ? `, profile ${vendor.name}` : ''})`
     : '';
   const suite = link.cipherSuite === undefined ? '' : ` with cipher suite ${link.cipherSuite}`;
   yield { level: 'ok', text: `reached the BMC at ${link.address}${suite}${about}` };
@@ -33,7 +40,7 @@ async function* sensorFindings(
     };
   }
   const began = clock.monotonic();
-  const { size } = await new SensorReader(link, clock).read(sensors);
+  const { size } = await new SensorReader(link, clock, workarounds).read(sensors);
   const took = clock.monotonic() - began;
   const text = `${size} of ${sensors.length} sensors give a reading, in ${formatDuration(took)}`;
   if (size === 0)
@@ -47,8 +54,9 @@ async function* logFindings(
   link: Link,
   settings: IpmiSettings,
   clock: Clock,
+  room: LogRoom,
 ): AsyncGenerator<Finding> {
-  const info = await readSelInfo(link);
+  const info = room.checked(await readSelInfo(link));
   const text = `the event log has ${info.entries} records and is ${percentUsed(info)}% full`;
   const crowded = percentUsed(info) >= settings.selFullAt && !settings.selClear;
   yield crowded
@@ -76,10 +84,11 @@ export async function diagnose(
   clock: Clock,
 ): Promise<Finding[]> {
   const findings: Finding[] = [];
+  const room = new LogRoom();
   try {
     await link.connect();
     for (const part of [sensorFindings, logFindings]) {
-      for await (const finding of part(link, settings, clock)) findings.push(finding);
+      for await (const finding of part(link, settings, clock, room)) findings.push(finding);
     }
   } catch (error) {
     if (!(error instanceof TraplineError)) throw error;

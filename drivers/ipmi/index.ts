@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Driver, DriverContext, Finding } from '../../src/model/driver.ts';
 import type { EquipmentWrite, PreparedWrite } from '../../src/model/equipment.ts';
 import { TraplineError } from '../../src/model/errors.ts';
-import { ipmiAlarmTypes } from './alarms/profile.ts';
+import { serverAlarmTypes } from '../kit/server/policy.ts';
 import type { IpmiSettings } from './config.ts';
 import { Monitor } from './gateway/monitor.ts';
 import { Server } from './gateway/server.ts';
@@ -33,17 +33,22 @@ function prepare({ context, link, sensors }: Server, write: EquipmentWrite): Pre
   if (!sensors)
     throw new TraplineError('unavailable', `${context.name}: its sensors have not been read yet`);
   const sensor = findSensor(context.name, sensors.catalogue, write.sensor);
-  return prepareThresholds(target, sensors.reader, sensor, write.thresholds);
+  return prepareThresholds(target, sensors.survey.reader, sensor, write.thresholds);
 }
 
 export function createDriver(settings: IpmiSettings, context: DriverContext): Driver {
   const { name, clock, log } = context;
-  const alarmTypes = ipmiAlarmTypes();
+  const alarmTypes = serverAlarmTypes();
   let starting: Promise<void> | undefined;
   let running: { server: Server; monitor: Monitor } | undefined;
 
   const start = async (): Promise<void> => {
-    const keeper = new CatalogueKeeper({ clock, log, cacheFile: join(context.cacheDir, 'sdr') });
+    const keeper = new CatalogueKeeper({
+      clock,
+      log,
+      cacheFile: join(context.cacheDir, 'sdr'),
+      workarounds: settings.workarounds,
+    });
     const link = await linkFor(settings, context, keeper.preferredSuite);
     const server = new Server(settings, context, link, keeper);
     const monitor = new Monitor(server);

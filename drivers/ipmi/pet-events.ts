@@ -4,9 +4,9 @@ import type { Clock } from '../../src/model/clock.ts';
 import type { EventObservation } from '../../src/model/observation.ts';
 import { PET_SEVERITY, type Pet } from '../../src/model/pet.ts';
 import type { Severity } from '../../src/model/severity.ts';
+import type { ServerPolicy } from '../kit/server/policy.ts';
 import { detailsOf } from '../kit/server/policy.ts';
 import { eventOfEntry, severityOf } from './alarms/event.ts';
-import type { Profile } from './alarms/profile.ts';
 import type { Entry } from './sel/entry.ts';
 
 /** Longer than a BMC goes on repeating a trap. */
@@ -50,7 +50,7 @@ export function eventOfPet(
   sender: string,
   pet: Pet,
   entry: Entry,
-  profile: Profile,
+  policy: ServerPolicy,
 ): EventObservation {
   if (pet.specific === 0) {
     const type = 'pet-test';
@@ -65,6 +65,6 @@ export function eventOfPet(
     };
   }
   const own = entry.event?.asserted ? SEVERITY_OF_PET[pet.severity] : undefined;
-  const severity = severityOf(entry, profile) ?? own ?? 'indeterminate';
-  return { ...eventOfEntry(sender, entry, profile), severity };
+  const severity = severityOf(entry, policy) ?? own ?? 'indeterminate';
+  return { ...eventOfEntry(sender, entry, policy), severity };
 }

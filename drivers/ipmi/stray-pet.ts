@@ -2,9 +2,10 @@ import type { Clock } from '../../src/model/clock.ts';
 import type { Observation } from '../../src/model/observation.ts';
 import { petOf } from '../../src/model/pet.ts';
 import type { ReceivedTrap } from '../../src/model/trap.ts';
-import { Profile } from './alarms/profile.ts';
+import { ServerPolicy } from '../kit/server/policy.ts';
 import { eventOfPet, RecentPets } from './pet-events.ts';
 import { plainEntry } from './sel/entry.ts';
+import { Vendor } from './vendors/vendor.ts';
 
 /**
  * Decodes the Platform Event Traps of BMCs that are not sources, into events whose resource is
@@ -14,11 +15,11 @@ export function createStrayPetDecoder(
   clock: Clock,
 ): (trap: ReceivedTrap) => Observation[] | undefined {
   const recent = new RecentPets(clock);
-  const profile = new Profile();
+  const policy = new ServerPolicy();
   return (trap: ReceivedTrap): Observation[] | undefined => {
     const pet = petOf(trap, clock.now());
     if (!pet) return undefined;
     if (recent.isRepeat(trap.address, pet)) return [];
-    return [eventOfPet(trap.address, pet, plainEntry(pet.record), profile)];
+    return [eventOfPet(trap.address, pet, plainEntry(pet.record, new Vendor(pet)), policy)];
   };
 }

@@ -14,8 +14,9 @@ import { readChassis } from './device.ts';
 import type { Catalogue, Sensor } from './sdr/catalogue.ts';
 import { type Conversion, convert, isNonLinear, nearestRaw } from './sdr/convert.ts';
 import { quantity } from './sel/entry.ts';
-import type { Limits, SensorReader } from './sensors/reader.ts';
-import { type RawThresholds, THRESHOLD_BITS, writeThresholds } from './sensors/thresholds.ts';
+import type { SensorReader } from './sensors/reader.ts';
+import type { Limits, RawThresholds } from './sensors/sample.ts';
+import { THRESHOLD_BITS, writeThresholds } from './sensors/thresholds.ts';
 
 export interface WriteTarget {
   /** For messages: the source's name or the BMC's address. */

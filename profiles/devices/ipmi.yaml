@@ -10,7 +10,7 @@ description: Servers, through their BMCs
 number: 1
 
 # Faults. A state is looked up under its sensor's type, then under `generic`.
-# One that is not listed raises no alarm.
+# One that is in no section is not understood: its sensor is `unknown`, and clears nothing.
 alarms:
   # The first three are thresholds; `missing` is a part that was there and is gone.
   generic:
@@ -45,6 +45,12 @@ alarms:
     state-asserted: warning
   module-or-board:
     state-asserted: major
+  boot-error:
+    state-asserted: major
+  os-stop:
+    state-asserted: major
+  entity-presence:
+    disabled: minor
   physical-security:
     chassis: major
     drive-bay: major
@@ -64,6 +70,7 @@ alarms:
     disabled: major
     throttled: warning
     machine-check: critical
+    device-disabled: major
     state-asserted: major
   power-supply:
     failure: major
@@ -115,6 +122,7 @@ alarms:
     fatal-nmi: critical
     fatal-error: critical
     bus-degraded: warning
+    state-asserted: major
   chip-set:
     control-failure: major
     thermal-trip: critical
@@ -140,6 +148,7 @@ alarms:
     hardware-unsupported: major
     firmware-unsupported: major
   fru-state:
+    inactive: warning
     communication-lost: major
 
 # Things that happen and are then over. Their records are events of this severity; a record
@@ -196,6 +205,47 @@ events:
   session-audit:
     bad-login: warning
     user-disabled: warning
+
+# Events that are faults for as long as a reading shows them: the server is not running.
+lasting:
+  boot-error: [no-media, invalid-boot-sector]
+  os-stop: [load-stop, run-time-stop]
+
+# States that are no fault. A part that is absent is a fault only if it was there: see `missing`.
+#
+# Left out on purpose, since makers use them both for faults and for what is unused: "state asserted"
+# where no name explains it, off line, a disabled device or slot, an open interlock, and what the
+# standard calls reserved or unknown.
+normal:
+  generic: [usage-idle, usage-active, usage-busy, state-deasserted, predictive-failure-deasserted,
+    limit-not-exceeded, performance-met, to-ok, monitor, informational, device-absent, device-present,
+    device-enabled, to-running, to-in-test, to-power-off, to-on-line, to-off-duty, to-power-save,
+    fully-redundant, d0, d1, d2, d3]
+  current: [device-disabled] # A power meter that is switched off.
+  processor: [present, terminator-present]
+  power-supply: [present, inactive]
+  power-unit: [power-off, power-cycle]
+  memory: [present, spare]
+  drive-slot: [present, hot-spare, consistency-check]
+  system-firmware: [progress]
+  event-logging: [cleared]
+  system-event: [reconfigured, oem-boot, auxiliary-log, pef-action, clock-sync]
+  button: [power, sleep, reset, latch-open, service-request, state-asserted]
+  cable: [connected]
+  system-boot: [power-up, hard-reset, warm-reset, pxe, diagnostic, os-hard-reset, os-warm-reset, restart]
+  os-boot: [a-completed, c-completed, pxe-completed, diagnostic-completed, cd-rom-completed,
+    rom-completed, completed, installation-started, installation-completed]
+  os-stop: [graceful-stop, graceful-shutdown, pef-shutdown]
+  slot-or-connector: [identify, installed, ready-for-installation, ready-for-removal, power-off,
+    removal-request, spare]
+  acpi-power-state: [s0, s1, s2, s3, s4, s5, s4-s5, g3, sleeping, g1, s5-override, legacy-on, legacy-off]
+  platform-alert: [page, lan-alert, pet, oem-trap]
+  entity-presence: [present, absent]
+  lan: [heartbeat]
+  battery: [present]
+  session-audit: [activated, deactivated]
+  version-change: [hardware, firmware, hardware-changed, firmware-changed]
+  fru-state: [not-installed, activation-requested, activating, active, deactivation-requested, deactivating]
 
 # The count of one module's correctable ECC errors at which its alarm takes each severity.
 ecc:

@@ -1,4 +1,5 @@
 // ipmitool's flags, with its meanings. This is on the start-up path of `sensors`: keep it light.
+
 import { closeSync, openSync, readSync } from 'node:fs';
 import type { Command } from 'commander';
 import {
@@ -18,6 +19,7 @@ import {
   type LinkSetting,
   PRIVILEGES,
 } from '../../drivers/ipmi/link/types.ts';
+import { WORKAROUNDS, workaroundNamed } from '../../drivers/ipmi/workarounds.ts';
 import type { ServerTarget } from '../../drivers/kit/server/session.ts';
 import { codeOf, TraplineError } from '../model/errors.ts';
 import { OTHER_PROTOCOLS } from './bmc-protocols.ts';
@@ -41,6 +43,9 @@ export interface BmcFlags {
   timeout?: string;
   tries?: string;
   window?: string;
+  target?: string;
+  channel?: string;
+  workarounds?: string;
   ca?: string;
   fingerprint?: string;
   insecure?: boolean;
@@ -68,6 +73,9 @@ export function addBmcOptions(command: Command): Command {
     .option('-d, --device-number <n>', 'use /dev/ipmiN')
     .option('-N, --timeout <seconds>', 'the wait for each try')
     .option('-R, --tries <count>', 'how often a request is sent (3)')
+    .option('-t, --target <address>', 'read a controller behind the BMC, such as 0x82')
+    .option('-b, --channel <number>', "that controller's channel (0)")
+    .option('-W, --workarounds <list>', `for faulty firmware: ${WORKAROUNDS.join(', ')}`)
     .option('--window <count>', 'the most requests in flight')
     .option('--ca <file>', "Redfish: the authority that signed the BMC's certificate")
     .option('--fingerprint <sha256>', 'Redfish: trust the certificate that has this fingerprint')
@@ -164,6 +172,15 @@ function deviceOf(flags: BmcFlags): Pick<LinkOptions, 'path' | 'baud'> {
   return { path, baud: number('the speed in -D', baud, 300, 4_000_000) };
 }
 
+function targetOf(flags: BmcFlags): Pick<LinkOptions, 'targetAddress' | 'targetChannel'> {
+  const targetAddress = number('-t', flags.target, 2, 254);
+  if (targetAddress === undefined && flags.channel !== undefined)
+    refuse('-b is the channel of a target; add -t');
+  if ((targetAddress ?? 0) % 2 === 1)
+    refuse(`-t takes an even address such as 0x82, not "${flags.target}"`);
+  return { targetAddress, targetChannel: number('-b', flags.channel, 0, 15) };
+}
+
 function timeoutOf(flags: BmcFlags): number | undefined {
   const seconds = number('-N', flags.timeout, 0.01, 60);
   return seconds === undefined ? undefined : seconds * 1000;
@@ -203,6 +220,14 @@ export function linkOptionsFromFlags(flags: BmcFlags): LinkOptions {
     timeout: timeoutOf(flags),
     tries: number('-R', flags.tries, 1, 20),
     window: number('--window', flags.window, 1, LARGEST_WINDOW),
+    ...targetOf(flags),
+    workarounds: flags.workarounds
+      ?.split(',')
+      .map(
+        (typed) =>
+          workaroundNamed(typed) ??
+          refuse(`-W ${typed} is not known; use ${WORKAROUNDS.join(', ')}`),
+      ),
     settingName: (setting: LinkSetting): string => FLAG_OF[setting],
   };
 }

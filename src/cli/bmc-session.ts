@@ -13,6 +13,7 @@ import {
   linkOptionsFromFlags,
   targetFromFlags,
 } from './bmc-options.ts';
+import { withPassword } from './bmc-password.ts';
 import { OTHER_PROTOCOLS } from './bmc-protocols.ts';
 import type { Query } from './client.ts';
 import { findConfigFile, optionsOf } from './options.ts';
@@ -39,10 +40,21 @@ export function warn(text: string): void {
 
 const terminal: Terminal = { warn, progress };
 
-function cacheFile({ host, port = 623, path = 'local' }: LinkOptions): string | undefined {
+function cacheFile({
+  host,
+  port = 623,
+  path = 'local',
+  targetAddress,
+  targetChannel = 0,
+}: LinkOptions): string | undefined {
   try {
     const base = process.env.XDG_CACHE_HOME || join(homedir(), '.cache');
-    return join(base, 'trapline', `sdr-${encodeURIComponent(host ? `${host}-${port}` : path)}`);
+    const target = targetAddress === undefined ? '' : `-${targetChannel}-${targetAddress}`;
+    return join(
+      base,
+      'trapline',
+      `sdr-${encodeURIComponent(host ? `${host}-${port}` : path)}${target}`,
+    );
   } catch {
     // An account with no home folder has no cache.
     return undefined;
@@ -83,7 +95,9 @@ export async function withIpmi<T>(
   work: (session: IpmiSession) => Promise<T>,
   privilege?: LinkOptions['privilege'],
 ): Promise<T> {
+  // Any other mistake is told before a password is asked for.
   const link = linkOptionsFromFlags(flags);
+  link.password ??= linkOptionsFromFlags(await withPassword(flags)).password;
   link.privilege ??= privilege;
   const options = { link, cacheFile: cacheFile(link), fresh: flags.cache === false };
   return during(new IpmiSession(options, terminal), work);
@@ -99,7 +113,13 @@ export async function withServer<T>(
   const load = Object.hasOwn(OTHER_PROTOCOLS, protocol) ? OTHER_PROTOCOLS[protocol] : undefined;
   if (!load) return withIpmi(flags, work, privilege);
   const { createSession } = await load();
-  return during(createSession(targetFromFlags(flags), terminal), work);
+  return during(
+    createSession(
+      targetFromFlags(flags.user === undefined ? flags : await withPassword(flags)),
+      terminal,
+    ),
+    work,
+  );
 }
 
 /** Asks the running gateway. Its client is loaded late, so that reading a BMC starts quickly. */

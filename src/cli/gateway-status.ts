@@ -1,11 +1,13 @@
 import type { GatewayStatus, ManagerStatus, SourceStatus } from '../http/status.ts';
+import { SUBSYSTEMS } from '../model/equipment.ts';
+import { statusWord } from '../model/health.ts';
 import { SEVERITIES } from '../model/severity.ts';
 import { formatDuration } from '../model/text.ts';
 import type { AgentxStatus } from '../north/snmp/agentx/status.ts';
 import type { OutputStatus, RemovedOutput } from '../outputs/status.ts';
 import { printAgentxStatus } from './agentx-status.ts';
-import { print, printTable, styleOf } from './output.ts';
 import { printOutputs } from './outputs-table.ts';
+import { print, printTable, printWrapped, styleOf } from './output.ts';
 
 interface Port {
   listen: string[];
@@ -43,19 +45,32 @@ function printSources(sources: SourceStatus[]): void {
     { title: 'SOURCE', value: ({ name }) => name },
     { title: 'TYPE', value: ({ type }) => type },
     { title: 'STATE', value: ({ state }) => state, style: true },
-    { title: 'HEALTH', value: ({ health }) => health, style: true },
+    {
+      title: 'HEALTH',
+      value: ({ health, severities }) => statusWord(health, severities?.overall),
+      style: true,
+    },
     { title: 'ALARMS', value: ({ alarms }) => alarms, right: true },
     { title: 'SENSORS', value: ({ sensors }) => sensors, right: true },
     { title: 'CONTACT', value: ({ lastContact }) => ago(lastContact) },
     { title: 'COUNTS', value: ({ counters }) => counted(counters) },
   ]);
-  for (const { name, reason, subsystems, rejected } of sources) {
+  for (const { name, reason, subsystems, severities, notUnderstood, rejected } of sources) {
     if (reason) print(reason.startsWith(`${name}: `) ? reason : `${name}: ${reason}`, 'red');
-    const ailing = Object.entries(subsystems).filter(
-      ([, status]) => status !== 'ok' && status !== 'unknown',
-    );
-    if (ailing.length > 0)
-      print(`${name}: ${ailing.map((pair) => pair.join(' ')).join(', ')}`, 'yellow');
+    const ailing = SUBSYSTEMS.map((each) => [
+      each,
+      statusWord(subsystems[each], severities?.[each]),
+    ])
+      .filter(([, word]) => word !== 'ok' && word !== 'unknown')
+      .map((pair) => pair.join(' '));
+    if (ailing.length > 0) printWrapped(`${name}: ${ailing.join(', ')}`, 'yellow');
+    if (notUnderstood) {
+      const sensors = notUnderstood === 1 ? '1 sensor is' : `${notUnderstood} sensors are`;
+      printWrapped(
+        `${name}: ${sensors} unknown, in a state that is not understood; see "trapline sensors"`,
+        'yellow',
+      );
+    }
     for (const each of rejected)
       print(`${name}: ${each.reason}, ${ago(each.time)}: ${each.input}`, 'dim');
   }

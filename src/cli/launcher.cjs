@@ -3,7 +3,7 @@
 // those commands have a bundle of their own, which the build has already compiled.
 const [command = '', ...rest] = process.argv.slice(2);
 const direct =
-  /^(sensors|sel|fru)$/.test(command) &&
+  /^(sensors?|sdr|sel|fru)$/.test(command) &&
   rest.some((word) => /^-[HI]/.test(word)) &&
   !rest.some((word) => /redfish$/i.test(word));
 

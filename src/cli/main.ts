@@ -1,6 +1,7 @@
 import { CommanderError } from 'commander';
 import { codeOf, TraplineError } from '../model/errors.ts';
 import { printable } from '../model/text.ts';
+import { fromIpmitool } from './bmc-habits.ts';
 import { buildProgram, commandIn } from './program.ts';
 
 function report(error: unknown): number {
@@ -16,9 +17,10 @@ process.stdout.on('error', (error) => process.exit(codeOf(error) === 'EPIPE' ? 0
 // A full disk or a closed terminal under the log must not stop the gateway.
 process.stderr.on('error', () => {});
 
-const name = commandIn(process.argv.slice(2));
+const args = fromIpmitool(process.argv.slice(2));
+const name = commandIn(args);
 buildProgram((each) => each === name)
-  .then((program) => program.parseAsync())
+  .then((program) => program.parseAsync(args, { from: 'user' }))
   .catch((error: unknown) => {
     process.exitCode = report(error);
   });

@@ -1,4 +1,5 @@
 import { printable } from '../model/text.ts';
+import { GAP, planColumns, widthOf, wrap } from './table.ts';
 
 const STYLES = {
   bold: '1',
@@ -60,42 +61,70 @@ export interface Column<Row> {
   title: string;
   value(row: Row): string | number | null | undefined;
   right?: boolean;
+  /** It is left out where the terminal is too narrow for it. */
+  spare?: boolean;
   /** True colours the cell by its word. */
   style?: true | ((row: Row) => Style | undefined);
 }
 
-// East Asian scripts and emoji take two cells, combining marks none.
-const WIDE =
-  /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff00-\uff60\p{Emoji_Presentation}]/gu;
-
-function widthOf(text: string): number {
-  if (/^[ -~]*$/.test(text)) return text.length;
-  return [...text.replace(/\p{Mn}/gu, '')].length + (text.match(WIDE)?.length ?? 0);
+/** In a pipe there is no limit, so that each row stays one line, unless COLUMNS sets one. */
+function room(): number {
+  const asked = Number(process.env.COLUMNS);
+  const columns =
+    asked > 0 ? asked : process.stdout.isTTY ? process.stdout.columns || 80 : Infinity;
+  return Math.max(20, columns);
 }
 
-/** Prints aligned columns, with controls escaped. */
+/** Prints a sentence, broken between words where the terminal ends. */
+export function printWrapped(text: string, style?: Style, indent = ''): void {
+  const lines = wrap(printable(text), room() - indent.length - 2);
+  for (const [at, line] of lines.entries()) print(`${indent}${at > 0 ? '  ' : ''}${line}`, style);
+}
+
+/** Prints aligned columns that fit the terminal, with controls escaped. */
 export function printTable<Row>(rows: readonly Row[], columns: readonly Column<Row>[]): void {
   const cells = rows.map((row) => columns.map(({ value }) => printable(String(value(row) ?? '-'))));
-  const widths = columns.map(({ title }, at) =>
+  const titles = columns.map(({ title }) => title);
+  const widths = titles.map((title, at) =>
     cells.reduce((widest, line) => Math.max(widest, widthOf(line[at] ?? '')), title.length),
   );
-  const format = (line: string[], style: (at: number) => Style | undefined): string =>
-    line
-      .map((cell, at) => {
-        const padding = ' '.repeat((widths[at] ?? 0) - widthOf(cell));
-        const painted = paint(cell, style(at));
-        return columns[at]?.right ? padding + painted : painted + padding;
-      })
-      .join('  ')
-      .trimEnd();
-  const lines = cells.map((line, index) =>
-    format(line, (at) => {
+  const spare = columns.map((column) => column.spare ?? false);
+  const { beside, beneath } = planColumns(widths, spare, room());
+  type StyleAt = (at: number) => Style | undefined;
+  const side = (line: string[], style: StyleAt): string[] => {
+    const pieces = beside.map(({ at, width }) => wrap(line[at] ?? '', width));
+    return Array.from({ length: Math.max(...pieces.map(({ length }) => length)) }, (_, depth) =>
+      beside
+        .map(({ at, width }, place) => {
+          const piece = pieces[place]?.[depth] ?? '';
+          const padding = ' '.repeat(Math.max(0, width - widthOf(piece)));
+          const painted = piece && paint(piece, style(at));
+          return columns[at]?.right ? padding + painted : painted + padding;
+        })
+        .join(' '.repeat(GAP))
+        .trimEnd(),
+    );
+  };
+  const under = (line: string[]): string[] => {
+    const told = beneath
+      .filter((at) => line[at] !== '' && line[at] !== '-')
+      .map((at) =>
+        at === columns.length - 1 && beneath.length === 1
+          ? line[at]
+          : `${titles[at]?.toLowerCase()}: ${line[at]}`,
+      );
+    return told.length === 0
+      ? []
+      : wrap(told.join('; '), room() - 4).map((piece) => `    ${piece}`);
+  };
+  const lines = cells.flatMap((line, index) => [
+    ...side(line, (at) => {
       const style = columns[at]?.style;
       return style === true ? styleOf(line[at] ?? '') : style?.(rows[index] as Row);
     }),
-  );
-  const titles = columns.map(({ title }) => title);
-  process.stdout.write(`${[format(titles, () => 'bold'), ...lines].join('\n')}\n`);
+    ...under(line),
+  ]);
+  process.stdout.write(`${[...side(titles, () => 'bold'), ...lines].join('\n')}\n`);
 }
 
 /** Shows how far a long read is, on a terminal only. Empty text removes it. */

@@ -7,6 +7,7 @@ import {
 } from '../http/status.ts';
 import type { SqliteJournal } from '../journal/journal.ts';
 import type { Consumer } from '../model/consumer.ts';
+import { worstFaults } from '../model/health.ts';
 import { packageVersion } from '../model/package.ts';
 import { SEVERITIES } from '../model/severity.ts';
 import { timestamp } from '../model/text.ts';
@@ -29,7 +30,10 @@ function sourceStatus(core: GatewayCore, source: Source): SourceStatus {
     lastContact: timeOrNull(source.lastContact),
     health: overall,
     subsystems,
+    severities: worstFaults(core.alarms.groupsOf(source.name)),
     sensors: source.sensors.size,
+    notUnderstood: [...source.sensors.values()].filter(({ reading }) => reading.notUnderstood)
+      .length,
     alarms: core.alarms.groupsOf(source.name).reduce((sum, { count }) => sum + count, 0),
     counters: { ...source.counters },
     rejected: source.rejected.map((each) => ({ ...each, time: timestamp(each.time) })),

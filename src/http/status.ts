@@ -13,7 +13,12 @@ const sourceStatus = z.object({
   lastContact: time.nullable(),
   health: z.enum(STATUSES),
   subsystems: z.record(z.enum(SUBSYSTEMS), z.enum(STATUSES)),
+  severities: z
+    .partialRecord(z.enum([...SUBSYSTEMS, 'overall']), z.enum(SEVERITIES))
+    .optional()
+    .describe('Of the worst alarm, in all and by subsystem'),
   sensors: z.int(),
+  notUnderstood: z.int().optional().describe('Sensors that show a state that nothing explains'),
   alarms: z.int(),
   counters: z.record(z.string(), z.number()),
   rejected: z.array(z.object({ time, reason: z.string(), input: z.string() })),

@@ -43,6 +43,8 @@ export interface Reading {
   severity?: Severity;
   /** Why it is `unknown` though it answers: a state is not understood, or an alarm is withheld. */
   note?: string;
+  /** It is `unknown` because it shows a state that nothing explains, so its source is not `ok`. */
+  notUnderstood?: boolean;
   /** The asserted discrete states. */
   states: readonly string[];
   thresholds: Thresholds;

@@ -1,5 +1,5 @@
 import { type Reading, type Status, SUBSYSTEMS, type Subsystem } from './equipment.ts';
-import type { Severity } from './severity.ts';
+import { type Severity, worstSeverity } from './severity.ts';
 
 const RANK: Record<Status, number> = {
   unknown: 0,
@@ -20,12 +20,19 @@ export function statusOfSeverity(severity: Severity): Status {
   return severity === 'major' ? 'critical' : 'warning';
 }
 
+const SEVERITY_OF_STATUS = {
+  warning: 'warning',
+  critical: 'major',
+  'non-recoverable': 'critical',
+} as const;
+
 /** The word that people read for a status: a fault goes by its severity, as in the alarm list. */
-export function statusWord(status: Status, severity?: Severity): Severity | 'ok' | 'unknown' {
-  if (status === 'ok' || status === 'unknown') return status;
+export function statusWord(
+  status: Status,
+  severity?: Severity | null,
+): Severity | 'ok' | 'unknown' {
   return (
-    severity ??
-    ({ warning: 'warning', critical: 'major', 'non-recoverable': 'critical' } as const)[status]
+    severity ?? (status === 'ok' || status === 'unknown' ? status : SEVERITY_OF_STATUS[status])
   );
 }
 
@@ -35,7 +42,7 @@ export interface Health {
   subsystems: Record<Subsystem, Status>;
 }
 
-/** Rolls one source's readings and active alarms up. */
+/** Rolls one source's readings and active alarms up. What is not understood is not `ok`. */
 export function rollUp(
   readings: Iterable<Reading>,
   alarms: Iterable<{ severity: Severity; subsystem?: Subsystem }>,
@@ -46,7 +53,29 @@ export function rollUp(
     health.overall = worseStatus(health.overall, status);
     if (subsystem) health.subsystems[subsystem] = worseStatus(health.subsystems[subsystem], status);
   };
-  for (const reading of readings) add(reading.status, reading.subsystem);
+  const strange: Reading[] = [];
+  for (const reading of readings) {
+    add(reading.status, reading.subsystem);
+    if (reading.notUnderstood) strange.push(reading);
+  }
   for (const alarm of alarms) add(statusOfSeverity(alarm.severity), alarm.subsystem);
+  for (const { subsystem } of strange) {
+    if (health.overall === 'ok') health.overall = 'unknown';
+    if (subsystem && health.subsystems[subsystem] === 'ok')
+      health.subsystems[subsystem] = 'unknown';
+  }
   return health;
+}
+
+/** The severity of the worst fault, in all and by subsystem. A status alone cannot tell `minor`. */
+export function worstFaults(
+  faults: Iterable<{ severity?: Severity; subsystem?: Subsystem }>,
+): Partial<Record<Subsystem | 'overall', Severity>> {
+  const worst: ReturnType<typeof worstFaults> = {};
+  for (const { severity, subsystem } of faults) {
+    if (!severity) continue;
+    for (const key of ['overall', subsystem ?? 'overall'] as const)
+      worst[key] = worstSeverity([severity, worst[key] ?? severity]);
+  }
+  return worst;
 }

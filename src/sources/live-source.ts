@@ -90,7 +90,8 @@ export class LiveSource implements Source {
     this.reason = up ? undefined : reason;
     if (up) return;
     const unknown = Array.from(this.sensors.values(), ({ reading }): Reading => {
-      return { ...reading, value: null, status: 'unknown', states: [] };
+      const { severity: _severity, note: _note, notUnderstood: _notUnderstood, ...rest } = reading;
+      return { ...rest, value: null, status: 'unknown', states: [] };
     });
     this.setReadings(unknown, false);
   }

@@ -24,7 +24,7 @@ test('sensors ends with what is wrong, caches the SDR, and keeps text harmless',
   bmc.setReading('Inlet Temp', 47);
   const [table, csv] = [await trapline('sensors'), await trapline('sensors', '-c')];
   expect(table.stdout).toMatch(
-    /shows a fault:\n {2}critical: Inlet Temp: 47 degrees C \(upper critical is 45\)\n$/,
+    /shows a fault:\n {2}major: Inlet Temp: 47 degrees C \(upper critical is 45\)\n$/,
   );
   expect(table.stdout).not.toContain('\x1b');
   expect(csv.stdout).toContain('Inlet Temp,47,degrees C,critical,na,2,5,40,45,55,,127.0.0.1\n');

@@ -2,14 +2,14 @@
 
 import type { EventObservation, ThresholdInfo } from '../../../src/model/observation.ts';
 import type { Severity } from '../../../src/model/severity.ts';
-import { MISSING } from '../../kit/server/kinds.ts';
+import { MISSING, PART_KINDS, THRESHOLD_LEVELS } from '../../kit/server/kinds.ts';
+import type { ServerPolicy } from '../../kit/server/policy.ts';
 import { detailsOf } from '../../kit/server/policy.ts';
-import { sensorType } from '../codes/sensor-types.ts';
-import { READING_TYPE, stateOf } from '../codes/states.ts';
+import { partKindOf, READING_TYPE, stateOf } from '../codes/states.ts';
 import { type Entry, textOf } from '../sel/entry.ts';
 import type { SystemEvent } from '../sel/record.ts';
-import { alarmTypeOf, presenceOffsets, qualifierOf, resourceOf } from '../sensors/judge.ts';
-import type { Profile } from './profile.ts';
+import { alarmTypeOf, qualifierOf, resourceOf } from '../sensors/judge.ts';
+import { presenceStatesOf } from '../sensors/presence.ts';
 
 /** Which threshold an event is about, and whether the reading is now beyond it. */
 export function crossingOf(event: SystemEvent): { bit: number; beyond: boolean } | undefined {
@@ -22,21 +22,23 @@ export function crossingOf(event: SystemEvent): { bit: number; beyond: boolean }
 
 /** Only a part that was there can end its presence, while "absent" is also said of empty slots. */
 export function isRemoval(event: SystemEvent): boolean {
-  return !event.asserted && event.offset === presenceOffsets(event)?.present;
+  const states = presenceStatesOf(event);
+  return !event.asserted && states?.single === true && 1 << event.offset === states.present;
 }
 
 /** Undefined for a record that tells of nothing bad. */
-export function severityOf({ event, sensor }: Entry, profile: Profile): Severity | undefined {
+export function severityOf({ event }: Entry, policy: ServerPolicy): Severity | undefined {
   if (!event) return undefined;
-  if (isRemoval(event)) return profile.eventSeverity(event, MISSING);
+  const part = partKindOf(event);
+  if (isRemoval(event)) return policy.eventSeverity(part, MISSING);
   if (!event.asserted) return undefined;
   if (event.readingType === READING_TYPE.threshold) {
     const crossing = crossingOf(event);
-    return crossing?.beyond ? profile.thresholdSeverity(event, crossing.bit % 3) : undefined;
+    const level = crossing?.beyond && THRESHOLD_LEVELS[crossing.bit % 3];
+    return level ? policy.alarmSeverity(part, level) : undefined;
   }
-  const { key } = stateOf(event, event.offset);
-  const kind = { ...event, label: sensor?.label };
-  return key === undefined ? undefined : profile.eventSeverity(kind, key);
+  const state = stateOf(event, event.offset);
+  return policy.eventSeverity(part, state.key, state);
 }
 
 export function thresholdInfo(
@@ -49,7 +51,7 @@ export function thresholdInfo(
   return { observed, threshold, direction: bit < 3 ? 'down' : 'up', unit };
 }
 
-export function eventOfEntry(source: string, entry: Entry, profile: Profile): EventObservation {
+export function eventOfEntry(source: string, entry: Entry, policy: ServerPolicy): EventObservation {
   const { event, sensor, reading, threshold } = entry;
   const type = event ? alarmTypeOf(event) : 'sel-record';
   const { eventType, probableCause } = detailsOf(type);
@@ -58,13 +60,13 @@ export function eventOfEntry(source: string, entry: Entry, profile: Profile): Ev
     resource: resourceOf(source, entry.name),
     type,
     qualifier: event && qualifierOf(event, event.offset),
-    severity: severityOf(entry, profile) ?? 'indeterminate',
+    severity: severityOf(entry, policy) ?? 'indeterminate',
     text: textOf(entry),
     eventType,
     probableCause,
     specificProblem: entry.state,
     threshold: event && thresholdInfo(event.offset >> 1, reading, threshold, sensor?.unit),
-    subsystem: sensor?.subsystem ?? (event && sensorType(event.sensorType).subsystem),
+    subsystem: sensor?.subsystem ?? (event && PART_KINDS[partKindOf(event)]?.subsystem),
     sensor: sensor?.id,
   };
 }

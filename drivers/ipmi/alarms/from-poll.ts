@@ -5,8 +5,10 @@ import { type Fault, MEMORY_ECC, PART_MISSING } from '../../kit/server/policy.ts
 import { offsetsIn } from '../codes/states.ts';
 import type { Catalogue, Sensor } from '../sdr/catalogue.ts';
 import { quantity } from '../sel/entry.ts';
-import { faultsOf, isPresent, qualifierOf, resourceOf } from '../sensors/judge.ts';
-import type { Limits, Sample } from '../sensors/reader.ts';
+import { isChassisAlarm } from '../sensors/chassis.ts';
+import { doubtOf, faultsOf, qualifierOf, resourceOf } from '../sensors/judge.ts';
+import { isPresent } from '../sensors/presence.ts';
+import type { Limits, Sample } from '../sensors/sample.ts';
 import { THRESHOLD_BITS } from '../sensors/thresholds.ts';
 import { thresholdInfo } from './event.ts';
 import { keyOf, type PendingChanges, UNCORRECTABLE } from './pending-changes.ts';
@@ -55,7 +57,7 @@ function bookFaults(
 ): void {
   const standing = held.find((alarm) => !alarm.qualifier && isShownByPoll(alarm, sensor));
   const wanted = new Set<string>();
-  for (const fault of faultsOf(sensor, sample.bits, pending.profile, standing?.specificProblem)) {
+  for (const fault of faultsOf(sensor, sample.bits, pending.policy, standing?.specificProblem)) {
     const condition = conditionOf(pending, sensor, fault, sample, limits);
     wanted.add(keyOf(condition));
     const before = pending.find(condition);
@@ -66,6 +68,7 @@ function bookFaults(
       pending.add({ kind: 'raise', ...condition, text, threshold, operatorClears });
     }
   }
+  if (held.length === 0 || doubtOf(sensor, sample, pending.policy) !== undefined) return;
   for (const alarm of held) {
     if (wanted.has(keyOf(alarm)) || !isShownByPoll(alarm, sensor)) continue;
     const { resource, type, qualifier } = alarm;
@@ -97,7 +100,7 @@ export function bookPoll(
     const held = bySensor.get(sensor.id);
     if (held || sample.bits !== 0)
       bookFaults(pending, sensor, sample, held ?? [], facts.limits(sensor));
-    const present = isPresent(sensor, sample.bits);
+    const present = sample.doubt === undefined ? isPresent(sensor, sample) : undefined;
     if (present === undefined) continue;
     if (!present && pending.wasPresent(sensor) && !facts.wasGone(sensor)) {
       doubtful.push(sensor);
@@ -107,6 +110,20 @@ export function bookPoll(
     if (change) pending.add(change);
   }
   return doubtful;
+}
+
+/** Raises the chassis's flags that are set, and clears the rest. */
+export function bookChassis(pending: PendingChanges, flagged: readonly Condition[]): void {
+  for (const condition of flagged) {
+    if (pending.find(condition)?.severity !== condition.severity)
+      pending.add({ kind: 'raise', ...condition });
+  }
+  for (const alarm of pending.active) {
+    if (!isChassisAlarm(pending.source, alarm)) continue;
+    const { resource, type, qualifier, text } = alarm;
+    if (!flagged.some((each) => each.qualifier === qualifier))
+      pending.add({ kind: 'clear', resource, type, qualifier, text: `${text}, no longer` });
+  }
 }
 
 /** Clears what nothing else ever would: the alarms of sensors that the BMC no longer has. */
@@ -130,7 +147,7 @@ export function bookSilences(pending: PendingChanges, silent: readonly Sensor[])
     const sensor = operatorClears ? undefined : silent.find((each) => each.id === id);
     if (!sensor) continue;
     const fault = offsetsIn(0x7fff)
-      .flatMap((offset) => faultsOf(sensor, 1 << offset, pending.profile))
+      .flatMap((offset) => faultsOf(sensor, 1 << offset, pending.policy))
       .find(({ problem }) => problem === specificProblem);
     // With the same severity and text it is a repeat, which notifies nobody.
     const condition = fault && { ...pending.condition(sensor, fault, text), threshold };
@@ -143,7 +160,7 @@ export function bookSilences(pending: PendingChanges, silent: readonly Sensor[])
 export function bookClearedCounts(pending: PendingChanges): void {
   for (const [module, errors] of pending.modules) {
     const key = { resource: resourceOf(pending.source, module), type: MEMORY_ECC };
-    if (!pending.profile.eccSeverity(errors.correctable) || pending.find(key)) continue;
+    if (!pending.policy.eccSeverity(errors.correctable) || pending.find(key)) continue;
     pending.noteErrors(
       module,
       errors.uncorrectable > 0 ? { ...errors, correctable: 0 } : undefined,

@@ -2,23 +2,23 @@
 import type { ThresholdName } from '../../../src/model/equipment.ts';
 import type { Clear, EventObservation, Raise } from '../../../src/model/observation.ts';
 import { severityRank } from '../../../src/model/severity.ts';
-import { crossingText } from '../../kit/server/kinds.ts';
-import { detailsOf, type Fault, MEMORY_ECC } from '../../kit/server/policy.ts';
-import { READING_TYPE, stateOf } from '../codes/states.ts';
+import { crossingText, PART_KINDS } from '../../kit/server/kinds.ts';
+import { conditionOf, detailsOf, type Fault, MEMORY_ECC } from '../../kit/server/policy.ts';
+import { partKindOf, READING_TYPE, stateOf } from '../codes/states.ts';
 import type { Sensor } from '../sdr/catalogue.ts';
 import { type Entry, textOf } from '../sel/entry.ts';
 import { type SystemEvent, USE, useOfData2 } from '../sel/record.ts';
+import type { Samples } from '../sensors/circumstances.ts';
 import {
   alarmTypeOf,
-  presenceOffsets,
   qualifierOf,
   resourceOf,
   stateFault,
   thresholdFault,
 } from '../sensors/judge.ts';
-import type { SensorReader } from '../sensors/reader.ts';
+import { presenceStatesOf } from '../sensors/presence.ts';
 import { leftBehind, maskOf, THRESHOLD_BITS } from '../sensors/thresholds.ts';
-import { type MemoryError, memoryErrorOf } from './ecc.ts';
+import { type MemoryError, memoryErrorOf, moduleOf } from './ecc.ts';
 import { crossingOf, eventOfEntry, isRemoval, thresholdInfo } from './event.ts';
 import { type PendingChanges, UNCORRECTABLE } from './pending-changes.ts';
 import { presenceChange } from './presence.ts';
@@ -31,8 +31,7 @@ export interface RecordFacts {
   time?: number | undefined;
   /** Older than first contact. */
   historic?: boolean;
-  manufacturer?: number | undefined;
-  sensors: Pick<SensorReader, 'latest' | 'limits'>;
+  sensors: Samples;
 }
 
 type Change = Raise | Clear | undefined;
@@ -44,6 +43,8 @@ interface Subject {
   sensor: Sensor;
   facts: RecordFacts;
 }
+
+const isSerious = ({ severity }: Fault): boolean => severityRank(severity) >= severityRank('major');
 
 /** Whether polls show the state that the record is about. */
 function isWatched({ event, sensor, facts }: Subject): boolean {
@@ -60,9 +61,8 @@ function raiseOf(subject: Subject, fault: Fault): Raise | undefined {
   const { pending, entry, event, sensor } = subject;
   const watched = isWatched(subject);
   const deasserts = (sensor.deassertionMask >> event.offset) & 1;
-  const serious = severityRank(fault.severity) >= severityRank('major');
   const condition = pending.condition(sensor, fault, textOf(entry));
-  if (!watched && !deasserts && !serious && !pending.find(condition)) return undefined;
+  if (!watched && !deasserts && !isSerious(fault) && !pending.find(condition)) return undefined;
   return { kind: 'raise', ...condition, operatorClears: !watched };
 }
 
@@ -71,6 +71,8 @@ function thresholdChange(subject: Subject): Change {
   const crossing = crossingOf(event);
   if (!crossing) return undefined;
   const { bit, beyond } = crossing;
+  // A server that is switched off logs its fans and rails as they fall.
+  if (beyond && bit < 3 && facts.sensors.latest(sensor)?.doubt !== undefined) return undefined;
   const key = { resource: resourceOf(pending.source, sensor.name), type: alarmTypeOf(sensor) };
   const held = pending.find(key);
   const nearest = bit < 3 ? 0 : 3;
@@ -86,11 +88,7 @@ function thresholdChange(subject: Subject): Change {
   // A reading can fall past several thresholds at once, and not each of them need be logged.
   const passed =
     useOfData2(event) === USE.standard ? leftBehind(sensor, event.data2, limits.raw) : 0;
-  const fault = thresholdFault(
-    sensor,
-    (inner & ~passed) | (beyond ? 1 << bit : 0),
-    pending.profile,
-  );
+  const fault = thresholdFault(sensor, (inner & ~passed) | (beyond ? 1 << bit : 0), pending.policy);
   if (!fault?.threshold) return beyond ? undefined : { kind: 'clear', ...key, text: textOf(entry) };
   const raise = fault.problem === held?.specificProblem ? undefined : raiseOf(subject, fault);
   if (!raise) return undefined;
@@ -103,39 +101,65 @@ function thresholdChange(subject: Subject): Change {
   };
 }
 
+/** Whether a state that is no fault also says that the one before it is over. */
+function isGood(event: SystemEvent, { policy }: PendingChanges): boolean {
+  const state = stateOf(event, event.offset);
+  const vague = ['monitor', 'informational'].includes(state.key);
+  return !vague && policy.understands(partKindOf(event), state.key, state);
+}
+
+/**
+ * A BIOS logs its worst news under sensors that no SDR lists. No poll will see such a fault end,
+ * so it stays until the log takes it back or an operator clears it.
+ */
+function unlistedChange(pending: PendingChanges, entry: Entry, event: SystemEvent): Change {
+  if (event.readingType === READING_TYPE.threshold) return undefined;
+  const resource = resourceOf(pending.source, moduleOf(entry) ?? entry.name);
+  const key = { resource, type: alarmTypeOf(event), qualifier: qualifierOf(event, event.offset) };
+  const held = pending.find(key);
+  const fault = stateFault(event, event.offset, pending.policy, false);
+  const same = held?.specificProblem === entry.state;
+  const over = event.asserted ? !fault && isGood(event, pending) : same;
+  if (over) return held && { kind: 'clear', ...key, text: textOf(entry) };
+  if (!event.asserted || !fault || same || (!held && !isSerious(fault))) return undefined;
+  const subject = { resource, subsystem: PART_KINDS[partKindOf(event)]?.subsystem };
+  return { kind: 'raise', ...conditionOf(subject, fault, textOf(entry)), operatorClears: true };
+}
+
 function stateChange(subject: Subject): Change {
   const { pending, entry, event, sensor } = subject;
   const { offset, asserted } = event;
-  const presence = presenceOffsets(event);
-  if (offset === presence?.present || offset === presence?.absent) {
-    const present = offset === presence.present && asserted;
-    if (offset === presence.absent && !asserted) return undefined;
+  const fault = stateFault(event, offset, pending.policy, isWatched(subject));
+  const presence = presenceStatesOf(event);
+  const absent = ((presence?.absent ?? 0) >> offset) & 1;
+  if (absent || (presence?.single && 1 << offset === presence.present)) {
+    const present = !absent && asserted;
+    if (absent && !asserted) return undefined;
     const was = pending.wasPresent(sensor) || (isRemoval(event) && !isWatched(subject));
     const change = presenceChange(pending, sensor, present, was);
     return change && { ...change, text: `${change.text}; ${textOf({ ...entry, name: 'logged' })}` };
   }
-  const { key: state, text } = stateOf(event, offset);
-  if (state === undefined) return undefined;
+  const { text } = stateOf(event, offset);
   const resource = resourceOf(pending.source, sensor.name);
-  const key = { resource, type: alarmTypeOf(sensor), qualifier: qualifierOf(event, offset) };
+  const key = { resource, type: alarmTypeOf(event), qualifier: qualifierOf(event, offset) };
   const held = pending.find(key);
   const clear: Clear | undefined = held && { kind: 'clear', ...key, text: textOf(entry) };
   if (!asserted) return held?.specificProblem === text ? clear : undefined;
-  const fault = stateFault(sensor, offset, pending.profile);
   // Generic states exclude each other, so a good one ends the bad one before it.
-  if (!fault) return ['monitor', 'informational'].includes(state) ? undefined : clear;
+  if (!fault) return isGood(event, pending) ? clear : undefined;
+  if (event.meaning?.needsPower && subject.facts.sensors.latest(sensor)?.doubt) return undefined;
   return held?.specificProblem === text ? undefined : raiseOf(subject, fault);
 }
 
 function memoryChange(pending: PendingChanges, entry: Entry, error: MemoryError): Change {
   const { module, sensor, correctable } = error;
-  const { profile, modules } = pending;
+  const { policy, modules } = pending;
   if (!modules.has(module) && modules.size >= MOST_MODULES) return undefined;
   const resource = resourceOf(pending.source, module);
   const counting = pending.find({ resource, type: MEMORY_ECC });
   const before = modules.get(module) ?? { correctable: 0, uncorrectable: 0, sensor };
   // A count that has an alarm's worth and no alarm was cleared by an operator.
-  const base = profile.eccSeverity(before.correctable) && !counting ? 0 : before.correctable;
+  const base = policy.eccSeverity(before.correctable) && !counting ? 0 : before.correctable;
   const count = base + Number(correctable);
   const uncorrectable = before.uncorrectable + Number(!correctable);
   pending.noteErrors(module, { ...before, correctable: count, uncorrectable });
@@ -147,8 +171,8 @@ function memoryChange(pending: PendingChanges, entry: Entry, error: MemoryError)
     operatorClears: true,
   } as const;
   if (correctable) {
-    const severity = profile.eccSeverity(count);
-    if (!severity || severity === profile.eccSeverity(base)) return undefined;
+    const severity = policy.eccSeverity(count);
+    if (!severity || severity === policy.eccSeverity(base)) return undefined;
     const text = `${module}: ${count} correctable ECC memory errors`;
     const specificProblem = entry.state;
     return {
@@ -160,7 +184,7 @@ function memoryChange(pending: PendingChanges, entry: Entry, error: MemoryError)
       ...detailsOf(MEMORY_ECC),
     };
   }
-  const fault = entry.event && stateFault(entry.event, entry.event.offset, profile);
+  const fault = entry.event && stateFault(entry.event, entry.event.offset, policy, false);
   const key = { resource, type: 'memory', qualifier: UNCORRECTABLE };
   if (!fault || pending.find(key)) return undefined;
   const { severity, problem: specificProblem } = fault;
@@ -177,10 +201,14 @@ function memoryChange(pending: PendingChanges, entry: Entry, error: MemoryError)
 function changeOf(pending: PendingChanges, entry: Entry, facts: RecordFacts): Change {
   const { event, sensor } = entry;
   if (!event || facts.historic) return undefined;
-  const error = memoryErrorOf(entry, facts.manufacturer);
+  const error = memoryErrorOf(entry);
   if (error) return memoryChange(pending, entry, error);
+  if (!sensor) return unlistedChange(pending, entry, event);
   // An event of another kind than its sensor's has states that no poll of that sensor would clear.
-  if (sensor?.readingType !== event.readingType) return undefined;
+  if (sensor.readingType !== event.readingType || sensor.meaning !== event.meaning) {
+    const own = event.readingType === READING_TYPE.sensorSpecific;
+    return own ? unlistedChange(pending, entry, event) : undefined;
+  }
   const subject = { pending, entry, event, sensor, facts };
   return event.readingType === READING_TYPE.threshold
     ? thresholdChange(subject)
@@ -190,6 +218,6 @@ function changeOf(pending: PendingChanges, entry: Entry, facts: RecordFacts): Ch
 /** Adds exactly one observation: the alarm change if there is one, otherwise an event. */
 export function bookRecord(pending: PendingChanges, entry: Entry, facts: RecordFacts): void {
   const observation: Raise | Clear | EventObservation =
-    changeOf(pending, entry, facts) ?? eventOfEntry(pending.source, entry, pending.profile);
+    changeOf(pending, entry, facts) ?? eventOfEntry(pending.source, entry, pending.policy);
   pending.add({ ...observation, time: facts.time, raw: entry.record.toString('hex') });
 }

@@ -1,10 +1,10 @@
 import type { Positions } from '../../../src/model/driver.ts';
 import type { Condition, ConditionKey, Observation } from '../../../src/model/observation.ts';
+import type { ServerPolicy } from '../../kit/server/policy.ts';
 import { conditionOf, type Fault } from '../../kit/server/policy.ts';
 import type { Sensor } from '../sdr/catalogue.ts';
 import { resourceOf } from '../sensors/judge.ts';
 import type { ModuleErrors } from './ecc.ts';
-import type { Profile } from './profile.ts';
 
 export const UNCORRECTABLE = 'uncorrectable-ecc';
 
@@ -27,16 +27,16 @@ export const keyOf = ({ resource, type, qualifier = '' }: ConditionKey): string 
  */
 export class PendingChanges {
   readonly source: string;
-  readonly profile: Profile;
+  readonly policy: ServerPolicy;
   readonly observations: Observation[] = [];
   readonly #active: Map<string, Condition>;
   readonly #present: Set<string>;
   readonly #ecc: Map<string, ModuleErrors>;
   readonly #moved = { present: false, ecc: false };
 
-  constructor(source: string, profile: Profile, { active, present, ecc }: Committed) {
+  constructor(source: string, policy: ServerPolicy, { active, present, ecc }: Committed) {
     this.source = source;
-    this.profile = profile;
+    this.policy = policy;
     this.#active = new Map(active.map((condition) => [keyOf(condition), condition]));
     this.#present = new Set(present);
     this.#ecc = new Map(Object.entries(ecc ?? {}));

@@ -1,7 +1,7 @@
 import type { Clear, Raise } from '../../../src/model/observation.ts';
 import { MISSING } from '../../kit/server/kinds.ts';
 import { PART_MISSING } from '../../kit/server/policy.ts';
-import { sensorType } from '../codes/sensor-types.ts';
+import { partKindOf } from '../codes/states.ts';
 import type { Sensor } from '../sdr/catalogue.ts';
 import { resourceOf } from '../sensors/judge.ts';
 import type { PendingChanges } from './pending-changes.ts';
@@ -20,8 +20,18 @@ export function presenceChange(
   const key = { resource: resourceOf(pending.source, sensor.name), type: PART_MISSING };
   if (present)
     return pending.find(key) && { kind: 'clear', ...key, text: `${sensor.name}: Present again` };
-  const fault = pending.profile.policy.fault(sensorType(sensor.sensorType).kind, MISSING);
+  const fault = pending.policy.fault(partKindOf(sensor), MISSING);
   if (!was || !fault || pending.find(key)) return undefined;
   const condition = pending.condition(sensor, fault, `${sensor.name}: ${fault.problem}`);
   return { kind: 'raise', ...condition, operatorClears: true };
+}
+
+/** Misses the parts whose sensors have fallen silent, unless they already have an alarm. */
+export function bookSilentParts(pending: PendingChanges, sensors: readonly Sensor[]): void {
+  for (const sensor of sensors) {
+    if (pending.active.some((alarm) => alarm.sensor === sensor.id)) continue;
+    const change = presenceChange(pending, sensor, false);
+    if (change)
+      pending.add({ ...change, text: `${change.text} (its sensor has stopped answering)` });
+  }
 }

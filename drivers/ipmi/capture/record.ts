@@ -1,13 +1,15 @@
 import type { Clock } from '../../../src/model/clock.ts';
+import { ServerPolicy } from '../../kit/server/policy.ts';
 import { ask, type Bmc, CODE, gives, littleEndian, NET_FN, refusal } from '../bmc.ts';
 import { ChunkedReader } from '../chunks.ts';
-import { readChassis, readDevice, readGuid } from '../device.ts';
+import { readDevice, readGuid } from '../device.ts';
 import { BMC_ADDRESS, type IpmiRequest, type IpmiResponse } from '../link/types.ts';
 import { Catalogue } from '../sdr/catalogue.ts';
 import { readRepository, readRepositoryInfo } from '../sdr/repository.ts';
 import { readEnds, walk } from '../sel/chain.ts';
 import { readSelInfo, readSelTime, SelError } from '../sel/commands.ts';
-import { SensorReader } from '../sensors/reader.ts';
+import { Survey } from '../sensors/survey.ts';
+import type { Workaround } from '../workarounds.ts';
 import { CAPTURE_FORMAT, CAPTURE_VERSION, type Capture, MOST_SEL_RECORDS } from './format.ts';
 import { MASKED_GUID, maskFru, maskSdr, secretsOf } from './mask.ts';
 
@@ -24,7 +26,8 @@ const VERBATIM = [
   commandKey(NET_FN.app, 0x01),
   commandKey(NET_FN.chassis, 0x01),
   commandKey(NET_FN.storage, 0x20),
-  ...[0x20, 0x23, 0x27, 0x2d].map((command) => commandKey(NET_FN.sensor, command)),
+  commandKey(NET_FN.group, 0x02),
+  ...[0x20, 0x23, 0x27, 0x2d, 0x2f].map((command) => commandKey(NET_FN.sensor, command)),
 ];
 const GET_FRU_INFO = commandKey(NET_FN.storage, 0x10);
 const GET_SEL_INFO = commandKey(NET_FN.storage, 0x40);
@@ -150,6 +153,7 @@ export async function recordCapture(
   link: Bmc,
   clock: Clock,
   progress: (text: string) => void,
+  workarounds?: readonly Workaround[],
 ): Promise<Capture> {
   const bmc = new Recorder(link);
   const notes: string[] = [];
@@ -157,7 +161,6 @@ export async function recordCapture(
     readDevice(bmc),
     readRepositoryInfo(bmc, 'repository'),
     readGuid(bmc),
-    readChassis(bmc),
   ]);
   const own = !repository || (device?.deviceSdrsOnly && repository.count === 0);
   const info = (own ? await readRepositoryInfo(bmc, 'device') : undefined) ?? repository;
@@ -168,9 +171,9 @@ export async function recordCapture(
     (done) => progress(`Reading SDRs: ${done}`),
   );
   if (sdr.incomplete !== undefined) notes.push(`the SDRs are incomplete: ${sdr.incomplete}`);
-  const catalogue = new Catalogue(sdr.records);
-  await new SensorReader(bmc, clock).read(catalogue.sensors, (done, total) =>
-    progress(`Reading sensors: ${done} of ${total}`),
+  const catalogue = new Catalogue(sdr.records, undefined, { model: device, workarounds });
+  await new Survey({ name: '', bmc, clock, catalogue, policy: new ServerPolicy() }).read(
+    (done, total) => progress(`Reading sensors: ${done} of ${total}`),
   );
 
   const devices = new Map<string, FruAddress & { image: Buffer | undefined }>();

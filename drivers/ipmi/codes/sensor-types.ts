@@ -10,6 +10,7 @@ export interface SensorType extends Omit<PartKind, 'code'> {
 
 export const SENSOR_TYPE = {
   temperature: 0x01,
+  voltage: 0x02,
   fan: 0x04,
   processor: 0x07,
   powerSupply: 0x08,

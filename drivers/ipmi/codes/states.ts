@@ -1,9 +1,12 @@
 /** What an offset means: IPMI 2.0, tables 42-1 and 42-2. */
 import { GENERIC_STATES, type States } from '../../kit/server/kinds.ts';
-import { SENSOR_TYPES } from './sensor-types.ts';
+import type { OwnVerdict } from '../../kit/server/policy.ts';
+import type { Template } from '../vendors/template.ts';
+import { SENSOR_TYPES, sensorType } from './sensor-types.ts';
 
 export const READING_TYPE = {
   threshold: 0x01,
+  state: 0x03,
   presence: 0x08,
   redundancy: 0x0b,
   sensorSpecific: 0x6f,
@@ -28,14 +31,41 @@ const THRESHOLD_STATES: States = {
 export interface Kind {
   sensorType: number;
   readingType: number;
-  /** The sensor's own name, where an SDR gives one. */
-  label?: string;
+  /** What a vendor's profile puts in place of the standard's tables. */
+  meaning?: Meaning | undefined;
 }
 
-export interface State {
-  /** Absent where the standard gives the offset no meaning. */
-  key?: string;
+export interface State extends OwnVerdict {
+  /** Its name in profiles; `state-N` where nothing gives the offset a meaning. */
+  key: string;
   text: string;
+  /** It says that the part is not there. */
+  absent?: boolean;
+  /** The readings that stand for it, where a reading is a code and not a set of bits. */
+  codes?: readonly number[];
+}
+
+export interface Meaning {
+  /** The kind of part, where the sensor type does not say. */
+  kind: string | undefined;
+  /** By offset. */
+  states: readonly (State | undefined)[];
+  coded: boolean;
+  /** Its first state is no fault while the server is off. */
+  needsPower: boolean | undefined;
+  /** What the OEM data of its records says. */
+  details: Template | undefined;
+}
+
+/** The kind of part in profiles: `power-supply`, or `oem-e8` for a sensor type that none knows. */
+export function partKindOf({ sensorType: code, meaning }: Kind): string {
+  return meaning?.kind ?? (code >= 0xc0 ? `oem-${code.toString(16)}` : sensorType(code).kind);
+}
+
+/** The bits of the states that the standard gives this kind of sensor; all, if it gives none. */
+export function standardMask(kind: Kind): number {
+  const table = tableOf(kind);
+  return table ? (1 << Object.keys(table).length) - 1 : 0x7fff;
 }
 
 function tableOf({ sensorType, readingType }: Kind): States | undefined {
@@ -47,16 +77,16 @@ function tableOf({ sensorType, readingType }: Kind): States | undefined {
 const listed = new Map<States, State[]>();
 
 export function stateOf(kind: Kind, offset: number): State {
-  const table = tableOf(kind);
+  const table = kind.meaning ? undefined : tableOf(kind);
   if (table && !listed.has(table)) {
     listed.set(
       table,
       Object.entries(table).map(([key, text]) => ({ key, text })),
     );
   }
-  const known = table && listed.get(table)?.[offset];
+  const known = table ? listed.get(table)?.[offset] : kind.meaning?.states[offset];
   const oem = kind.readingType >= 0x70 || kind.sensorType >= 0xc0;
-  return known ?? { text: `${oem ? 'OEM state' : 'State'} ${offset}` };
+  return known ?? { key: `state-${offset}`, text: `${oem ? 'OEM state' : 'State'} ${offset}` };
 }
 
 /** The offsets of the bits that are set, lowest first. */

@@ -1,16 +1,17 @@
 import { sleep, systemClock } from '../../../src/model/clock.ts';
 import { TraplineError } from '../../../src/model/errors.ts';
 import { formatDuration } from '../../../src/model/text.ts';
+import type { ServerPolicy } from '../../kit/server/policy.ts';
 import type { EventLog, LogRecord, Terminal } from '../../kit/server/session.ts';
-import type { Profile } from '../alarms/profile.ts';
 import type { Link } from '../link/types.ts';
 import type { Catalogue } from '../sdr/catalogue.ts';
 import { percentUsed, SelError } from '../sel/commands.ts';
 import { entryOf } from '../sel/entry.ts';
 import { type Cursor, SelFollower } from '../sel/follower.ts';
 import { recordJson } from '../sel/json.ts';
+import { UNLIMITED } from '../sel/room.ts';
 import { BmcClock } from '../sel/time.ts';
-import type { SensorReader } from '../sensors/reader.ts';
+import type { Survey } from '../sensors/survey.ts';
 
 /** Enough for each of a few bad records to fail three times. */
 const MOST_FAILURES = 12;
@@ -19,8 +20,8 @@ const MOST_FAILURES = 12;
 export interface KnownBmc {
   link: Link;
   catalogue: Catalogue;
-  reader: SensorReader;
-  profile: Profile;
+  survey: Survey;
+  policy: ServerPolicy;
 }
 
 /** The System Event Log, for `trapline sel`. */
@@ -35,6 +36,7 @@ export class SystemEventLog implements EventLog {
     this.#bmc = bmc;
     this.#terminal = terminal;
     this.#follower = new SelFollower(bmc.link);
+    this.#follower.room.doubted = bmc.catalogue.workarounds.has('ignoreselfull');
   }
 
   async read(take: (record: LogRecord) => void): Promise<void> {
@@ -56,7 +58,8 @@ export class SystemEventLog implements EventLog {
     const lines: string[] = [];
     if (info) {
       const records = `${info.entries} record${info.entries === 1 ? '' : 's'}`;
-      lines.push(`The log has ${records} and is ${percentUsed(info)}% full.`);
+      const room = info.free === UNLIMITED ? '' : ` and is ${percentUsed(info)}% full`;
+      lines.push(`The log has ${records}${room}.`);
     }
     if (offset) {
       const amount = `${formatDuration(Math.abs(offset))} ${offset > 0 ? 'ahead' : 'behind'}`;
@@ -66,7 +69,7 @@ export class SystemEventLog implements EventLog {
   }
 
   async #readOnce(take: (record: LogRecord) => void): Promise<void> {
-    const { link, catalogue, reader, profile } = this.#bmc;
+    const { link, catalogue, survey, policy } = this.#bmc;
     this.#cursor ??= await this.#follower.anchor('beginning');
     for await (const { gap, records, cursor } of this.#follower.since(this.#cursor)) {
       if (gap) {
@@ -76,10 +79,10 @@ export class SystemEventLog implements EventLog {
       this.#clock = await BmcClock.measure(link, systemClock);
       const entries = await Promise.all(
         records.map(({ record }) =>
-          entryOf(record, catalogue, (sensor, raw) => reader.valueOf(sensor, raw)),
+          entryOf(record, catalogue, (sensor, raw) => survey.reader.valueOf(sensor, raw)),
         ),
       );
-      for (const entry of entries) take(recordJson(entry, this.#clock, profile));
+      for (const entry of entries) take(recordJson(entry, this.#clock, policy));
       this.#cursor = cursor;
     }
   }

@@ -1,6 +1,7 @@
 import { systemClock } from '../../../src/model/clock.ts';
 import type { Reading, Thresholds } from '../../../src/model/equipment.ts';
 import { silentLogger } from '../../../src/model/logger.ts';
+import { ServerPolicy } from '../../kit/server/policy.ts';
 import type {
   EventLog,
   ServerCapture,
@@ -8,15 +9,12 @@ import type {
   ServerSession,
   Terminal,
 } from '../../kit/server/session.ts';
-import { Profile } from '../alarms/profile.ts';
-import { readChassis } from '../device.ts';
 import { readFrus } from '../fru/devices.ts';
 import { Layout } from '../fru/parts.ts';
 import { openLink } from '../link/index.ts';
 import { type Link, LinkError, type LinkOptions } from '../link/types.ts';
 import { CatalogueKeeper } from '../sdr/keeper.ts';
-import { readingOf } from '../sensors/judge.ts';
-import { SensorReader } from '../sensors/reader.ts';
+import { Survey } from '../sensors/survey.ts';
 import { findSensor, prepareIdentify, prepareThresholds } from '../writes.ts';
 import { describeFru, nameOfFru } from './devices.ts';
 import { type KnownBmc, SystemEventLog } from './log.ts';
@@ -48,6 +46,7 @@ export class IpmiSession implements ServerSession {
       log: { ...silentLogger, warn: terminal.warn },
       cacheFile: options.cacheFile,
       fresh: options.fresh,
+      workarounds: options.link.workarounds,
       progress: this.#counting('sensor records'),
     });
   }
@@ -66,17 +65,16 @@ export class IpmiSession implements ServerSession {
 
   inventory(): Promise<ServerInventory> {
     return this.#onKnown(async (bmc) => {
-      const { link, catalogue, reader } = bmc;
-      const [frus, chassis, readings] = await Promise.all([
+      const { link, catalogue, survey } = bmc;
+      const [frus, readings] = await Promise.all([
         readFrus(link, catalogue, this.#counting('FRU devices')),
-        readChassis(link),
         this.#read(bmc),
       ]);
       const parts = new Layout(catalogue, frus).parts({
         source: this.name,
         device: this.#keeper.device,
-        powerOn: chassis?.powerOn,
-        latest: (sensor) => reader.latest(sensor),
+        powerOn: survey.chassis?.powerOn,
+        latest: (sensor) => survey.latest(sensor),
         readings: new Map(readings.map((reading) => [reading.id, reading])),
         alarms: [],
         modules: undefined,
@@ -103,7 +101,7 @@ export class IpmiSession implements ServerSession {
 
   /** Says what was done. */
   setThresholds(nameOrId: string, thresholds: Thresholds): Promise<string> {
-    return this.#onKnown(async ({ link, catalogue, reader }) => {
+    return this.#onKnown(async ({ link, catalogue, survey: { reader } }) => {
       const sensor = findSensor(this.name, catalogue, nameOrId);
       if (sensor.polled) await reader.refreshLimits(sensor);
       const write = prepareThresholds({ name: this.name, bmc: link }, reader, sensor, thresholds);
@@ -116,7 +114,7 @@ export class IpmiSession implements ServerSession {
     const { recordCapture } = await import('../capture/record.ts');
     const { formatCapture } = await import('../capture/format.ts');
     const capture = await this.#onLink((link) =>
-      recordCapture(link, systemClock, this.#terminal.progress),
+      recordCapture(link, systemClock, this.#terminal.progress, this.#options.link.workarounds),
     );
     const [sdr, sel, fru] = [capture.sdr, capture.sel?.records ?? [], capture.fru];
     return {
@@ -127,11 +125,12 @@ export class IpmiSession implements ServerSession {
     };
   }
 
-  async #read({ catalogue, reader, profile }: KnownBmc, count?: Counter): Promise<Reading[]> {
-    const samples = await reader.read(catalogue.sensors, count);
-    return catalogue.sensors.map((sensor) =>
-      readingOf(this.name, sensor, samples.get(sensor), reader.limits(sensor), profile),
-    );
+  async #read({ catalogue, survey }: KnownBmc, count?: Counter): Promise<Reading[]> {
+    await survey.read(count);
+    return [
+      ...catalogue.sensors.map((sensor) => survey.reading(sensor)),
+      ...survey.otherReadings(),
+    ];
   }
 
   #counting(what: string): Counter {
@@ -160,8 +159,15 @@ export class IpmiSession implements ServerSession {
       const { incomplete } = catalogue;
       if (incomplete)
         this.#terminal.warn(`${link.address}: the list of sensors is incomplete: ${incomplete}`);
-      const reader = new SensorReader(link, systemClock);
-      return work({ link, catalogue, reader, profile: new Profile() });
+      const policy = new ServerPolicy();
+      const survey = new Survey({
+        name: this.name,
+        bmc: link,
+        clock: systemClock,
+        catalogue,
+        policy,
+      });
+      return work({ link, catalogue, survey, policy });
     });
   }
 }

@@ -8,7 +8,7 @@ const POWER_SUPPLY_RECORD = 0x00;
 
 /** SMBIOS's chassis types, from 1. */
 const CHASSIS_TYPES = (
-  'Other|Unknown|Desktop|Low Profile Desktop|Pizza Box|Mini Tower|Tower|Portable|Laptop|Notebook|' +
+  'Other|Unknown|Desktop|Low ServerPolicy Desktop|Pizza Box|Mini Tower|Tower|Portable|Laptop|Notebook|' +
   'Hand Held|Docking Station|All in One|Sub Notebook|Space-saving|Lunch Box|Main Server Chassis|' +
   'Expansion Chassis|SubChassis|Bus Expansion Chassis|Peripheral Chassis|RAID Chassis|' +
   'Rack Mount Chassis|Sealed-case PC|Multi-system Chassis|Compact PCI|Advanced TCA|Blade|' +

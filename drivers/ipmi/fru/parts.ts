@@ -5,11 +5,12 @@ import type { Condition } from '../../../src/model/observation.ts';
 import type { ModuleErrors } from '../alarms/ecc.ts';
 import { ENTITY, type Entity, entityName } from '../codes/entities.ts';
 import { SENSOR_TYPE } from '../codes/sensor-types.ts';
-import { READING_TYPE } from '../codes/states.ts';
+import { partKindOf, READING_TYPE } from '../codes/states.ts';
 import { type Device, manufacturerName } from '../device.ts';
 import type { Catalogue, Sensor } from '../sdr/catalogue.ts';
-import { isPresent, presenceOffsets, resourceOf } from '../sensors/judge.ts';
-import type { Sample } from '../sensors/reader.ts';
+import { resourceOf } from '../sensors/judge.ts';
+import { isPresent, presenceStatesOf } from '../sensors/presence.ts';
+import type { Sample } from '../sensors/sample.ts';
 import type { Area } from './areas.ts';
 import type { Fru } from './devices.ts';
 
@@ -24,11 +25,12 @@ const CLASS_OF_ENTITY: Readonly<Record<number, PartClass>> = {
   65: 'processor',
 };
 
-const CLASS_OF_SENSOR: Readonly<Record<number, PartClass>> = {
-  [SENSOR_TYPE.processor]: 'processor',
-  [SENSOR_TYPE.powerSupply]: 'powerSupply',
-  [SENSOR_TYPE.memory]: 'memory',
-  [SENSOR_TYPE.driveSlot]: 'drive',
+const CLASS_OF_KIND: Readonly<Record<string, PartClass>> = {
+  processor: 'processor',
+  'power-supply': 'powerSupply',
+  memory: 'memory',
+  'drive-slot': 'drive',
+  'fru-state': 'module',
 };
 
 interface Slot {
@@ -71,13 +73,12 @@ function fieldsOf(area: Area | undefined): Partial<Part> {
 
 /** The class of the slot that a sensor watches, if it watches one. */
 function slotClass(sensor: Sensor): PartClass | undefined {
-  const offsets = presenceOffsets(sensor);
-  if (!sensor.polled || !offsets) return undefined;
-  const told = (1 << offsets.present) | (offsets.absent === undefined ? 0 : 1 << offsets.absent);
-  if ((sensor.readingMask & told) === 0) return undefined;
-  const own =
-    sensor.readingType === READING_TYPE.sensorSpecific && CLASS_OF_SENSOR[sensor.sensorType];
-  return own || CLASS_OF_ENTITY[sensor.entity.id] || CLASS_OF_SENSOR[sensor.sensorType];
+  const states = presenceStatesOf(sensor);
+  if (!sensor.polled || !states) return undefined;
+  if ((sensor.readingMask & (states.present | states.absent)) === 0) return undefined;
+  const ofKind = CLASS_OF_KIND[partKindOf(sensor)];
+  const own = sensor.readingType === READING_TYPE.sensorSpecific && ofKind;
+  return own || CLASS_OF_ENTITY[sensor.entity.id] || ofKind;
 }
 
 /** Which parts a server has room for, and which sensors belong to each. */
@@ -219,7 +220,7 @@ export class Layout {
     for (const { part, detectors, sensors, present: readable } of this.#slots) {
       const told = detectors.flatMap((sensor) => {
         const sample = state.latest(sensor);
-        return sample ? (isPresent(sensor, sample.bits) ?? true) : [];
+        return sample ? (isPresent(sensor, sample) ?? true) : [];
       });
       let status: Status = readable && sensors.length === 0 ? 'ok' : 'unknown';
       for (const { id, name } of sensors) {

@@ -1,5 +1,6 @@
 import { messageOf, TraplineError } from '../../../src/model/errors.ts';
 import { formatDuration } from '../../../src/model/text.ts';
+import { crossingOf } from '../alarms/event.ts';
 import { bookFullness, bookGap } from '../alarms/from-log.ts';
 import { bookRecord } from '../alarms/from-record.ts';
 import { LinkError } from '../link/types.ts';
@@ -18,14 +19,22 @@ import { type Entry, entryOf } from '../sel/entry.ts';
 import { type Batch, type Cursor, SelFollower } from '../sel/follower.ts';
 import { recordJson } from '../sel/json.ts';
 import { idOf } from '../sel/record.ts';
+import type { LogRoom } from '../sel/room.ts';
 import { BmcClock } from '../sel/time.ts';
 import type { Sensors, Server } from './server.ts';
 
 const CURSOR = 'sel';
 /** Set while the log is known to have dropped events, and that is no news. */
 const DROPPED = 'selDropped';
+/** Whether the log's word on its free space has been found true. */
+const ROOM = 'selRoom';
 const CLEAR_RETRY = 600_000;
 const NOTABLE_OFFSET = 60_000;
+
+function isAsIfSwitchingOff({ event, sensor }: Entry): boolean {
+  if (!event?.asserted || !sensor) return false;
+  return event.meaning?.needsPower ?? (crossingOf(event)?.bit ?? 3) < 3;
+}
 
 /** Brings one BMC's event log into the journal. */
 export class LogWatch {
@@ -46,6 +55,7 @@ export class LogWatch {
   constructor(server: Server) {
     this.#server = server;
     this.#follower = new SelFollower(server.link);
+    this.#follower.room.known = server.context.position(ROOM) as LogRoom['known'];
   }
 
   get #cursor(): Cursor | undefined {
@@ -69,6 +79,7 @@ export class LogWatch {
       const cursor = await this.#follower.anchor(this.#server.settings.selStart);
       await this.#server.context.report([], {
         [CURSOR]: cursor,
+        [ROOM]: this.#follower.room.known,
         [DROPPED]: this.#follower.info?.overflow || undefined,
       });
     });
@@ -78,14 +89,18 @@ export class LogWatch {
   async sync(sensors: Sensors): Promise<boolean> {
     await this.anchor();
     if (!this.#cursor) return false;
+    const { room } = this.#follower;
+    room.doubted = sensors.catalogue.workarounds.has('ignoreselfull');
     return this.#tolerant(async () => {
       await this.#drain(sensors);
+      if (room.known !== this.#server.context.position(ROOM))
+        await this.#server.context.report([], { [ROOM]: room.known });
       await this.#noteDropped(this.#follower.info?.overflow ?? false);
       await this.#clearIfDue(sensors);
       const { info } = this.#follower;
       const roomy = !info || percentUsed(info) < this.#server.settings.selFullAt;
       if (roomy && this.#roomy) return;
-      const pending = this.#server.openBooks();
+      const pending = this.#server.openChanges();
       if (info)
         bookFullness(pending, info, this.#server.settings.selFullAt, this.#cursor?.wraps ?? false);
       await this.#server.commit(pending);
@@ -109,7 +124,7 @@ export class LogWatch {
   /** Tells once of events that a full log refused. One that wraps sets the same flag, and loses none. */
   async #noteDropped(dropped: boolean): Promise<void> {
     if (dropped === (this.#server.context.position(DROPPED) === true)) return;
-    const pending = this.#server.openBooks();
+    const pending = this.#server.openChanges();
     if (dropped && !this.#cursor?.wraps) bookGap(pending, 'dropped');
     await this.#server.commit(pending, { [DROPPED]: dropped || undefined });
   }
@@ -126,7 +141,10 @@ export class LogWatch {
     return news;
   }
 
-  #entries(records: readonly Buffer[], { catalogue, reader }: Sensors): Promise<Entry[]> {
+  #entries(
+    records: readonly Buffer[],
+    { catalogue, survey: { reader } }: Sensors,
+  ): Promise<Entry[]> {
     const convert = (sensor: Sensor, raw: number): Promise<number | null> =>
       reader.valueOf(sensor, raw);
     return Promise.all(records.map((record) => entryOf(record, catalogue, convert)));
@@ -143,23 +161,26 @@ export class LogWatch {
   }
 
   async #commit({ gap, records, cursor }: Batch, sensors: Sensors): Promise<void> {
-    const { context, keeper } = this.#server;
+    const { context } = this.#server;
     const bmcClock = records.length > 0 ? await this.#measureClock() : undefined;
     const entries = await this.#entries(
       records.map(({ record }) => record),
       sensors,
     );
+    if (entries.some(isAsIfSwitchingOff)) {
+      await sensors.survey.readPower();
+      if (sensors.survey.chassis?.powerOn === false) await sensors.survey.read();
+    }
     const now = context.clock.now();
     // However the BMC's clock was stepped, a record is not from before the last look, or the future.
     const earliest = now - (context.clock.monotonic() - (this.#drainedAt ?? -Infinity));
-    const pending = this.#server.openBooks();
+    const pending = this.#server.openChanges();
     if (gap) bookGap(pending, gap);
     for (const [at, entry] of entries.entries()) {
       const historic = records[at]?.historic;
       const written = bmcClock?.timeOf(entry.record);
       const time = written && Math.min(now, historic ? written : Math.max(written, earliest));
-      const manufacturer = keeper.device?.manufacturer;
-      bookRecord(pending, entry, { time, historic, manufacturer, sensors: sensors.reader });
+      bookRecord(pending, entry, { time, historic, sensors: sensors.survey });
       this.recordsRead++;
       if (entry.sensor && !historic) this.#lastHeard.set(entry.sensor, this.recordsRead);
     }
@@ -186,7 +207,7 @@ export class LogWatch {
   }
 
   async #clear(sensors: Sensors): Promise<void> {
-    const { settings, context, link, profile } = this.#server;
+    const { settings, context, link, policy } = this.#server;
     const { skipped, ...cursor } = this.#cursor as Cursor;
     const log =
       skipped !== undefined || settings.selArchive ? await this.#follower.everything() : [];
@@ -210,7 +231,7 @@ export class LogWatch {
     if (settings.selArchive !== undefined) {
       const clock = await this.#measureClock();
       const lines = (await this.#entries(log, sensors)).map((entry) =>
-        recordJson(entry, clock, profile),
+        recordJson(entry, clock, policy),
       );
       where = `; a copy is in ${await archive(settings.selArchive, context.name, context.clock.now(), lines)}`;
       // Not every BMC cancels reservations, and writing the copy took time.
@@ -224,7 +245,7 @@ export class LogWatch {
     if (kept)
       throw new TraplineError('ipmi.sel', 'the BMC accepted the command, and kept its records');
     // Not every BMC has the overflow flag, and this log will never be seen full again.
-    const pending = this.#server.openBooks();
+    const pending = this.#server.openChanges();
     if (isFull(before) && !cursor.wraps && !context.position(DROPPED)) bookGap(pending, 'dropped');
     await this.#server.commit(pending, { [CURSOR]: emptied, [DROPPED]: undefined });
     context.count('selClears');

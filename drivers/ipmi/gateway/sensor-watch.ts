@@ -1,14 +1,23 @@
 import type { Reading } from '../../../src/model/equipment.ts';
-import { bookClearedCounts, bookPoll, bookRetirements, bookSilences } from '../alarms/from-poll.ts';
+import type { Condition } from '../../../src/model/observation.ts';
+import { type Severity, worstSeverity } from '../../../src/model/severity.ts';
+import {
+  bookChassis,
+  bookClearedCounts,
+  bookPoll,
+  bookRetirements,
+  bookSilences,
+} from '../alarms/from-poll.ts';
 import type { PendingChanges } from '../alarms/pending-changes.ts';
-import { readChassis } from '../device.ts';
+import { bookSilentParts } from '../alarms/presence.ts';
 import { type Fru, readFrus } from '../fru/devices.ts';
 import { Layout } from '../fru/parts.ts';
 import type { Sensor } from '../sdr/catalogue.ts';
-import { readingOf } from '../sensors/judge.ts';
-import type { Limits, Sample } from '../sensors/reader.ts';
+import { doubtOf } from '../sensors/judge.ts';
+import type { Limits, Sample } from '../sensors/sample.ts';
 import type { LogWatch } from './log-watch.ts';
 import type { Sensors, Server } from './server.ts';
+import { SilentParts } from './silent-parts.ts';
 
 /** Some BMCs list their sensors one by one as they start, so one that is missing may yet come. */
 const RETIRE_AFTER = 300_000;
@@ -29,7 +38,10 @@ export class SensorWatch {
   readonly #log: LogWatch;
   readonly #readings = new Map<string, Reading>();
   /** What each reading was made from. */
-  readonly #origins = new WeakMap<Reading, { sample: unknown; limits: Limits; layout: Layout }>();
+  readonly #origins = new WeakMap<
+    Reading,
+    { sample: unknown; limits: Limits; layout: Layout; alarm: Severity | undefined }
+  >();
   /** A status, a state or the power has changed since the parts were last shown. */
   #partsStale = true;
   /** The alarms and error counts that the parts were last shown with. */
@@ -42,6 +54,11 @@ export class SensorWatch {
   #doubtful = new Set<Sensor>();
   /** Since when each sensor that has an alarm has given nothing. */
   #silentSince = new Map<Sensor, number>();
+  #silentParts: SilentParts | undefined;
+  /** How often the link had logged in at the last poll. */
+  #logins: number | undefined;
+  /** The worst alarm of each sensor that has one, by its id. */
+  #severities = new Map<string, Severity>();
 
   constructor(server: Server, log: LogWatch) {
     this.#server = server;
@@ -55,48 +72,60 @@ export class SensorWatch {
   /** Reads every sensor and shows the readings. It never waits for the journal. */
   async poll(sensors: Sensors): Promise<Poll> {
     const { recordsRead } = this.#log;
-    const [chassis, samples] = await Promise.all([
-      readChassis(this.#server.link),
-      sensors.reader.read(sensors.catalogue.sensors),
-    ]);
-    if (this.#powerOn !== chassis?.powerOn) {
-      this.#powerOn = chassis?.powerOn;
-      this.#partsStale = true;
-      sensors.reader.rouse(sensors.catalogue.sensors);
-    }
+    const samples = await sensors.survey.read();
+    const powerOn = sensors.survey.chassis?.powerOn;
+    this.#partsStale ||= this.#powerOn !== powerOn;
+    this.#powerOn = powerOn;
     this.#show(sensors, sensors.catalogue.sensors);
     return { sensors, samples, recordsRead };
   }
 
   /** Shows what a few sensors say now, and leaves their alarms to the next poll. */
   async glance(sensors: Sensors, some: readonly Sensor[]): Promise<void> {
-    sensors.reader.rouse(some);
-    await sensors.reader.read(some);
+    await sensors.survey.glance(some);
     if (this.#shown?.sensors === sensors) this.#show(sensors, some);
     this.showParts();
   }
 
   /** Commits what a poll means for the alarms. The caller holds the turn. */
   async judge(poll: Poll): Promise<void> {
-    let { pending, doubtful } = this.#book(poll);
+    const gone = this.#gone(poll.sensors);
+    let { pending, doubtful } = this.#book(poll, gone);
     // A change may have a record behind it, which should be the one to carry it.
     if (pending.observations.length > 0) {
       await this.#log.sync(poll.sensors);
-      ({ pending, doubtful } = this.#book(poll));
+      ({ pending, doubtful } = this.#book(poll, gone));
     }
     this.#doubtful = new Set(doubtful);
     await this.#server.commit(pending);
   }
 
-  #book({ sensors, samples, recordsRead }: Poll): { pending: PendingChanges; doubtful: Sensor[] } {
-    const { catalogue, reader, since } = sensors;
-    const pending = this.#server.openBooks();
+  #gone({ survey }: Sensors): Sensor[] {
+    const { context, link } = this.#server;
+    if (this.#silentParts?.survey !== survey)
+      this.#silentParts = new SilentParts(survey, context.clock);
+    if (link.counters.logins !== (this.#logins ?? link.counters.logins))
+      this.#silentParts.interrupt();
+    this.#logins = link.counters.logins;
+    const known = this.#server.openChanges();
+    return this.#silentParts.gone((sensor) => known.wasPresent(sensor));
+  }
+
+  #book(
+    { sensors, samples, recordsRead }: Poll,
+    gone: readonly Sensor[],
+  ): { pending: PendingChanges; doubtful: Sensor[] } {
+    const { catalogue, survey, since } = sensors;
+    const pending = this.#server.openChanges();
     // A record read since the poll began may be newer than the poll's sample.
     const current = [...samples].filter(([sensor]) => !this.#log.heardSince(sensor, recordsRead));
     const doubtful = bookPoll(pending, current, {
-      limits: (sensor): Limits => reader.limits(sensor),
+      limits: (sensor): Limits => survey.limits(sensor),
       wasGone: (sensor): boolean => this.#doubtful.has(sensor),
     });
+    const flagged = survey.chassisConditions();
+    if (flagged) bookChassis(pending, flagged);
+    bookSilentParts(pending, gone);
     bookClearedCounts(pending);
     bookSilences(pending, this.#silent(sensors, pending));
     const settled = this.#server.context.clock.monotonic() - since >= RETIRE_AFTER;
@@ -104,11 +133,14 @@ export class SensorWatch {
     return { pending, doubtful };
   }
 
-  #silent({ catalogue, reader }: Sensors, { active }: PendingChanges): Sensor[] {
+  #silent({ catalogue, survey }: Sensors, { active, policy }: PendingChanges): Sensor[] {
     const now = this.#server.context.clock.monotonic();
     const silent = active
       .flatMap(({ sensor }) => catalogue.get(sensor ?? '') ?? [])
-      .filter((sensor) => reader.latest(sensor) === null);
+      .filter((sensor) => {
+        const sample = survey.latest(sensor);
+        return sample === null || (sample && doubtOf(sensor, sample, policy) !== undefined);
+      });
     const since = new Map(silent.map((sensor) => [sensor, this.#silentSince.get(sensor) ?? now]));
     this.#silentSince = since;
     return silent.filter((sensor) => now - (since.get(sensor) as number) >= SILENT_AFTER);
@@ -149,7 +181,7 @@ export class SensorWatch {
     if (!this.#shown || !this.#frus) return;
     const { context, keeper } = this.#server;
     const { sensors, layout } = this.#shown;
-    const { active, modules } = this.#server.openBooks();
+    const { active, modules } = this.#server.openChanges();
     const faults = JSON.stringify([
       active.map(({ resource, severity }) => resource + severity),
       [...modules],
@@ -157,11 +189,12 @@ export class SensorWatch {
     if (!this.#partsStale && faults === this.#partsFaults) return;
     this.#partsStale = false;
     this.#partsFaults = faults;
+    this.#showSeverities(active);
     const parts = layout.parts({
       source: context.name,
       device: keeper.device,
       powerOn: this.#powerOn,
-      latest: (sensor): Sample | null | undefined => sensors.reader.latest(sensor),
+      latest: (sensor): Sample | null | undefined => sensors.survey.latest(sensor),
       readings: this.#readings,
       alarms: active,
       modules,
@@ -169,29 +202,47 @@ export class SensorWatch {
     context.inventory(parts);
   }
 
+  /** A sensor goes by its alarm's severity, which may come from the log or from a severity profile. */
+  #showSeverities(active: readonly Condition[]): void {
+    this.#severities = new Map();
+    for (const { sensor, severity } of active) {
+      if (sensor === undefined) continue;
+      const worst = worstSeverity([severity, this.#severities.get(sensor) ?? severity]);
+      this.#severities.set(sensor, worst ?? severity);
+    }
+    this.showAll();
+    this.#partsStale = false;
+  }
+
   #show(sensors: Sensors, some: readonly Sensor[]): void {
-    const { context, profile } = this.#server;
-    const { catalogue, reader } = sensors;
+    const { context } = this.#server;
+    const { catalogue, survey } = sensors;
     if (this.#shown?.sensors !== sensors) {
       this.#shown = { sensors, layout: new Layout(catalogue, this.#frus ?? []) };
       this.#readings.clear();
     }
     const { layout } = this.#shown;
     const readings = some.map((sensor) => {
-      const [sample, limits] = [reader.latest(sensor), reader.limits(sensor)];
+      const [sample, limits] = [survey.latest(sensor), survey.limits(sensor)];
+      const alarm = this.#severities.get(sensor.id);
       const former = this.#readings.get(sensor.id);
       const origin = former && this.#origins.get(former);
-      if (origin?.layout === layout && origin.sample === sample && origin.limits === limits) {
-        return former as Reading;
-      }
-      const reading = readingOf(context.name, sensor, sample, limits, profile);
+      const same =
+        origin?.layout === layout && origin.sample === sample && origin.limits === limits;
+      if (same && origin.alarm === alarm) return former as Reading;
+      const reading = survey.reading(sensor);
       reading.part = layout.partOf(sensor);
+      reading.severity = alarm ?? reading.severity;
+      // A sensor that never answers is for a part that the server lacks. This one is news.
+      if (sample === null && (origin?.sample || former?.note) && !survey.isOff())
+        reading.note = 'It has stopped giving a reading';
       this.#readings.set(sensor.id, reading);
-      this.#origins.set(reading, { sample, limits, layout });
+      this.#origins.set(reading, { sample, limits, layout, alarm });
       this.#partsStale ||=
         former?.status !== reading.status || `${former.states}` !== `${reading.states}`;
       return reading;
     });
-    context.readings(readings, { complete: some === catalogue.sensors });
+    const complete = some === catalogue.sensors;
+    context.readings(complete ? [...readings, ...survey.otherReadings()] : readings, { complete });
   }
 }

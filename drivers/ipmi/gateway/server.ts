@@ -1,17 +1,17 @@
 import type { DriverContext, Positions } from '../../../src/model/driver.ts';
+import { ServerPolicy } from '../../kit/server/policy.ts';
 import { type Committed, PendingChanges } from '../alarms/pending-changes.ts';
-import { Profile } from '../alarms/profile.ts';
 import type { IpmiSettings } from '../config.ts';
 import type { Link } from '../link/types.ts';
 import type { Catalogue } from '../sdr/catalogue.ts';
 import type { CatalogueKeeper } from '../sdr/keeper.ts';
-import { SensorReader } from '../sensors/reader.ts';
+import { Survey } from '../sensors/survey.ts';
 import { Turns } from './cadence.ts';
 
 /** A catalogue, and what has been read of its sensors. */
 export interface Sensors {
   catalogue: Catalogue;
-  reader: SensorReader;
+  survey: Survey;
   /** When the catalogue last changed, on the monotonic clock. */
   since: number;
 }
@@ -22,7 +22,7 @@ export class Server {
   readonly context: DriverContext;
   readonly link: Link;
   readonly keeper: CatalogueKeeper;
-  readonly profile: Profile;
+  readonly policy: ServerPolicy;
   /** Whoever begins a set of pending changes holds the turn until they are committed. */
   readonly turns = new Turns();
   sensors: Sensors | undefined;
@@ -34,7 +34,7 @@ export class Server {
     this.context = context;
     this.link = link;
     this.keeper = keeper;
-    this.profile = new Profile(settings.severities, settings.ecc);
+    this.policy = new ServerPolicy(settings.severities, settings.ecc);
   }
 
   /** Checks the catalogue against the BMC. Callers who ask at once share one check. */
@@ -46,12 +46,12 @@ export class Server {
   }
 
   async #refresh(): Promise<Sensors> {
-    const { clock } = this.context;
+    const { clock, name } = this.context;
     const catalogue = await this.keeper.refresh(this.link);
     if (this.sensors?.catalogue !== catalogue) {
       this.sensors = {
         catalogue,
-        reader: new SensorReader(this.link, clock),
+        survey: new Survey({ name, bmc: this.link, clock, catalogue, policy: this.policy }),
         since: clock.monotonic(),
       };
     }
@@ -64,9 +64,9 @@ export class Server {
     return this.sensors;
   }
 
-  openBooks(): PendingChanges {
+  openChanges(): PendingChanges {
     const { context } = this;
-    return new PendingChanges(context.name, this.profile, {
+    return new PendingChanges(context.name, this.policy, {
       active: context.activeAlarms(),
       present: context.position('present') as Committed['present'],
       ecc: context.position('ecc') as Committed['ecc'],

@@ -95,7 +95,7 @@ export class TrapWatch {
   }
 
   async #take(pet: Pet): Promise<void> {
-    const { context, profile, sensors } = this.#server;
+    const { context, policy, sensors } = this.#server;
     const seen = this.#recordsSeen;
     const key = signature(eventOf(pet.record) as SystemEvent);
     // Some BMCs number a sensor differently in traps, so any new record is taken for this one.
@@ -111,9 +111,9 @@ export class TrapWatch {
     }
     const entry = sensors
       ? await entryOf(pet.record, sensors.catalogue, (sensor, raw) =>
-          sensors.reader.valueOf(sensor, raw).catch(() => null),
+          sensors.survey.reader.valueOf(sensor, raw).catch(() => null),
         )
       : plainEntry(pet.record);
-    await context.report([eventOfPet(context.name, pet, entry, profile)]);
+    await context.report([eventOfPet(context.name, pet, entry, policy)]);
   }
 }

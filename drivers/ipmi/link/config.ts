@@ -4,11 +4,13 @@ import {
   choice,
   duration,
   integer,
+  list,
   path,
   port,
   scalar,
   secret,
 } from '../../../src/config/values.ts';
+import { ALL_WORKAROUNDS, WORKAROUNDS, workaroundNamed } from '../workarounds.ts';
 import { LONGEST_LAN_PASSWORD, LONGEST_PASSWORD, LONGEST_USER, parseKg } from './credentials.ts';
 import {
   AUTH_TYPES,
@@ -24,6 +26,18 @@ const host = scalar({ type: 'string' }, (typed) => {
   const bare = typed.trim().replace(/^\[(.*)\]$/, '$1');
   if (/^([\w.-]{1,253}|[\da-f.]*:[\da-f.]*:[\da-f:.]*(%[\w.-]+)?)$/i.test(bare)) return bare;
   throw new BadValue('must be a host name or an IP address alone; the port has its own key');
+});
+
+const targetAddress = scalar({ type: ['integer', 'string'] }, (typed) => {
+  const address = Number(typed);
+  if (address >= 2 && address <= 254 && address % 2 === 0) return address;
+  throw new BadValue('must be an even address from 0x02 to 0xfe');
+});
+
+const workaround = scalar({ type: 'string', enum: [...ALL_WORKAROUNDS] }, (typed) => {
+  const found = workaroundNamed(typed);
+  if (found) return found;
+  throw new BadValue(`"${typed}" is not known; use ${WORKAROUNDS.join(', ')}`);
 });
 
 /** The keys of an IPMI source that say how to reach its BMC. Refine with `checkLinkSettings`. */
@@ -51,6 +65,13 @@ export const linkShape = {
   window: integer({ min: 1, max: LARGEST_WINDOW })
     .optional()
     .describe('The most requests in flight; falls to 1 by itself if the BMC drops them'),
+  targetAddress: targetAddress
+    .optional()
+    .describe('A controller behind the BMC to read in its place, such as 0x82'),
+  targetChannel: integer({ min: 0, max: 15 }).optional().describe("That controller's channel (0)"),
+  workarounds: list(workaround)
+    .optional()
+    .describe('Switches for faults of firmware that cannot be detected'),
 };
 
 export type LinkSettings = z.output<z.ZodObject<typeof linkShape>>;
@@ -87,6 +108,9 @@ export function checkLinkSettings(settings: LinkSettings, context: z.RefinementC
       'password',
       `is longer than the ${LONGEST_LAN_PASSWORD} bytes of IPMI 1.5; use interface: lanplus`,
     );
+  }
+  if (settings.targetChannel !== undefined && settings.targetAddress === undefined) {
+    report('targetChannel', 'is the channel of a target; add targetAddress');
   }
   if (settings.kg !== undefined && !parseKg(settings.kg)) {
     report('kg', 'must be text of at most 20 bytes, or 0x and up to 40 hexadecimal digits');

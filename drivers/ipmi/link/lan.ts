@@ -14,7 +14,6 @@ import {
   ACTIVATE_SESSION,
   APP,
   CLOSE_SESSION,
-  decodeMessage,
   GET_SESSION_CHALLENGE,
   hexByte,
   messageFor,
@@ -24,6 +23,8 @@ import { nextSequence, ReplayWindow } from './replay-window.ts';
 import {
   askAlone,
   type Connection,
+  decoderFor,
+  hasWorkaround,
   ignore,
   type LinkContext,
   logoutPatience,
@@ -140,9 +141,10 @@ class LanSession implements Connection {
   #receive(bytes: Buffer): void {
     const { counters, options } = this.#context;
     const packet = decodeLanPacket(bytes);
-    const message = packet && decodeMessage(packet.body);
+    const message = packet && decoderFor(this.#context)(packet.body);
     if (!packet || !message) return void counters.malformed++;
-    if (this.#active && packet.sessionId !== this.#header.sessionId)
+    const nameless = packet.sessionId === 0 && hasWorkaround(this.#context, 'idzero');
+    if (this.#active && packet.sessionId !== this.#header.sessionId && !nameless)
       return void counters.duplicates++;
     const refusesLogin = !this.#active && message.data[0] !== 0;
     const excused =
@@ -150,11 +152,15 @@ class LanSession implements Connection {
       ((this.#active && this.#laxMessages) || refusesLogin);
     if (
       !excused &&
+      !hasWorkaround(this.#context, 'noauthcodecheck') &&
       (packet.authType !== this.#header.authType || !isAuthentic(packet, options.password ?? ''))
     ) {
       return void counters.integrityFailures++;
     }
-    if (this.#active && !this.#replays.accept(packet.sequence)) return void counters.duplicates++;
+    const sequence = hasWorkaround(this.#context, 'endianseq')
+      ? bytes.readUInt32BE(5)
+      : packet.sequence;
+    if (this.#active && !this.#replays.accept(sequence)) return void counters.duplicates++;
     this.onReply(message);
   }
 }

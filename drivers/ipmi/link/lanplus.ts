@@ -1,11 +1,12 @@
 import { Login, type SessionKeys } from './lanplus-login.ts';
-import { APP, CLOSE_SESSION, decodeMessage, encodeMessage, messageFor, uint32 } from './message.ts';
+import { APP, CLOSE_SESSION, encodeMessage, messageFor, uint32 } from './message.ts';
 import { nextSequence, ReplayWindow } from './replay-window.ts';
 import { decodePlusHeader, PAYLOAD } from './rmcp-packet.ts';
 import { SUITES } from './suites.ts';
 import {
   askAlone,
   type Connection,
+  decoderFor,
   ignore,
   type LinkContext,
   logoutPatience,
@@ -25,12 +26,14 @@ class LanPlusSession implements Connection {
   readonly #wire: UdpWire;
   readonly #keys: SessionKeys;
   readonly #replays = new ReplayWindow();
+  readonly #decode: ReturnType<typeof decoderFor>;
   #sequence = 0;
 
   constructor(context: LinkContext, wire: UdpWire, keys: SessionKeys) {
     this.#context = context;
     this.#wire = wire;
     this.#keys = keys;
+    this.#decode = decoderFor(context);
     wire.onPacket = (packet: Buffer): void => this.#receive(packet);
     wire.onRefused = (): void => this.onLost('its port is closed');
   }
@@ -58,7 +61,7 @@ class LanPlusSession implements Connection {
     const bytes = this.#keys.cipher.open(packet, header);
     if (!bytes) return void counters.integrityFailures++;
     if (!this.#replays.accept(header.sequence)) return void counters.duplicates++;
-    const message = decodeMessage(bytes);
+    const message = this.#decode(bytes);
     if (!message) return void counters.malformed++;
     this.proved = true;
     this.onReply(message);

@@ -1,7 +1,7 @@
 import { every, type Timer } from '../../../src/model/clock.ts';
 import { messageOf } from '../../../src/model/errors.ts';
 import { formatDuration } from '../../../src/model/text.ts';
-import { APP, GET_DEVICE_ID } from './message.ts';
+import { APP, GET_DEVICE_ID, isBridged } from './message.ts';
 import { type Job, Pipeline, unansweredError } from './pipeline.ts';
 import {
   type Connection,
@@ -110,7 +110,7 @@ export class ManagedLink implements Link {
         );
       }
       this.#context.counters.requests++;
-      this.#queue.push({ request, resolve, reject, orphaned: false });
+      this.#queue.push({ request: this.#aimed(request), resolve, reject, orphaned: false });
       if (this.#session) this.#session.pipeline.pump();
       else this.connect().catch(ignore);
     });
@@ -119,6 +119,14 @@ export class ManagedLink implements Link {
   close(): Promise<void> {
     this.#closing ??= this.#close();
     return this.#closing;
+  }
+
+  /** With a target, what is meant for the BMC goes there. A board's SDRs name it by either address. */
+  #aimed(request: IpmiRequest): IpmiRequest {
+    const { targetAddress, targetChannel = 0 } = this.#context.options;
+    if (targetAddress === undefined || (isBridged(request) && request.owner !== targetAddress))
+      return request;
+    return { ...request, owner: targetAddress, channel: targetChannel };
   }
 
   async #close(): Promise<void> {

@@ -1,6 +1,14 @@
 import type { Clock } from '../../../src/model/clock.ts';
 import type { Logger } from '../../../src/model/logger.ts';
-import { APP, hexByte, type Message, SET_SESSION_PRIVILEGE } from './message.ts';
+import type { Workaround } from '../workarounds.ts';
+import {
+  APP,
+  decodeMessage,
+  hexByte,
+  type Message,
+  SET_SESSION_PRIVILEGE,
+  splitMessage,
+} from './message.ts';
 import {
   type IpmiRequest,
   type IpmiResponse,
@@ -47,6 +55,13 @@ export interface Transport {
   /** Rejects with a LinkError, and then leaves nothing open. */
   connect(): Promise<Connection>;
 }
+
+export const hasWorkaround = ({ options }: LinkContext, workaround: Workaround): boolean =>
+  options.workarounds?.includes(workaround) ?? false;
+
+/** Reads a reply's message, and checks its sums unless the firmware is known to get them wrong. */
+export const decoderFor = (context: LinkContext): typeof decodeMessage =>
+  hasWorkaround(context, 'nochecksumcheck') ? splitMessage : decodeMessage;
 
 export const ignore = (): void => {};
 export const closedError = (): LinkError => new LinkError('ipmi.closed', 'the link was closed');

@@ -1,6 +1,7 @@
 import type { Clock } from '../../../src/model/clock.ts';
 import { TraplineError } from '../../../src/model/errors.ts';
 import type { Logger } from '../../../src/model/logger.ts';
+import type { Workaround } from '../workarounds.ts';
 
 export const INTERFACES = ['lanplus', 'lan', 'open', 'serial-terminal', 'serial-basic'] as const;
 export type InterfaceName = (typeof INTERFACES)[number];
@@ -103,6 +104,10 @@ export interface LinkOptions {
   tries?: number | undefined;
   /** The most requests in flight. */
   window?: number | undefined;
+  /** A controller behind the BMC, which is then read in its place. */
+  targetAddress?: number | undefined;
+  targetChannel?: number | undefined;
+  workarounds?: readonly Workaround[] | undefined;
   /** How the user spells a setting, such as `-P` or `sources[0].password`. */
   settingName?: ((setting: LinkSetting) => string) | undefined;
   clock?: Clock | undefined;

@@ -1,7 +1,11 @@
 import type { Subsystem } from '../../../src/model/equipment.ts';
+import { PART_KINDS } from '../../kit/server/kinds.ts';
 import { entityName, entitySubsystem } from '../codes/entities.ts';
 import { sensorType } from '../codes/sensor-types.ts';
 import { hex, READING_TYPE } from '../codes/states.ts';
+import { BMC_ADDRESS } from '../link/types.ts';
+import { type Model, Vendor } from '../vendors/vendor.ts';
+import type { Workaround } from '../workarounds.ts';
 import { type FruLocator, parseRecord, type SensorAddress, type SensorRecord } from './records.ts';
 
 /** Far above the 1,020 that one controller can address. Sensors beyond it are left out. */
@@ -15,6 +19,10 @@ export interface Sensor extends SensorRecord {
   /** False if it only sends events. */
   polled: boolean;
   subsystem: Subsystem | undefined;
+  /** The BMC itself answers for it, whatever owner its SDR names. */
+  ownedByBmc: boolean;
+  /** Another controller has a sensor with its LUN and number. */
+  numberShared: boolean;
 }
 
 export function sensorId({ owner, channel, lun, number }: SensorAddress): string {
@@ -41,7 +49,12 @@ function givesNumber({ readingType, conversion, unit }: SensorRecord): boolean {
   return unit !== '' && conversion?.m !== 0 && readingType < 0x70;
 }
 
-function toSensor(record: SensorRecord): Sensor {
+function toSensor(record: SensorRecord, vendor: Vendor, ownedByBmc: boolean): Sensor {
+  const meaning = vendor.meaningOf(record);
+  const type = PART_KINDS[meaning?.kind ?? ''] ?? sensorType(record.sensorType);
+  // A sensor that gives codes has a mask of the bits in them, and not of its states.
+  const readingMask =
+    meaning?.coded && record.readingType !== READING_TYPE.state ? 0x7fff : record.readingMask;
   const conversion = givesNumber(record) ? record.conversion : undefined;
   const byUnit = record.unit === 'Watts' ? 'power' : undefined;
   // With the spread first, V8 would give each sensor a hidden class of its own, of about 1 kB.
@@ -49,8 +62,12 @@ function toSensor(record: SensorRecord): Sensor {
     id: sensorId(record),
     name: record.label || genericName(record.sensorType, record.number),
     polled: !record.eventOnly && !isSoftware(record.owner),
-    subsystem: sensorType(record.sensorType).subsystem ?? entitySubsystem(record.entity) ?? byUnit,
+    ownedByBmc: ownedByBmc && !isSoftware(record.owner),
+    numberShared: false,
+    meaning,
+    subsystem: type.subsystem ?? entitySubsystem(record.entity) ?? byUnit,
     ...record,
+    readingMask,
     conversion,
     unit: conversion ? record.unit : '',
   };
@@ -67,6 +84,20 @@ function nameApart(sensors: readonly Sensor[]): void {
   rename(({ id }) => ` ${id}`);
 }
 
+function markSharedNumbers(sensors: readonly Sensor[]): void {
+  const polled = sensors.filter((sensor) => sensor.polled);
+  const uses = new Uint16Array(1024);
+  const slotOf = ({ lun, number }: Sensor): number => (lun << 8) | number;
+  for (const sensor of polled) uses[slotOf(sensor)] = (uses[slotOf(sensor)] ?? 0) + 1;
+  for (const sensor of polled) sensor.numberShared = uses[slotOf(sensor)] !== 1;
+}
+
+/** What decides how a BMC's records are to be read. */
+export interface Firmware {
+  model?: Model | undefined;
+  workarounds?: readonly Workaround[] | undefined;
+}
+
 /** Of two records for one sensor, the one that says more about it. */
 function outranks(a: SensorRecord, b: SensorRecord): boolean {
   const rank = ({ eventOnly, derived }: SensorRecord): number => (derived ? 0 : eventOnly ? 1 : 2);
@@ -79,9 +110,19 @@ export class Catalogue {
   readonly frus: readonly FruLocator[];
   /** Why sensors may be missing from it. */
   readonly incomplete: string | undefined;
+  readonly vendor: Vendor;
+  /** Those of the source and of the vendor's profile. */
+  readonly workarounds: ReadonlySet<Workaround>;
   readonly #byId = new Map<string, Sensor>();
 
-  constructor(records: readonly Buffer[], incomplete?: string) {
+  constructor(
+    records: readonly Buffer[],
+    incomplete?: string,
+    { model, workarounds = [] }: Firmware = {},
+  ) {
+    this.vendor = new Vendor(model);
+    this.workarounds = new Set([...this.vendor.workarounds, ...workarounds]);
+    const ownedByBmc = this.workarounds.has('assumebmcowner');
     const frus: FruLocator[] = [];
     let problem = incomplete;
     for (const record of records) {
@@ -93,7 +134,7 @@ export class Catalogue {
         if (!other && this.#byId.size >= MOST_SENSORS) {
           problem ??= `it has more than ${MOST_SENSORS} sensors`;
         } else if (!other || outranks(each, other)) {
-          this.#byId.set(sensorId(each), toSensor(each));
+          this.#byId.set(sensorId(each), toSensor(each, this.vendor, ownedByBmc));
         }
       }
     }
@@ -101,6 +142,7 @@ export class Catalogue {
     this.frus = frus;
     this.incomplete = problem;
     nameApart(this.sensors);
+    markSharedNumbers(this.sensors);
   }
 
   get(id: string): Sensor | undefined {
@@ -113,10 +155,13 @@ export class Catalogue {
     if (exact) return exact.sensorType === event.sensorType ? exact : undefined;
     // Events often leave the channel out, and a BIOS logs under several software ids.
     const near = this.sensors.filter(
-      ({ owner, lun, number, sensorType: type }) =>
+      ({ owner, lun, number, sensorType: type, ownedByBmc }) =>
         number === event.number &&
         type === event.sensorType &&
-        (isSoftware(event.owner) ? isSoftware(owner) : owner === event.owner && lun === event.lun),
+        (isSoftware(event.owner)
+          ? isSoftware(owner)
+          : (owner === event.owner || (ownedByBmc && event.owner === BMC_ADDRESS)) &&
+            lun === event.lun),
     );
     return near.length === 1 ? near[0] : undefined;
   }

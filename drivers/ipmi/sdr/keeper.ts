@@ -4,6 +4,7 @@ import { messageOf } from '../../../src/model/errors.ts';
 import type { Logger } from '../../../src/model/logger.ts';
 import type { Bmc } from '../bmc.ts';
 import { type Device, readDevice } from '../device.ts';
+import type { Workaround } from '../workarounds.ts';
 import { type CachedSdr, readCache, writeCache } from './cache.ts';
 import { Catalogue } from './catalogue.ts';
 import {
@@ -24,6 +25,7 @@ export interface KeeperOptions {
   /** Reads the records even if the cache has them. */
   fresh?: boolean | undefined;
   progress?: Progress;
+  workarounds?: readonly Workaround[] | undefined;
 }
 
 const digestOf = (records: readonly Buffer[]): string => Buffer.concat(records).toString('latin1');
@@ -75,7 +77,10 @@ export class CatalogueKeeper {
       this.#restless = !changed && sdr.stamp !== held?.stamp;
       this.#rest(changed && sdr.incomplete === undefined);
     }
-    if (changed || !this.#catalogue) this.#catalogue = new Catalogue(sdr.records, sdr.incomplete);
+    if (changed || !this.#catalogue) {
+      const firmware = { model: this.device, workarounds: this.#options.workarounds };
+      this.#catalogue = new Catalogue(sdr.records, sdr.incomplete, firmware);
+    }
     return this.#catalogue;
   }
 

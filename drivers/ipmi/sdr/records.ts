@@ -1,9 +1,9 @@
 /** Sensor Data Records: IPMI 2.0, section 43. Offsets here count from 0, the standard's from 1. */
 import type { Entity } from '../codes/entities.ts';
-import { type Kind, READING_TYPE } from '../codes/states.ts';
+import { type Kind, READING_TYPE, standardMask } from '../codes/states.ts';
 import { sdrString } from '../codes/strings.ts';
 import { unitName } from '../codes/units.ts';
-import { type Conversion, parseFactors } from './convert.ts';
+import { type Conversion, convert, isNonLinear, parseFactors } from './convert.ts';
 
 export const SDR_HEADER_LENGTH = 5;
 
@@ -51,6 +51,10 @@ export interface SensorRecord extends SensorAddress, Kind {
   /** Raw: how far a reading must come back from an upper threshold, and from a lower one. */
   upperHysteresis: number;
   lowerHysteresis: number;
+  /** Its SDR says to pay it no heed while its entity is absent. */
+  ignoredIfAbsent: boolean;
+  /** The usual reading, where the SDR gives one. */
+  nominal: number | undefined;
   unit: string;
   /** Absent if the sensor gives no number. */
   conversion: Conversion | undefined;
@@ -90,13 +94,14 @@ const NO_MASKS: Masks = {
   uncomparedMask: 0,
 };
 
-function masksOf(record: Buffer, readingType: number): Masks {
+function masksOf(record: Buffer, kind: Kind): Masks {
   const assertion = record.readUInt16LE(14);
   const deassertion = record.readUInt16LE(16);
   const reading = record.readUInt16LE(18);
-  if (readingType !== READING_TYPE.threshold) {
-    // Some firmware fills in the event masks alone; an empty mask would hide every fault.
-    const readingMask = reading & 0x7fff || (assertion | deassertion) & 0x7fff;
+  if (kind.readingType !== READING_TYPE.threshold) {
+    // Some firmware fills in the event masks alone, and OpenBMC none; an empty mask would hide every fault.
+    const readingMask =
+      reading & 0x7fff || (assertion | deassertion) & 0x7fff || standardMask(kind);
     return { ...NO_MASKS, readingMask, deassertionMask: deassertion & 0x7fff };
   }
   const compared = ((assertion >> 12) & 7) | (((deassertion >> 12) & 7) << 3);
@@ -112,13 +117,22 @@ function masksOf(record: Buffer, readingType: number): Masks {
 function conversionOf(record: Buffer): Conversion | undefined {
   const format = record.readUInt8(20) >> 6;
   if (format === 3) return undefined;
-  return { format, linearization: record.readUInt8(23) & 0x7f, ...parseFactors(record, 24) };
+  const conversion = {
+    format,
+    linearization: record.readUInt8(23) & 0x7f,
+    ...parseFactors(record, 24),
+  };
+  // Factors that were never filled in would make every reading 0.
+  return conversion.m === 0 && !isNonLinear(conversion) ? undefined : conversion;
 }
 
 function sensorOf(record: Buffer, type: number, label: string): SensorRecord {
   const byte = (at: number): number => record.readUInt8(at);
   const eventOnly = type === EVENT_ONLY;
   const readingType = byte(eventOnly ? 11 : 13) & 0x7f;
+  const sensorType = byte(eventOnly ? 10 : 12);
+  const conversion = type === FULL ? conversionOf(record) : undefined;
+  const hasNominal = conversion && !isNonLinear(conversion) && byte(30) & 1;
   return {
     owner: byte(5),
     channel: byte(6) >> 4,
@@ -126,16 +140,18 @@ function sensorOf(record: Buffer, type: number, label: string): SensorRecord {
     number: byte(7),
     label,
     entity: { id: byte(8), instance: byte(9) & 0x7f },
-    sensorType: byte(eventOnly ? 10 : 12),
+    sensorType,
     readingType,
     eventOnly,
     derived: false,
-    ...(eventOnly ? NO_MASKS : masksOf(record, readingType)),
+    ...(eventOnly ? NO_MASKS : masksOf(record, { sensorType, readingType })),
     defaultThresholds: type === FULL ? [41, 40, 39, 38, 37, 36].map(byte) : [],
     upperHysteresis: type === FULL ? byte(42) : 0,
     lowerHysteresis: type === FULL ? byte(43) : 0,
     unit: eventOnly ? '' : unitName(byte(20), byte(21), byte(22)),
-    conversion: type === FULL ? conversionOf(record) : undefined,
+    conversion,
+    ignoredIfAbsent: !eventOnly && (byte(11) & 0x80) !== 0,
+    nominal: hasNominal ? (convert(conversion, byte(31)) ?? undefined) : undefined,
   };
 }
 

@@ -10,6 +10,7 @@ import {
   type SelInfo,
 } from './commands.ts';
 import { idOf, isRelative, NO_TIME, timestampOf } from './record.ts';
+import { LogRoom } from './room.ts';
 
 const TAIL = 8;
 const BATCH = 128;
@@ -100,6 +101,7 @@ export function placeIn(log: readonly string[], cursor: Cursor, full: boolean): 
 export class SelFollower {
   /** As of the latest look. */
   info: SelInfo | undefined;
+  readonly room = new LogRoom();
   readonly #bmc: Bmc;
   /** What the log looked like when nothing new was last found in it. */
   #settled: string | undefined;
@@ -114,7 +116,7 @@ export class SelFollower {
 
   /** The cursor for a log that is met for the first time. */
   async anchor(start: 'end' | 'beginning'): Promise<Cursor> {
-    const info = await readSelInfo(this.#bmc);
+    const info = this.room.checked(await readSelInfo(this.#bmc));
     this.info = info;
     this.#settled = undefined;
     const cursor: Cursor = { tail: [], erased: info.erased };
@@ -141,7 +143,7 @@ export class SelFollower {
     const readMark = async (): Promise<Linked | number> =>
       mark === undefined ? CODE.notPresent : readSelEntry(this.#bmc, idOf(bytesOf(mark)));
     const before = this.info;
-    const info = await readSelInfo(this.#bmc);
+    const info = this.room.checked(await readSelInfo(this.#bmc));
     this.info = info;
     // Until a log is full, a new record changes its count.
     const still = this.#settled !== undefined && before && !isFull(info) && isSame(info, before);

@@ -1,13 +1,13 @@
 import { timestamp } from '../../../src/model/text.ts';
+import type { ServerPolicy } from '../../kit/server/policy.ts';
 import type { LogRecord } from '../../kit/server/session.ts';
 import { severityOf } from '../alarms/event.ts';
-import type { Profile } from '../alarms/profile.ts';
 import { sensorType } from '../codes/sensor-types.ts';
 import { type Entry, textOf } from './entry.ts';
 import { idOf, isRelative, timestampOf } from './record.ts';
 import type { BmcClock } from './time.ts';
 
-export function recordJson(entry: Entry, clock: BmcClock, profile: Profile): LogRecord {
+export function recordJson(entry: Entry, clock: BmcClock, policy: ServerPolicy): LogRecord {
   const { record, event, reading, threshold } = entry;
   const time = clock.timeOf(record);
   const seconds = timestampOf(record);
@@ -28,7 +28,7 @@ export function recordJson(entry: Entry, clock: BmcClock, profile: Profile): Log
     threshold,
     unit: (reading ?? threshold) === undefined ? undefined : entry.sensor?.unit,
     details: entry.details,
-    severity: severityOf(entry, profile) ?? null,
+    severity: severityOf(entry, policy) ?? null,
     text: textOf(entry),
     raw: record.toString('hex'),
   };

@@ -1,4 +1,5 @@
 /** A record of the System Event Log: IPMI 2.0, section 32. */
+import { SENSOR_TYPES } from '../codes/sensor-types.ts';
 import type { Kind } from '../codes/states.ts';
 import type { SensorAddress } from '../sdr/records.ts';
 
@@ -29,10 +30,18 @@ export function isRelative(seconds: number): boolean {
   return seconds <= LAST_RELATIVE_TIME;
 }
 
-/** Undefined for OEM records and for types that the standard does not define. */
-export function eventOf(record: Buffer): SystemEvent | undefined {
+/** Some firmware writes events under a record type that the standard does not define. */
+function looksLikeEvent(record: Buffer): boolean {
+  const [revision, readingType] = [record.readUInt8(9), record.readUInt8(12) & 0x7f];
+  const known = readingType === 0x6f || (readingType >= 1 && readingType <= 0x0c);
+  return (revision === 3 || revision === 4) && known && record.readUInt8(10) in SENSOR_TYPES;
+}
+
+/** Undefined for OEM records, and for undefined types that do not look like events unless `assume`. */
+export function eventOf(record: Buffer, assume = false): SystemEvent | undefined {
   const byte = (at: number): number => record.readUInt8(at);
-  if (byte(2) !== 0x02) return undefined;
+  if (byte(2) !== 0x02 && (byte(2) >= 0xc0 || !(assume || looksLikeEvent(record))))
+    return undefined;
   return {
     owner: byte(7),
     channel: byte(8) >> 4,

@@ -2,22 +2,21 @@
 import type { Clock } from '../../../src/model/clock.ts';
 import type { Thresholds } from '../../../src/model/equipment.ts';
 import { ask, type Bmc, CODE, eachInWindow, gives } from '../bmc.ts';
-import { READING_TYPE } from '../codes/states.ts';
-import { BMC_ADDRESS, type IpmiResponse } from '../link/types.ts';
+import { hex, READING_TYPE } from '../codes/states.ts';
+import { BMC_ADDRESS, type IpmiRequest, type IpmiResponse } from '../link/types.ts';
 import type { Sensor } from '../sdr/catalogue.ts';
 import { type Conversion, convert, isNonLinear, parseFactors } from '../sdr/convert.ts';
-import {
-  crossedBy,
-  type RawThresholds,
-  readThresholds,
-  sensorRequest,
-  THRESHOLD_BITS,
-} from './thresholds.ts';
+import type { Workaround } from '../workarounds.ts';
+import { checkedSample, isPossible, trustedSample } from './comparison.ts';
+import { isSameSample, type Limits, LOWER, NO_LIMITS, type Sample, UPPER } from './sample.ts';
+import { readThresholds, sensorRequest, THRESHOLD_BITS } from './thresholds.ts';
 
+const GET_READING = 0x2d;
+const GET_TYPE = 0x2f;
 const SCANNING = 0x40;
 const UNAVAILABLE = 0x20;
-/** The BMC's word stands even where the SDR omits the threshold: many SDRs understate. */
-const COMPARISONS = 0x3f;
+/** Some firmware never sets the second byte of states, and sends it as ones. */
+const UNSET_BYTE = 0x7f00;
 const THRESHOLDS_LAST = 60_000;
 /** After so many silences in a row, a controller's sensors are left alone for a while. */
 const SILENCES = 3;
@@ -28,45 +27,80 @@ const DORMANT_AFTER = 10;
 const DORMANT_POLLS = 5;
 const LONGEST_DORMANCY = 60_000;
 
-/** What a sensor said. */
-export interface Sample {
-  value: number | null;
-  /** Asserted states, or thresholds that are crossed. */
-  bits: number;
-}
+/** `off` is a sensor that the BMC has disabled or does not have; `unanswered` may be the network's doing. */
+export type Silence = 'off' | 'unavailable' | 'unanswered';
 
-export interface Limits {
-  raw: RawThresholds;
-  values: Thresholds;
-}
+/** What is remembered of one sensor. */
+class Memory {
+  request: IpmiRequest;
+  /** Undefined if never tried, and null if the last try gave nothing. */
+  sample: Sample | null | undefined;
+  silence: Silence | undefined;
+  /** The reply that the sample was made from, as a number; -1 if it must be made again. */
+  reply = -1;
+  limits = NO_LIMITS;
+  limitsAt = -Infinity;
+  /** The thresholds that the BMC flagged in its last reply, and in any. */
+  flagged = -1;
+  everFlagged = 0;
+  proven = false;
+  /** How many polls running it has been switched off, and when it was last asked. */
+  offPolls = 0;
+  askedAt = 0;
+  ownerTried = false;
 
-const NO_LIMITS: Limits = { raw: [], values: {} };
+  constructor(sensor: Sensor) {
+    this.request = sensorRequest(sensor, GET_READING);
+  }
+}
 
 const controllerOf = ({ channel, owner }: Sensor): number => (channel << 8) | owner;
+const isBehindBmc = ({ owner, ownedByBmc }: Sensor): boolean =>
+  owner !== BMC_ADDRESS && !ownedByBmc;
+
+function discreteSample(sensor: Sensor, value: number | null, states: number): Sample {
+  const { meaning, readingMask } = sensor;
+  if (!meaning?.coded) {
+    const shown = (states & UNSET_BYTE) === UNSET_BYTE ? states & 0xff : states & 0x7fff;
+    return { value, bits: shown & readingMask, unlisted: shown & ~readingMask };
+  }
+  // A sensor that has only "asserted" says "deasserted" by saying nothing.
+  const lone = sensor.readingType === READING_TYPE.state && readingMask === 2;
+  const code = states & 0xff || Number(lone);
+  const offset = meaning.states.findIndex((state) => state?.codes?.includes(code));
+  if (offset >= 0) return { value, bits: 1 << offset };
+  return { value, bits: 0, doubt: `Its code ${hex(code)} is not understood` };
+}
 
 /** Reads the sensors of one catalogue, and remembers their thresholds and latest samples. */
 export class SensorReader {
   readonly #bmc: Bmc;
   readonly #clock: Clock;
-  /** Null for a sensor that could not be read. */
-  readonly #samples = new Map<Sensor, Sample | null>();
-  readonly #limits = new Map<Sensor, Limits & { at: number }>();
-  readonly #off = new Map<Sensor, { polls: number; askedAt: number }>();
+  readonly #ignoresScanning: boolean;
+  readonly #compare: typeof checkedSample;
+  readonly #memories = new Map<Sensor, Memory>();
   readonly #factors = new Map<string, Conversion>();
   readonly #silent = new Map<number, { count: number; at: number }>();
 
-  constructor(bmc: Bmc, clock: Clock) {
+  constructor(bmc: Bmc, clock: Clock, workarounds: ReadonlySet<Workaround> = new Set()) {
     this.#bmc = bmc;
     this.#clock = clock;
+    this.#ignoresScanning = workarounds.has('ignorescanningdisabled');
+    this.#compare = workarounds.has('trustcomparison') ? trustedSample : checkedSample;
   }
 
   /** Undefined if never tried, and null if the last try gave nothing. */
   latest(sensor: Sensor): Sample | null | undefined {
-    return this.#samples.get(sensor);
+    return this.#memories.get(sensor)?.sample;
+  }
+
+  /** How the last try gave nothing. */
+  silence(sensor: Sensor): Silence | undefined {
+    return this.#memories.get(sensor)?.silence;
   }
 
   limits(sensor: Sensor): Limits {
-    return this.#limits.get(sensor) ?? NO_LIMITS;
+    return this.#memories.get(sensor)?.limits ?? NO_LIMITS;
   }
 
   /** The samples of those that gave one. A sensor that fails does not hold up the rest. */
@@ -74,17 +108,18 @@ export class SensorReader {
     sensors: readonly Sensor[],
     progress?: (done: number, total: number) => void,
   ): Promise<Map<Sensor, Sample>> {
-    const polled = sensors.filter((sensor) => sensor.polled && !this.#isDormant(sensor));
+    const now = this.#clock.monotonic();
+    const polled = sensors.filter((sensor) => sensor.polled && !this.#isDormant(sensor, now));
     const samples = new Map<Sensor, Sample>();
     let done = 0;
     await eachInWindow(this.#bmc, polled, async (sensor) => {
-      const fresh = this.#isResting(sensor) ? undefined : await this.#sample(sensor);
-      // The same object for the same sample lets what was made of it be used again.
-      const former = this.#samples.get(sensor);
-      const sample =
-        former && former.value === fresh?.value && former.bits === fresh.bits ? former : fresh;
-      this.#samples.set(sensor, sample ?? null);
-      if (sample) samples.set(sensor, sample);
+      const memory = this.#memoryOf(sensor);
+      if (this.#isResting(sensor)) this.#keep(memory, 'unavailable');
+      else {
+        const reply = await ask(this.#bmc, memory.request);
+        if (!this.#isAsBefore(memory, reply, now)) await this.#take(sensor, memory, reply, now);
+      }
+      if (memory.sample) samples.set(sensor, memory.sample);
       progress?.(++done, polled.length);
     });
     return samples;
@@ -92,25 +127,27 @@ export class SensorReader {
 
   /** Has these sensors read at the next poll, even if they have long been switched off. */
   rouse(sensors: readonly Sensor[]): void {
-    for (const sensor of sensors) this.#off.delete(sensor);
+    for (const sensor of sensors) this.#memoryOf(sensor).offPolls = 0;
   }
 
   /** Asks for a sensor's thresholds again. Undefined if the BMC cannot tell just now. */
   async refreshLimits(sensor: Sensor): Promise<Limits | undefined> {
+    const memory = this.#memoryOf(sensor);
     const raw = await readThresholds(this.#bmc, sensor);
-    const at = this.#clock.monotonic();
-    if (!raw) {
-      this.#limits.set(sensor, { ...this.limits(sensor), at });
-      return undefined;
-    }
+    memory.limitsAt = this.#clock.monotonic();
+    if (!raw) return undefined;
+    const known = memory.limits.raw;
+    const same = known.length > 0 && raw.every((limit, bit) => limit === known[bit]);
+    if (same && !(sensor.conversion && isNonLinear(sensor.conversion))) return memory.limits;
     const values: Thresholds = {};
     for (const [bit, name] of THRESHOLD_BITS.entries()) {
       const limit = raw[bit];
       const value = limit === undefined ? null : await this.valueOf(sensor, limit);
       if (value !== null) values[name] = value;
     }
-    this.#limits.set(sensor, { raw, values, at });
-    return { raw, values };
+    memory.limits = { raw, values };
+    memory.reply = -1;
+    return memory.limits;
   }
 
   /** Converts a raw byte, asking a non-linear sensor for the factors that go with it. */
@@ -129,64 +166,141 @@ export class SensorReader {
     return convert(local, raw);
   }
 
-  /** A third of a server's sensors may be for parts that it does not have. Counts the poll. */
-  #isDormant(sensor: Sensor): boolean {
-    const off = this.#off.get(sensor);
-    if (!off || ++off.polls < DORMANT_AFTER || off.polls % DORMANT_POLLS === 0) return false;
-    return this.#clock.monotonic() - off.askedAt < LONGEST_DORMANCY;
+  #memoryOf(sensor: Sensor): Memory {
+    let memory = this.#memories.get(sensor);
+    if (!memory) {
+      memory = new Memory(sensor);
+      this.#memories.set(sensor, memory);
+    }
+    return memory;
   }
 
-  #noteScanning(sensor: Sensor, reply: IpmiResponse): void {
-    const off = gives(reply, 2) && (reply.data.readUInt8(1) & SCANNING) === 0;
-    if (!off) this.#off.delete(sensor);
-    else
-      this.#off.set(sensor, {
-        polls: this.#off.get(sensor)?.polls ?? 0,
-        askedAt: this.#clock.monotonic(),
-      });
+  /** A third of a server's sensors may be for parts that it does not have. Counts the poll. */
+  #isDormant(sensor: Sensor, now: number): boolean {
+    const memory = this.#memoryOf(sensor);
+    if (memory.silence !== 'off') return false;
+    if (++memory.offPolls < DORMANT_AFTER || memory.offPolls % DORMANT_POLLS === 0) return false;
+    return now - memory.askedAt < LONGEST_DORMANCY;
   }
 
   #isResting(sensor: Sensor): boolean {
-    if (sensor.owner === BMC_ADDRESS) return false;
+    if (!isBehindBmc(sensor)) return false;
     const silent = this.#silent.get(controllerOf(sensor));
     if (!silent || silent.count < SILENCES) return false;
     return this.#clock.monotonic() - silent.at < SILENT_PAUSE;
   }
 
-  #noteSilence(sensor: Sensor, { code }: IpmiResponse): void {
-    if (sensor.owner === BMC_ADDRESS) return;
+  #noteController(sensor: Sensor, { code }: IpmiResponse): void {
     const controller = controllerOf(sensor);
     const count = (this.#silent.get(controller)?.count ?? 0) + 1;
     if (code !== CODE.timeout) this.#silent.delete(controller);
     else this.#silent.set(controller, { count, at: this.#clock.monotonic() });
   }
 
-  async #sample(sensor: Sensor): Promise<Sample | undefined> {
-    const reply = await ask(this.#bmc, sensorRequest(sensor, 0x2d));
-    this.#noteSilence(sensor, reply);
-    this.#noteScanning(sensor, reply);
-    if (reply.code === CODE.timeout) return undefined;
+  /** Most replies repeat the last, and then there is nothing to work out. */
+  #isAsBefore(memory: Memory, reply: IpmiResponse, now: number): boolean {
+    const stale = memory.limitsAt > -Infinity && now - memory.limitsAt >= THRESHOLDS_LAST;
+    return !stale && digestOf(reply) === memory.reply;
+  }
+
+  /** The same object for the same sample lets what was made of it be used again. */
+  #keep(memory: Memory, result: Sample | Silence): void {
+    const silent = typeof result === 'string';
+    memory.silence = silent ? result : undefined;
+    if (result !== 'off') memory.offPolls = 0;
+    if (silent) memory.sample = null;
+    else if (!memory.sample || !isSameSample(memory.sample, result)) memory.sample = result;
+  }
+
+  async #take(sensor: Sensor, memory: Memory, first: IpmiResponse, now: number): Promise<void> {
+    let reply = first;
+    if (isBehindBmc(sensor)) {
+      if (reply.code !== CODE.ok && (await this.#isOwnedByBmc(sensor, memory)))
+        reply = await ask(this.#bmc, memory.request);
+      else this.#noteController(sensor, reply);
+    }
+    memory.askedAt = now;
+    const result = await this.#sample(sensor, memory, reply, now);
+    this.#keep(memory, result);
+    const settled = memory.sample && (memory.sample.value !== null || !sensor.conversion);
+    memory.reply = settled ? digestOf(reply) : -1;
+  }
+
+  /**
+   * Some SDRs name another controller for the BMC's own sensors. The BMC is asked once, and is
+   * believed only if its sensor of that number is in no other SDR and is of the right kind.
+   */
+  async #isOwnedByBmc(sensor: Sensor, memory: Memory): Promise<boolean> {
+    if (memory.ownerTried || sensor.numberShared || memory.sample) return false;
+    memory.ownerTried = true;
+    const own = { ...sensor, ownedByBmc: true };
+    const type = await ask(this.#bmc, sensorRequest(own, GET_TYPE));
+    if (gives(type, 2)) {
+      const reading = type.data.readUInt8(1) & 0x7f;
+      sensor.ownedByBmc = type.data[0] === sensor.sensorType && reading === sensor.readingType;
+    } else if (sensor.readableMask !== 0) {
+      const { data, code } = await ask(this.#bmc, sensorRequest(own, 0x27));
+      sensor.ownedByBmc =
+        code === CODE.ok &&
+        sensor.defaultThresholds.length > 0 &&
+        sensor.defaultThresholds.every(
+          (limit, bit) => !((sensor.readableMask >> bit) & 1) || limit === data[bit + 1],
+        );
+    }
+    memory.request = sensorRequest(sensor, GET_READING);
+    return sensor.ownedByBmc;
+  }
+
+  #silenceIn(sensor: Sensor, reply: IpmiResponse): Silence | undefined {
+    if (reply.code === CODE.timeout) return isBehindBmc(sensor) ? 'unavailable' : 'unanswered';
+    if (reply.code === CODE.notPresent) return 'off';
+    if (!gives(reply, 2)) return 'unavailable';
+    const flags = reply.data.readUInt8(1);
+    if (!(flags & SCANNING) && !this.#ignoresScanning) return 'off';
+    return flags & UNAVAILABLE ? 'unavailable' : undefined;
+  }
+
+  async #sample(
+    sensor: Sensor,
+    memory: Memory,
+    reply: IpmiResponse,
+    now: number,
+  ): Promise<Sample | Silence> {
+    const silence = this.#silenceIn(sensor, reply);
+    if (reply.code === CODE.timeout) return silence as Silence;
     const { data } = reply;
-    const valid = gives(reply, 2) && (data.readUInt8(1) & (SCANNING | UNAVAILABLE)) === SCANNING;
-    const bits = (data[2] ?? 0) | ((data[3] ?? 0) << 8);
-    const { conversion } = sensor;
+    const raw = data[0] ?? 0;
+    const states = (data[2] ?? 0) | ((data[3] ?? 0) << 8);
+    const whole = data.length >= 3;
     if (sensor.readingType !== READING_TYPE.threshold) {
-      if (!valid || data.length < 3) return undefined;
-      const value = conversion ? await this.valueOf(sensor, data.readUInt8(0)) : null;
-      return { value, bits: bits & sensor.readingMask };
+      if (silence || !whole) return silence ?? 'unavailable';
+      return discreteSample(sensor, await this.valueOf(sensor, raw), states);
     }
 
-    const whole = data.length >= 3;
-    const raw = data[0] ?? 0;
-    // What the BMC leaves out of its reply is compared here.
-    const lacking = whole ? sensor.uncomparedMask : COMPARISONS;
-    const crossed = (): number =>
-      (bits & COMPARISONS) | (lacking && lacking & crossedBy(sensor, raw, this.limits(sensor).raw));
-    const age = this.#clock.monotonic() - (this.#limits.get(sensor)?.at ?? -Infinity);
+    const flagged = whole ? states & (LOWER | UPPER) : undefined;
+    const before = memory.sample?.bits ?? 0;
+    const stale = now - memory.limitsAt >= THRESHOLDS_LAST;
+    if (sensor.conversion && stale) await this.refreshLimits(sensor);
+    if (silence || !(whole || sensor.conversion)) return silence ?? 'unavailable';
+    const value = await this.valueOf(sensor, raw);
+    memory.proven ||= value !== null && value !== 0 && isPossible(sensor, value);
+    memory.everFlagged |= flagged ?? 0;
+    const compare = (): Sample => {
+      const { limits, everFlagged, proven } = memory;
+      return this.#compare(sensor, { raw, value, flagged, limits, before, everFlagged, proven });
+    };
+    const sample = compare();
     // A crossing may come from a threshold that someone has just moved.
-    const moved = valid && crossed() !== this.latest(sensor)?.bits;
-    if (conversion && (age >= THRESHOLDS_LAST || moved)) await this.refreshLimits(sensor);
-    if (!valid || !(whole || conversion)) return undefined;
-    return { value: await this.valueOf(sensor, raw), bits: crossed() };
+    const moved = sample.bits !== before || (flagged ?? 0) !== memory.flagged;
+    memory.flagged = flagged ?? 0;
+    if (stale || !moved || !sensor.conversion) return sample;
+    await this.refreshLimits(sensor);
+    return compare();
   }
+}
+
+function digestOf({ code, data }: IpmiResponse): number {
+  if (code !== CODE.ok || data.length < 3) return -2;
+  const low = (data[0] as number) | ((data[1] as number) << 8) | ((data[2] as number) << 16);
+  return (data[3] ?? 0) * 0x1000000 + low;
 }

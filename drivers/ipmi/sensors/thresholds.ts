@@ -4,6 +4,7 @@ import { ask, type Bmc, CODE, gives, NET_FN } from '../bmc.ts';
 import { BMC_ADDRESS, type IpmiRequest } from '../link/types.ts';
 import type { Sensor } from '../sdr/catalogue.ts';
 import { signedRaw } from '../sdr/convert.ts';
+import type { RawThresholds } from './sample.ts';
 
 /** In the order of their bits in masks and readings: three lower, then three upper. */
 export const THRESHOLD_BITS = [
@@ -15,12 +16,10 @@ export const THRESHOLD_BITS = [
   'upperNonRecoverable',
 ] as const satisfies readonly ThresholdName[];
 
-/** By bit; undefined where the sensor has none. */
-export type RawThresholds = readonly (number | undefined)[];
-
 /** A command for one sensor, addressed to the controller that owns it. */
 export function sensorRequest(sensor: Sensor, command: number, ...rest: number[]): IpmiRequest {
-  const { owner, lun, number } = sensor;
+  const { lun, number } = sensor;
+  const owner = sensor.ownedByBmc ? BMC_ADDRESS : sensor.owner;
   // Some BMCs put the number of a LAN channel in the records of their own sensors.
   const channel = owner === BMC_ADDRESS ? 0 : sensor.channel;
   return { netFn: NET_FN.sensor, command, data: [number, ...rest], owner, channel, lun };
@@ -47,17 +46,17 @@ export async function writeThresholds(
 }
 
 /** The thresholds for which `test` holds, given how many counts the reading is beyond each. */
-function thresholdsWhere(
+export function thresholdsWhere(
   { conversion }: Sensor,
   raw: number,
   limits: RawThresholds,
-  test: (beyond: number, upper: boolean) => boolean,
+  test: (beyond: number, upper: boolean, limit: number) => boolean,
 ): number {
   if (!conversion) return 0;
   const found = limits.map((limit, bit) => {
     if (limit === undefined) return undefined;
     const margin = signedRaw(conversion, raw) - signedRaw(conversion, limit);
-    return test(bit < 3 ? -margin : margin, bit >= 3) ? limit : undefined;
+    return test(bit < 3 ? -margin : margin, bit >= 3, limit) ? limit : undefined;
   });
   return maskOf(found);
 }

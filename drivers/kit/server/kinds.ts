@@ -1,6 +1,6 @@
 /** The words in which any protocol names a server's parts and states: profiles/servers/states.yaml. */
 import type { Subsystem, ThresholdName } from '../../../src/model/equipment.ts';
-import { shippedStates } from './shipped.ts';
+import { shippedStates, shippedVendors } from './shipped.ts';
 
 /** From the name that profiles use to the text that people read. */
 export type States = Readonly<Record<string, string>>;
@@ -51,16 +51,32 @@ export function crossingText(threshold: ThresholdName): string {
   return `${side} ${THRESHOLD_WORDS[threshold]} threshold`;
 }
 
-/** The states that `severities` can name, by kind of part. */
+interface VendorStates {
+  sensors?: { kind?: string; states?: Record<number, Named>; every?: Named }[];
+}
+type Named = { name: string };
+
+/**
+ * The states that `severities` can name, by kind of part. One with no name is `state-N`, and an
+ * OEM sensor type with none is `oem-XX`, which has the states of `oem`.
+ */
 export function knownStates(): Map<string, string[]> {
+  const rules = (shippedVendors() as VendorStates[]).flatMap(({ sensors = [] }) => sensors);
+  const ofVendors = (wanted: string | undefined): string[] =>
+    rules
+      .filter(({ kind }) => kind === wanted)
+      .flatMap(({ states, every }) => [...Object.values(states ?? {}), ...(every ? [every] : [])])
+      .map(({ name }) => name);
   const generic = [
     ...THRESHOLD_LEVELS,
     MISSING,
     ...Object.values(GENERIC_STATES).flatMap(Object.keys),
+    ...ofVendors(undefined),
+    ...Array.from({ length: 16 }, (_, offset) => `state-${offset}`),
   ];
   const own = Object.entries(PART_KINDS).map(([kind, { states }]): [string, string[]] => [
     kind,
-    [...Object.keys(states ?? {}), ...generic],
+    [...Object.keys(states ?? {}), ...ofVendors(kind), ...generic],
   ]);
-  return new Map([['generic', generic], ['oem', generic], ...own]);
+  return new Map([['generic', generic], ['oem', generic], ['reserved', generic], ...own]);
 }

@@ -43,10 +43,21 @@ interface TypeEntry {
   clears?: boolean;
 }
 
+/** What a vendor's profile says of a state that the shared verdicts do not cover. */
+export interface OwnVerdict {
+  severity?: Severity | 'none';
+  /** It happens and is then over. */
+  event?: Severity;
+}
+
+type StateLists = Partial<Record<string, string[]>>;
+
 interface Verdicts {
   number: number;
   alarms: Severities;
   events: Severities;
+  lasting: StateLists;
+  normal: StateLists;
   ecc: Required<EccLevels>;
   types: Record<string, TypeEntry>;
 }
@@ -110,7 +121,12 @@ export function conditionOf(subject: Subject, fault: Fault, text: string): Condi
 }
 
 const lookUp = (table: Severities, kind: string, state: string): Severity | 'none' | undefined =>
-  table[kind]?.[state] ?? table.generic?.[state];
+  table[kind]?.[state] ??
+  (kind.startsWith('oem-') ? table.oem?.[state] : undefined) ??
+  table.generic?.[state];
+
+const isListed = (lists: StateLists, kind: string, state: string): boolean =>
+  Boolean(lists[kind]?.includes(state) || lists.generic?.includes(state));
 
 const unlessNone = (severity: Severity | 'none' | undefined): Severity | undefined =>
   severity === 'none' ? undefined : severity;
@@ -126,17 +142,40 @@ export class ServerPolicy {
   }
 
   /** Undefined if the state is no fault. */
-  alarmSeverity(kind: string, state: string): Severity | undefined {
-    if (lookUp(verdicts.events, kind, state)) return undefined;
-    return unlessNone(lookUp(this.#overrides, kind, state) ?? lookUp(verdicts.alarms, kind, state));
+  alarmSeverity(kind: string, state: string, own?: OwnVerdict): Severity | undefined {
+    if (own?.event ?? lookUp(verdicts.events, kind, state)) return undefined;
+    return unlessNone(
+      lookUp(this.#overrides, kind, state) ?? lookUp(verdicts.alarms, kind, state) ?? own?.severity,
+    );
+  }
+
+  /** Of a state that is an event in a log, but a fault for as long as a reading shows it. */
+  lastingSeverity(kind: string, state: string): Severity | undefined {
+    return isListed(verdicts.lasting, kind, state) ? this.eventSeverity(kind, state) : undefined;
   }
 
   /** Of the event that tells of a state beginning. */
-  eventSeverity(kind: string, state: string): Severity | undefined {
-    return unlessNone(
+  eventSeverity(kind: string, state: string, own?: OwnVerdict): Severity | undefined {
+    return unlessNone(this.#verdict(kind, state, own));
+  }
+
+  /** Whether anything says that the state is good, or how bad it is. */
+  understands(kind: string, state: string, own?: OwnVerdict): boolean {
+    return isListed(verdicts.normal, kind, state) || this.#verdict(kind, state, own) !== undefined;
+  }
+
+  /** Whether the source's `severities` name this kind of part. */
+  isOverridden(kind: string): boolean {
+    return this.#overrides[kind] !== undefined;
+  }
+
+  #verdict(kind: string, state: string, own?: OwnVerdict): Severity | 'none' | undefined {
+    return (
       lookUp(this.#overrides, kind, state) ??
-        lookUp(verdicts.events, kind, state) ??
-        lookUp(verdicts.alarms, kind, state),
+      lookUp(verdicts.events, kind, state) ??
+      lookUp(verdicts.alarms, kind, state) ??
+      own?.event ??
+      own?.severity
     );
   }
 

@@ -12,7 +12,7 @@ function checkStates(severities: Record<string, object>, context: z.RefinementCt
     context.addIssue({ code: 'custom', path: where, message });
   };
   for (const [kind, states] of Object.entries(severities)) {
-    const words = known.get(kind);
+    const words = known.get(kind.replace(/^oem-[c-f][\da-f]$/, 'oem'));
     if (!words) report([kind], 'a sensor type', [...known.keys()]);
     for (const state of Object.keys(states)) {
       if (words && !words.includes(state)) report([kind, state], `a state of ${kind}`, words);

@@ -2,13 +2,13 @@ import type { Command } from 'commander';
 import type { InventoryDevice } from '../../../drivers/kit/server/session.ts';
 import { csvLine } from '../../model/csv.ts';
 import { type Part, SUBSYSTEMS } from '../../model/equipment.ts';
-import { rollUp } from '../../model/health.ts';
+import { rollUp, statusWord, worstFaults } from '../../model/health.ts';
 import { timestamp } from '../../model/text.ts';
 import type { InventoryJson } from '../../sources/routes.ts';
 import { namesBmc } from '../bmc-options.ts';
 import { addSessionOptions, askGateway, type SessionFlags, withServer } from '../bmc-session.ts';
 import { type GlobalOptions, optionsOf } from '../options.ts';
-import { print, printJson, printTable, styleOf } from '../output.ts';
+import { print, printJson, printTable, printWrapped, styleOf } from '../output.ts';
 
 interface Flags extends SessionFlags, GlobalOptions {
   csv?: boolean;
@@ -18,7 +18,10 @@ interface Flags extends SessionFlags, GlobalOptions {
 type PartJson = InventoryJson['parts'][number];
 
 /** A BMC that is read directly may also give its FRU devices, field by field. */
-type Inventory = InventoryJson & { devices?: InventoryDevice[] | undefined };
+type Inventory = InventoryJson & {
+  devices?: InventoryDevice[] | undefined;
+  severities?: ReturnType<typeof worstFaults>;
+};
 
 function partJson({ manufacturedAt, ...rest }: Part): PartJson {
   return manufacturedAt === undefined
@@ -26,7 +29,7 @@ function partJson({ manufacturedAt, ...rest }: Part): PartJson {
     : { ...rest, manufacturedAt: timestamp(manufacturedAt) };
 }
 
-function inventoryJson(inventory: Inventory): object {
+function inventoryJson({ severities: _, ...inventory }: Inventory): object {
   return { ...inventory, devices: inventory.devices?.map(({ json }) => json) };
 }
 
@@ -34,7 +37,13 @@ function fromBmc(flags: Flags): Promise<Inventory[]> {
   return withServer(flags, async (server) => {
     const { parts, readings, devices } = await server.inventory();
     return [
-      { name: server.name, health: rollUp(readings, []), parts: parts.map(partJson), devices },
+      {
+        name: server.name,
+        health: rollUp(readings, []),
+        parts: parts.map(partJson),
+        devices,
+        severities: worstFaults(readings),
+      },
     ];
   });
 }
@@ -68,17 +77,17 @@ function notes({
     .join(', ');
 }
 
-function printInventory({ name, health, parts, devices }: Inventory): void {
+function printInventory({ name, health, parts, devices, severities }: Inventory): void {
   for (const device of devices ?? []) printDevice(device);
   if (devices) print();
   // A slot whose sensor is switched off is not there at all, as with the unused half of a backplane.
   const real = parts.filter(({ present, status }) => present || status !== 'unknown');
   printTable(real, [
     { title: 'PART', value: (part) => part.name },
-    { title: 'CLASS', value: (part) => part.class },
+    { title: 'CLASS', value: (part) => part.class, spare: true },
     {
       title: 'STATUS',
-      value: ({ present, status }) => (present || status !== 'ok' ? status : 'empty'),
+      value: ({ present, status }) => (present || status !== 'ok' ? statusWord(status) : 'empty'),
       style: true,
     },
     { title: 'MANUFACTURER', value: ({ manufacturer }) => manufacturer },
@@ -86,9 +95,13 @@ function printInventory({ name, health, parts, devices }: Inventory): void {
     { title: 'SERIAL', value: ({ serial }) => serial },
     { title: 'NOTES', value: notes },
   ]);
-  const subsystems = SUBSYSTEMS.map((subsystem) => `${subsystem} ${health.subsystems[subsystem]}`);
+  const subsystems = SUBSYSTEMS.map(
+    (subsystem) =>
+      `${subsystem} ${statusWord(health.subsystems[subsystem], severities?.[subsystem])}`,
+  );
   print();
-  print(`${name}: ${health.overall} (${subsystems.join(', ')})`, styleOf(health.overall));
+  const overall = statusWord(health.overall, severities?.overall);
+  printWrapped(`${name}: ${overall} (${subsystems.join(', ')})`, styleOf(overall));
 }
 
 function printCsv({ name: source, parts }: Inventory): void {

@@ -12,12 +12,21 @@ import {
   withServer,
 } from '../bmc-session.ts';
 import { type GlobalOptions, optionsOf } from '../options.ts';
-import { print, printJson, printTable, progress, safeJson, styleOf } from '../output.ts';
+import {
+  print,
+  printJson,
+  printTable,
+  printWrapped,
+  progress,
+  safeJson,
+  styleOf,
+} from '../output.ts';
 
 interface Flags extends SessionFlags, GlobalOptions {
   csv?: boolean;
   follow?: boolean;
   last?: string;
+  first?: string;
 }
 
 const FOLLOW_EVERY = 1000;
@@ -62,7 +71,7 @@ function printLog(records: readonly LogRecord[], log: EventLog): void {
     ]);
     print();
   }
-  for (const line of log.summary()) print(line);
+  for (const line of log.summary()) printWrapped(line);
 }
 
 /** Until a signal. A BMC that goes away is waited for. */
@@ -90,6 +99,7 @@ export function define(command: Command): void {
     .option('-c, --csv', 'print comma-separated values')
     .option('--follow', 'go on to print new records as they come; with --json, one a line')
     .option('-n, --last <count>', 'only the newest records')
+    .option('--first <count>', 'only the oldest records')
     .action(async () => {
       const flags = optionsOf<Flags>(command);
       if (!namesBmc(flags)) {
@@ -98,11 +108,11 @@ export function define(command: Command): void {
           `${NAME_A_BMC}; "trapline log" shows what a gateway has read`,
         );
       }
-      if (!/^\d+$/.test(flags.last ?? '0'))
-        throw new TraplineError('usage', '--last takes a whole number');
+      if (!/^\d+ \d+$/.test(`${flags.last ?? 0} ${flags.first ?? 0}`))
+        throw new TraplineError('usage', '--last and --first take a whole number');
       await withServer(flags, async (session) => {
         const log = await session.log();
-        const all = await readAll(log);
+        const all = (await readAll(log)).slice(0, Number(flags.first ?? Infinity));
         const records = all.slice(Math.max(0, all.length - Number(flags.last ?? Infinity)));
         if (flags.follow || (flags.csv && !flags.json))
           for (const record of records) printLine(record, flags);

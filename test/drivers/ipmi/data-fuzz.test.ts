@@ -2,8 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { bookPoll } from '../../../drivers/ipmi/alarms/from-poll.ts';
 import { bookRecord } from '../../../drivers/ipmi/alarms/from-record.ts';
-import { Books } from '../../../drivers/ipmi/alarms/pending-changes.ts';
-import { ipmiAlarmTypes, Profile } from '../../../drivers/ipmi/alarms/profile.ts';
+import { PendingChanges } from '../../../drivers/ipmi/alarms/pending-changes.ts';
 import type { Bmc } from '../../../drivers/ipmi/bmc.ts';
 import { parseFru } from '../../../drivers/ipmi/fru/areas.ts';
 import { readFrus } from '../../../drivers/ipmi/fru/devices.ts';
@@ -18,6 +17,7 @@ import { SelFollower } from '../../../drivers/ipmi/sel/follower.ts';
 import { readingOf } from '../../../drivers/ipmi/sensors/judge.ts';
 import { SensorReader } from '../../../drivers/ipmi/sensors/reader.ts';
 import { createStrayPetDecoder } from '../../../drivers/ipmi/stray-pet.ts';
+import { ServerPolicy, serverAlarmTypes } from '../../../drivers/kit/server/policy.ts';
 import { builtInMachine } from '../../../src/demo/bmc/built-in.ts';
 import { Controller } from '../../../src/demo/bmc/controller.ts';
 import { systemClock } from '../../../src/model/clock.ts';
@@ -26,8 +26,8 @@ import { PET_ENTERPRISE, PET_VARBIND } from '../../../src/model/pet.ts';
 import { selRecord } from '../../support/ipmi-driver.ts';
 
 const machine = builtInMachine({ bridgedSensors: true, wattsOnDiscrete: true }, 1);
-const profile = new Profile();
-const types = ipmiAlarmTypes().map(({ type }) => type);
+const policy = new ServerPolicy();
+const types = serverAlarmTypes().map(({ type }) => type);
 const NO_LIMITS = { raw: [], values: {} };
 const clock = {
   ...systemClock,
@@ -61,7 +61,7 @@ test('mutated SDRs give sensors with distinct names and finite values', () => {
       for (const sensor of sensors) {
         const value = sensor.conversion ? convert(sensor.conversion, bits & 0xff) : null;
         expect(Number.isFinite(value ?? 0)).toBe(true);
-        expect(readingOf('srv', sensor, { value, bits }, NO_LIMITS, profile).name).toMatch(
+        expect(readingOf('srv', sensor, { value, bits }, NO_LIMITS, policy).name).toMatch(
           /^\P{Cc}+$/u,
         );
         expect(layout.partOf(sensor)).not.toBe('');
@@ -98,7 +98,7 @@ test('any record is one observation, and a poll of a healthy server then ends al
   const property = fc.asyncProperty(
     fc.array(record, { maxLength: 30, size: 'max' }),
     async (records) => {
-      const books = new Books('srv', profile, { active: [] });
+      const books = new PendingChanges('srv', policy, { active: [] });
       for (const each of records)
         bookRecord(books, await entryOf(each, catalogue, async (_, raw) => raw), { sensors });
       expect(books.observations.map((each) => 'raw' in each && each.raw)).toEqual(

@@ -1,5 +1,4 @@
 import { expect, test } from 'vitest';
-import { Profile } from '../../../../drivers/ipmi/alarms/profile.ts';
 import { faultsOf } from '../../../../drivers/ipmi/sensors/judge.ts';
 import { ServerPolicy } from '../../../../drivers/kit/server/policy.ts';
 
@@ -13,7 +12,7 @@ test.each([
   ['a slow fan', policy.thresholdFault('fan', 'lowerCritical'), 4, 1, 1],
   ['an open chassis', policy.fault('physical-security', 'chassis'), 5, 0x6f, 0],
 ])('%s is one fault, by name and by IPMI code', (_, named, sensorType, readingType, offset) => {
-  expect([named]).toEqual(faultsOf({ sensorType, readingType }, 1 << offset, new Profile()));
+  expect([named]).toEqual(faultsOf({ sensorType, readingType }, 1 << offset, policy));
 });
 
 test('a bare verdict takes the severity of the state that it stands for', () => {
