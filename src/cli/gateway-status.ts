@@ -6,8 +6,8 @@ import { formatDuration } from '../model/text.ts';
 import type { AgentxStatus } from '../north/snmp/agentx/status.ts';
 import type { OutputStatus, RemovedOutput } from '../outputs/status.ts';
 import { printAgentxStatus } from './agentx-status.ts';
-import { printOutputs } from './outputs-table.ts';
 import { print, printTable, printWrapped, styleOf } from './output.ts';
+import { printOutputs } from './outputs-table.ts';
 
 interface Port {
   listen: string[];

@@ -36,14 +36,12 @@ test('any table fits any terminal, and loses no character', () => {
     maxLength: 120,
     size: 'max',
   });
-  const table = fc
-    .integer({ min: 1, max: 9 })
-    .chain((length) =>
-      fc.array(fc.array(cell, { minLength: length, maxLength: length }), {
-        minLength: 1,
-        maxLength: 3,
-      }),
-    );
+  const table = fc.integer({ min: 1, max: 9 }).chain((length) =>
+    fc.array(fc.array(cell, { minLength: length, maxLength: length }), {
+      minLength: 1,
+      maxLength: 3,
+    }),
+  );
   const letters = (text: string) => text.match(/[x漢]/g)?.length;
   const property = fc.property(table, fc.integer({ min: 20, max: 200 }), (rows, columns) => {
     const lines = printed(rows, columns);
