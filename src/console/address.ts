@@ -1,8 +1,12 @@
 import { token } from './api.ts';
 import { Store } from './store.ts';
 
-/** What the fragment says: `#/VIEW?key=value`. Views keep their filters here, so links can be shared. */
+/**
+ * What the fragment says: `#/VIEW?key=value`, or on a manager `#/sites/SITE/VIEW?key=value` for one
+ * site's page. Views keep their filters here, so links can be shared.
+ */
 export interface Address {
+  site?: string;
   view: string;
   query: Readonly<Record<string, string>>;
 }
@@ -11,11 +15,23 @@ type Changes = Record<string, string | number | undefined>;
 
 export const address = new Store<Address>({ view: '', query: {} });
 
-export function href(view: string, query: Changes = {}): string {
+export function hrefAt(site: string | undefined, view: string, query: Changes = {}): string {
   const pairs = Object.entries(query).flatMap(([key, value]) =>
     value ? [[key, String(value)]] : [],
   );
-  return `#/${view}${pairs.length > 0 ? `?${new URLSearchParams(pairs)}` : ''}`;
+  const place = site === undefined ? '' : `sites/${encodeURIComponent(site)}/`;
+  return `#/${place}${view}${pairs.length > 0 ? `?${new URLSearchParams(pairs)}` : ''}`;
+}
+
+/** On a site's page it stays on that page, so the gateway's views work there unchanged. */
+export function href(view: string, query: Changes = {}): string {
+  return hrefAt(address.value.site, view, query);
+}
+
+/** Where a manager serves one of a gateway's routes for a site. */
+export function pathAt(site: string | undefined, path: string): string {
+  const managers = site === undefined || /^\/(sites|fleet|actions|session)\b/.test(path);
+  return managers ? path : `/sites/${encodeURIComponent(site)}${path}`;
 }
 
 /** The present address with some keys changed; an empty value removes its key. */
@@ -42,8 +58,13 @@ function read(): void {
     token.set(decoded(location.hash.slice('#token='.length)).replace(/[^ -~]/g, '?'));
     history.replaceState(null, '', location.pathname);
   }
-  const [, view = '', query = ''] = /^#\/([\w-]*)\??(.*)$/.exec(location.hash) ?? [];
-  address.set({ view, query: Object.fromEntries(new URLSearchParams(query)) });
+  const [, site, view = '', query = ''] =
+    /^#\/(?:sites\/([^/?]+)\/?)?([\w-]*)\??(.*)$/.exec(location.hash) ?? [];
+  address.set({
+    site: site && decoded(site),
+    view,
+    query: Object.fromEntries(new URLSearchParams(query)),
+  });
 }
 
 export function followAddress(): void {

@@ -4,7 +4,9 @@ import { Listeners } from '../model/listeners.ts';
 import { access, get, request, token } from './api.ts';
 import { Store } from './store.ts';
 
-export type Status = GatewayStatus | ManagerStatus;
+/** The list of sites grows with the fleet, so the console pages through it instead. */
+export type FleetStatus = Omit<ManagerStatus, 'sites'>;
+export type Status = GatewayStatus | FleetStatus;
 
 export const status = new Store<Status | undefined>(undefined);
 /** When the server last answered, by the browser's clock. */
@@ -13,12 +15,11 @@ export const lastHeard = new Store(0);
 export const link = new Store<'paused' | 'live' | 'lost'>('paused');
 /** Something has changed on the server, or may have. */
 export const changes = new Listeners();
+/** This page has changed something. */
+export const acted = new Listeners();
 
 const POLL = 3000;
 const SHORTEST_PAUSE = 600;
-// A manager's status lists every site.
-const LARGE_FLEET = 500;
-const LARGE_FLEET_POLL = 10_000;
 // A hidden tab still keeps the count in its title true.
 const HIDDEN_POLL = 30_000;
 
@@ -38,15 +39,11 @@ export function serverNow(): number {
   return Date.now() + skew;
 }
 
-function isLargeFleet(now: Status | undefined): boolean {
-  return now?.role === 'manager' && now.sites.length > LARGE_FLEET;
-}
-
 async function poll(): Promise<void> {
   clearTimeout(polling);
   const mine = ++round;
   awaited = true;
-  const answer = await get<Status>('/status').catch(() => undefined);
+  const answer = (await get<Status>('/status?without=sites').catch(() => undefined))?.data;
   if (mine !== round) return;
   awaited = false;
   if (access.value === 'denied') {
@@ -66,8 +63,7 @@ async function poll(): Promise<void> {
   }
   if (answer) link.set(document.hidden ? 'paused' : 'live');
   else link.set('lost');
-  const interval = answer && isLargeFleet(answer) ? LARGE_FLEET_POLL : POLL;
-  polling = setTimeout(poll, document.hidden ? HIDDEN_POLL : interval);
+  polling = setTimeout(poll, document.hidden ? HIDDEN_POLL : POLL);
 }
 
 /** The first change shows at once. In a storm the pauses grow, or nobody could read the list. */
@@ -77,7 +73,7 @@ function announce(pause = SHORTEST_PAUSE): void {
   pausing = true;
   changes.emit();
   // So that the counts agree with the list. A poll that is under way must be left to time out.
-  if (pause === SHORTEST_PAUSE && !awaited && !isLargeFleet(status.value)) void poll();
+  if (pause === SHORTEST_PAUSE && !awaited) void poll();
   setTimeout(() => {
     pausing = false;
     if (unannounced) announce(Math.min(pause * 2, POLL));
@@ -144,6 +140,7 @@ export function connect(): void {
 
 /** Reads everything again, as after an action. */
 export function refresh(): void {
+  acted.emit();
   changes.emit();
   void poll();
 }

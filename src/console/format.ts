@@ -64,3 +64,9 @@ export function words(name: string): string {
   );
   return spaced.charAt(0).toUpperCase() + spaced.slice(1);
 }
+
+/** A server's message as a sentence. One that starts with a name, such as a site's, stays as it is. */
+export function sentence(message: string): string {
+  const named = /^\S*[\d_./-]|^\S+ (only|has|does|is) /.test(message);
+  return named ? message : message.charAt(0).toUpperCase() + message.slice(1);
+}

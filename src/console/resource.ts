@@ -1,9 +1,10 @@
 import { useLayoutEffect, useState } from 'preact/hooks';
 import { messageOf } from '../model/errors.ts';
-import { get } from './api.ts';
-import { changes, link } from './connection.ts';
+import { address, pathAt } from './address.ts';
+import { type Answer, get, isRemote } from './api.ts';
+import { acted, changes, link } from './connection.ts';
 
-export interface Resource<T> {
+export interface Resource<T> extends Omit<Answer<T>, 'data'> {
   /** The latest answer. It stays while the next is awaited, and when that fails. */
   data?: T;
   /** Why the latest request failed. */
@@ -15,13 +16,20 @@ interface Options {
   every?: number;
   /** Also read it again whenever an alarm changes. */
   live?: boolean;
+  /** Read it again whenever this changes. */
+  version?: string;
 }
+
+// Each such read crosses the site's link, which may be thin or metered.
+const EVERY_REMOTE = 10_000;
 
 /** Keeps the answer of a GET fresh, with one request under way at most. */
 export function useResource<T>(
-  path: string,
-  { every = 3000, live = false }: Options = {},
+  route: string,
+  { every: wanted = 3000, live = false, version }: Options = {},
 ): Resource<T> {
+  const path = pathAt(address.value.site, route);
+  const every = isRemote(path) ? Math.max(wanted, EVERY_REMOTE) : wanted;
   const [state, setState] = useState<Resource<T>>({});
   useLayoutEffect(() => {
     let timer: ReturnType<typeof setTimeout> | undefined;
@@ -34,7 +42,7 @@ export function useResource<T>(
       busy = true;
       clearTimeout(timer);
       const result = await get<T>(path).then(
-        (data): Resource<T> => ({ data, error: undefined }),
+        (answer): Resource<T> => ({ ...answer, error: undefined }),
         (error: unknown): Resource<T> => ({ error: messageOf(error) }),
       );
       busy = false;
@@ -44,7 +52,7 @@ export function useResource<T>(
     };
     void load();
     const stops = [
-      live ? changes.add(load) : undefined,
+      live ? (isRemote(path) ? acted : changes).add(load) : undefined,
       link.changes.add(() => link.value === 'live' && !busy && void load()),
     ];
     return (): void => {
@@ -52,6 +60,6 @@ export function useResource<T>(
       clearTimeout(timer);
       for (const stop of stops) stop?.();
     };
-  }, [path, every, live]);
+  }, [path, every, live, version]);
   return state;
 }

@@ -1,9 +1,17 @@
 import type { VNode } from 'preact';
-import { useEffect } from 'preact/hooks';
+import { useEffect, useErrorBoundary } from 'preact/hooks';
 import { SEVERITIES } from '../model/severity.ts';
-import { address, href } from './address.ts';
-import { access, token } from './api.ts';
-import { link, type Status, status } from './connection.ts';
+import { address, hrefAt } from './address.ts';
+import { access, role, user } from './api.ts';
+import { Account, AccountPanel } from './account.tsx';
+import { ActionsView } from './fleet/actions.tsx';
+import { FleetAlarmPanel } from './fleet/alarm-panel.tsx';
+import { FleetAlarmsView } from './fleet/alarms.tsx';
+import { HistoryView } from './fleet/history.tsx';
+import { SitePage } from './fleet/site.tsx';
+import { SitesView } from './fleet/sites.tsx';
+import { OutputsView, type WithOutputs } from './views/outputs.tsx';
+import { type FleetStatus, link, type Status, status } from './connection.ts';
 import { count } from './format.ts';
 import { Icon, type IconName } from './parts/icon.tsx';
 import { Brand, Empty } from './parts/layout.tsx';
@@ -13,13 +21,13 @@ import { useStore } from './store.ts';
 import { theme, toggleTheme } from './theme.ts';
 import { AlarmsView } from './views/alarms.tsx';
 import { EquipmentView } from './views/equipment.tsx';
-import { FleetView } from './views/fleet.tsx';
 import { LinksView } from './views/links.tsx';
 import { LogView } from './views/log.tsx';
 import { ManagersView } from './views/managers.tsx';
 
 interface Tab {
-  name: IconName;
+  name: string;
+  icon?: IconName;
   label: string;
   view: VNode;
   /** How many things there need attention, and what they are. */
@@ -29,17 +37,32 @@ interface Tab {
 const activeCount = ({ alarms }: Status): number =>
   SEVERITIES.reduce((sum, severity) => sum + alarms[severity], 0);
 
+const failingOutputs = ({ outputs = [] }: WithOutputs): number => outputs.filter(({ error }) => error).length;
+
+function managerTabs(now: FleetStatus): [Tab, ...Tab[]] {
+  const { site } = address.value;
+  return [
+    { name: 'alarms', label: 'Alarms', view: <FleetAlarmsView status={now} />, trouble: [activeCount(now), 'active'] },
+    {
+      name: 'fleet',
+      label: 'Sites',
+      view: site === undefined ? <SitesView status={now} /> : <SitePage key={site} name={site} />,
+      trouble: [now.siteCounts.unreachable, 'unreachable'],
+    },
+    { name: 'history', icon: 'log', label: 'History', view: <HistoryView /> },
+    { name: 'actions', label: 'Actions', view: <ActionsView pending={now.pendingActions} />, trouble: [now.pendingActions, 'pending'] },
+    {
+      name: 'outputs',
+      icon: 'managers',
+      label: 'Outputs',
+      view: <OutputsView outputs={now.outputs} />,
+      trouble: [failingOutputs(now), 'failing'],
+    },
+  ];
+}
+
 function tabsOf(now: Status): [Tab, ...Tab[]] {
-  if (now.role === 'manager') {
-    return [
-      {
-        name: 'fleet',
-        label: 'Fleet',
-        view: <FleetView status={now} />,
-        trouble: [now.sites.filter(({ state }) => state === 'unreachable').length, 'unreachable'],
-      },
-    ];
-  }
+  if (now.role === 'manager') return managerTabs(now);
   const down = now.sources.filter(({ state }) => state === 'down').length;
   const idle = now.managers.filter(({ state }) => state === 'idle').length;
   return [
@@ -60,7 +83,7 @@ function tabsOf(now: Status): [Tab, ...Tab[]] {
       name: 'managers',
       label: 'Managers',
       view: <ManagersView status={now} />,
-      trouble: [idle, 'idle'],
+      trouble: [idle + failingOutputs(now as WithOutputs), 'not taking alarms'],
     },
     { name: 'log', label: 'Log', view: <LogView /> },
   ];
@@ -85,17 +108,7 @@ function RailFoot(): VNode {
       >
         <Icon name={other} />
       </button>
-      {token.value && (
-        <button
-          type="button"
-          class="plain"
-          title="Sign out"
-          aria-label="Sign out"
-          onClick={() => token.set('')}
-        >
-          <Icon name="leave" />
-        </button>
-      )}
+      <Account />
     </div>
   );
 }
@@ -109,7 +122,7 @@ function Troubles({ now }: { now: Status }): VNode {
           {now.storage.reason}
         </p>
       )}
-      {now.role === 'gateway' && now.reloadError && (
+      {now.reloadError && (
         <p class="notice">
           <strong>The last reload was refused, and the old configuration stays.</strong>{' '}
           {now.reloadError}
@@ -119,16 +132,31 @@ function Troubles({ now }: { now: Status }): VNode {
   );
 }
 
+/** A site's answer may have any shape, and one that cannot be drawn must not take the page with it. */
+function Contained({ children }: { children: VNode }): VNode {
+  const [error, reset] = useErrorBoundary();
+  useEffect(() => address.changes.add(reset), []);
+  if (!error) return children;
+  return (
+    <p class="notice" role="alert">
+      This view cannot be drawn from the answer that came. Choose another, or reload the page.
+    </p>
+  );
+}
+
 function Shell({ now }: { now: Status }): VNode {
-  const { view } = useStore(address);
+  const { site, view: named, query } = useStore(address);
+  const view = site === undefined ? named : 'fleet';
+  const alarmSite = now.role === 'manager' && query.alarm ? (query.at ?? site) : undefined;
   const state = useStore(link);
   const tabs = tabsOf(now);
   const shown = tabs.find(({ name }) => name === view) ?? tabs[0];
   const place = now.role === 'gateway' ? now.site : (now.name ?? 'Manager');
   const mark = state === 'lost' ? 'offline' : activeCount(now);
+  const title = site ?? shown.label;
   useEffect(() => {
-    document.title = `${mark ? `(${mark}) ` : ''}${place} · ${shown.label} · Trapline`;
-  }, [mark, place, shown.label]);
+    document.title = `${mark ? `(${mark}) ` : ''}${place} · ${title} · Trapline`;
+  }, [mark, place, title]);
   return (
     <div class={`shell ${state}`}>
       <button
@@ -141,12 +169,12 @@ function Shell({ now }: { now: Status }): VNode {
       <header class="rail">
         <Brand
           title={place}
-          note={access.value === 'read' ? 'Trapline · read only' : `Trapline ${now.version}`}
+          note={user.value ? `${user.value} · ${role.value}` : `Trapline ${access.value === 'read' ? '· read only' : now.version}`}
         />
         <nav class="tabs" aria-label="Views">
-          {tabs.map(({ name, label, trouble }) => (
-            <a key={name} href={href(name)} aria-current={name === shown.name ? 'page' : undefined}>
-              <Icon name={name} />
+          {tabs.map(({ name, icon = name as IconName, label, trouble }) => (
+            <a key={name} href={hrefAt(undefined, name)} aria-current={name === shown.name ? 'page' : undefined}>
+              <Icon name={icon} />
               {label}
               {trouble?.[0] ? (
                 <span class="count" title={`${count(trouble[0])} ${trouble[1]}`}>
@@ -161,9 +189,11 @@ function Shell({ now }: { now: Status }): VNode {
       </header>
       <div>
         <LinkNotice />
+        <AccountPanel />
         <main tabIndex={-1} class={state === 'live' ? '' : 'stale'}>
           <Troubles now={now} />
-          {shown.view}
+          <Contained>{shown.view}</Contained>
+          {alarmSite && (<Contained><FleetAlarmPanel site={alarmSite} id={Number(query.alarm)} /></Contained>)}
         </main>
       </div>
     </div>

@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import { address, amend } from '../address.ts';
-import { count } from '../format.ts';
+import { address, amend, hrefWith } from '../address.ts';
+import { SEVERITIES, type Severity } from '../../model/severity.ts';
+import { count, words } from '../format.ts';
 import { Glyph, type Tone } from './badge.tsx';
 import { Icon } from './icon.tsx';
 
@@ -72,6 +73,49 @@ export function Segments(props: {
   );
 }
 
+/** A drop-down list whose choice is kept in the address under `name`. */
+export function Choice(props: { name: string; label: string; options: readonly (readonly [value: string, label: string])[] }): VNode {
+  return (
+    <select
+      aria-label={props.label}
+      value={address.value.query[props.name] ?? ''}
+      onChange={(event) => amend({ [props.name]: event.currentTarget.value, page: undefined })}
+    >
+      {props.options.map(([value, label]) => (
+        <option key={value} value={value}>
+          {label}
+        </option>
+      ))}
+    </select>
+  );
+}
+
+export const ORDERS = [
+  ['', 'Worst first'],
+  ['newest', 'Newest first'],
+] as const;
+
+/** A filter that a link has set, with the way to remove it. */
+export function Chip({ name, label }: { name: string; label?: string }): VNode | null {
+  const value = address.value.query[name];
+  if (!value) return null;
+  return (
+    <a
+      class="button chip"
+      href={hrefWith({ [name]: undefined, page: undefined })}
+      aria-label={`Showing ${label ?? value} alone; show all`}
+    >
+      <span>{label ?? value}</span>
+      <Icon name="close" />
+    </a>
+  );
+}
+
+export function SeverityTiles({ counts }: { counts: Record<Severity, number> }): VNode {
+  const tiles = SEVERITIES.map((tone) => ({ value: tone, label: words(tone), tone, count: counts[tone] }));
+  return <Tiles name="severity" tiles={tiles} />;
+}
+
 export function chosenTiles(name: string): string[] {
   return address.value.query[name]?.split(',').filter(Boolean) ?? [];
 }
@@ -121,8 +165,12 @@ export function rowsOfPage<T>(rows: readonly T[]): T[] {
 }
 
 export function Pager({ total }: { total: number }): VNode | null {
-  if (total <= PAGE_SIZE) return null;
   const page = pageOf(total);
+  // The last page may have emptied.
+  useEffect(() => {
+    if (pageOf() !== page) amend({ page });
+  }, [total]);
+  if (total <= PAGE_SIZE) return null;
   const last = Math.min(total, (page + 1) * PAGE_SIZE);
   const turn = (by: number): void => {
     amend({ page: page + by });
@@ -133,22 +181,31 @@ export function Pager({ total }: { total: number }): VNode | null {
       <span>
         {count(page * PAGE_SIZE + 1)}–{count(last)} of {count(total)}
       </span>
-      <button
-        type="button"
-        class="button"
-        aria-label="Previous page"
-        disabled={page === 0}
-        onClick={() => turn(-1)}
-      >
+      <button type="button" class="button" aria-label="Previous page" disabled={page === 0} onClick={() => turn(-1)}>
         <Icon name="left" />
       </button>
-      <button
-        type="button"
-        class="button"
-        aria-label="Next page"
-        disabled={last === total}
-        onClick={() => turn(1)}
-      >
+      <button type="button" class="button" aria-label="Next page" disabled={last === total} onClick={() => turn(1)}>
+        <Icon name="right" />
+      </button>
+    </nav>
+  );
+}
+
+/** For a list whose `page` in the address is the number that the shown rows lie before. */
+export function OlderPager({ next, label = 'Older' }: { next: number | undefined; label?: string }): VNode | null {
+  const { page } = address.value.query;
+  if (next === undefined && !page) return null;
+  const turn = (before: number | undefined): void => {
+    amend({ page: before });
+    scrollTo(0, 0);
+  };
+  return (
+    <nav class="pager" aria-label="Pages">
+      <button type="button" class="button" disabled={!page} onClick={() => turn(undefined)}>
+        Newest
+      </button>
+      <button type="button" class="button" disabled={next === undefined} onClick={() => turn(next)}>
+        {label}
         <Icon name="right" />
       </button>
     </nav>

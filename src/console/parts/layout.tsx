@@ -1,18 +1,22 @@
 import type { ComponentChildren, VNode } from 'preact';
+import { address } from '../address.ts';
 import { link, serverNow } from '../connection.ts';
-import { dateTime, span, timeOfDay, words } from '../format.ts';
+import { dateTime, sentence, span, timeOfDay } from '../format.ts';
 import type { Resource } from '../resource.ts';
 import { Icon, type IconName } from './icon.tsx';
 
 export function PageHead(props: {
   title: string;
   note?: ComponentChildren;
+  top?: boolean;
   children?: ComponentChildren;
 }): VNode {
+  // On a site's page the site's name is the heading.
+  const Heading = address.value.site && !props.top ? 'h2' : 'h1';
   return (
     <header class="page-head">
       <div>
-        <h1>{props.title}</h1>
+        <Heading>{props.title}</Heading>
         <p>{props.note}</p>
       </div>
       {props.children}
@@ -34,23 +38,34 @@ export function Empty(props: {
   );
 }
 
+/** Why a manager gave something other than the site's own present answer. */
+export function StaleNotice({ resource: { stale, asOf } }: { resource: Resource<unknown> }): VNode | null {
+  if (!stale) return null;
+  return (
+    <p class="notice mild" role="status">
+      {asOf ? `The site does not answer. This is as of ${dateTime(asOf)}.` : `${stale}.`}
+    </p>
+  );
+}
+
 /** Draws a resource's data, and marks it as stale while it cannot be read again. */
 export function Loaded<T>(props: {
   resource: Resource<T>;
   children(data: T): ComponentChildren;
 }): VNode {
-  const { data, error } = props.resource;
+  const { data, error, asOf } = props.resource;
   return (
     <>
       {error && (
         <p class="notice failure" role="status">
-          {data === undefined ? words(error) : `Not current: ${error}`}
+          {data === undefined ? sentence(error) : `Not current: ${error}`}
         </p>
       )}
+      {!error && <StaleNotice resource={props.resource} />}
       {data === undefined ? (
         !error && <p class="loading">Loading…</p>
       ) : (
-        <div class={error ? 'loaded stale' : 'loaded'}>{props.children(data)}</div>
+        <div class={error || asOf ? 'loaded stale' : 'loaded'}>{props.children(data)}</div>
       )}
     </>
   );

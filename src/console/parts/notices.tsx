@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { messageOf } from '../../model/errors.ts';
+import { address, hrefAt, pathAt } from '../address.ts';
 import { access, post, Refusal } from '../api.ts';
 import { lastHeard, link, refresh } from '../connection.ts';
-import { dateTime, words } from '../format.ts';
+import { dateTime, sentence } from '../format.ts';
 import { useStore } from '../store.ts';
 import { Icon } from './icon.tsx';
 
@@ -21,41 +22,53 @@ export function LinkNotice(): VNode | null {
 }
 
 export interface Action {
-  /** False with the read-only token. */
+  /** False for a viewer. */
   allowed: boolean;
   disabled: boolean;
-  /** Why the last attempt failed. */
+  /** Why the last attempt failed, or that it is still pending. */
   failure: VNode | null;
-  /** Resolves to whether it was done. */
-  run(path: string, body?: object): Promise<boolean>;
+  /** Resolves to the answer, or to undefined if it failed. */
+  run<T = object>(path: string, body?: object): Promise<T | undefined>;
 }
 
 /** Posts an operator's action, and then reads the views again. */
 export function useAction(): Action {
   const [busy, setBusy] = useState(false);
   const [error, setError] = useState('');
+  const [pending, setPending] = useState(false);
   const allowed = useStore(access) === 'full';
   const lost = useStore(link) === 'lost';
-  const run = async (path: string, body?: object): Promise<boolean> => {
-    if (busy) return false;
+  const run = async <T,>(path: string, body?: object): Promise<T | undefined> => {
+    if (busy) return undefined;
     setBusy(true);
     setError('');
     try {
-      await post(path, body);
-      return true;
+      const answer = await post<T>(pathAt(address.value.site, path), body);
+      setPending((answer as { action?: { state: string } }).action?.state === 'pending');
+      return answer;
     } catch (cause) {
       const doubt = cause instanceof Refusal ? '' : '; the action may not have been carried out';
       setError(messageOf(cause) + doubt);
-      return false;
+      return undefined;
     } finally {
       setBusy(false);
       refresh();
     }
   };
-  const failure = error ? (
-    <p class="notice" role="alert">
-      {words(error)}
-    </p>
-  ) : null;
+  let failure: VNode | null = null;
+  if (busy) failure = <p class="loading brief">Waiting for the answer…</p>;
+  else if (error) {
+    failure = (
+      <p class="notice" role="alert">
+        {sentence(error)}
+      </p>
+    );
+  } else if (pending) {
+    failure = (
+      <p class="notice mild" role="status">
+        The site has not answered, so the action is stored. <a href={hrefAt(undefined, 'actions')}>Follow it under Actions.</a>
+      </p>
+    );
+  }
   return { allowed, disabled: lost, failure, run };
 }

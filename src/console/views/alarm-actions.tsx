@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { AlarmJson } from '../../alarms/json.ts';
-import { href } from '../address.ts';
-import { operator } from '../api.ts';
-import { useAction } from '../parts/notices.tsx';
+import { hrefAt, pathAt } from '../address.ts';
+import { operator, user } from '../api.ts';
+import { type Action, useAction } from '../parts/notices.tsx';
 import { useStore } from '../store.ts';
 
 const SHELF_TIMES = [
@@ -14,17 +14,66 @@ const SHELF_TIMES = [
   ['', 'until removed'],
 ] as const;
 
-export function AlarmActions({ alarm }: { alarm: AlarmJson }): VNode {
+export function ShelfTime({ value, onChange }: { value: string; onChange(value: string): void }): VNode {
+  return (
+    <select aria-label="For how long" value={value} onChange={(event) => onChange(event.currentTarget.value)}>
+      {SHELF_TIMES.map(([time, label]) => (
+        <option key={time} value={time}>
+          {label}
+        </option>
+      ))}
+    </select>
+  );
+}
+
+export function NoteField({ value, onChange }: { value: string; onChange(value: string): void }): VNode {
+  return (
+    <input
+      type="text"
+      aria-label="Comment or reason"
+      placeholder="Comment or reason"
+      maxLength={1000}
+      value={value}
+      onInput={(event) => onChange(event.currentTarget.value)}
+    />
+  );
+}
+
+export function AcknowledgeButton({ action, path }: { action: Action; path: string }): VNode | null {
+  if (!action.allowed) return null;
+  const click = (event: MouseEvent): void => {
+    // The button is about to go, and the focus would go with it.
+    const row = (event.currentTarget as Element).closest('tr');
+    row?.querySelector<HTMLElement>('a.row-link')?.focus({ preventScroll: true });
+    void action.run(path);
+  };
+  return (
+    <button type="button" class="button small" disabled={action.disabled} onClick={click}>
+      Acknowledge
+    </button>
+  );
+}
+
+interface Props {
+  alarm: Pick<AlarmJson, 'id' | 'operatorState' | 'operatorClears' | 'cleared' | 'held'>;
+  /** On a manager. */
+  site?: string;
+  /** False for the manager's own alarms, which no site can shelve. */
+  shelvable?: boolean;
+}
+
+export function AlarmActions({ alarm, site, shelvable = true }: Props): VNode {
   const action = useAction();
   const name = useStore(operator);
+  const named = useStore(user) !== '';
   const [note, setNote] = useState('');
   const [time, setTime] = useState('1h');
   if (!action.allowed)
-    return <p class="well muted">This token may only read, so it cannot act on alarms.</p>;
+    return <p class="well muted">You may only read, so you cannot act on alarms.</p>;
 
   const text = note.trim();
   const act = async (verb: string, body: object = { text }): Promise<void> => {
-    if (await action.run(`/alarms/${alarm.id}/${verb}`, body)) setNote('');
+    if (await action.run(pathAt(site, `/alarms/${alarm.id}/${verb}`), body)) setNote('');
   };
   const shelve = (): Promise<void> =>
     act('shelve', { reason: text || undefined, for: time || undefined });
@@ -40,23 +89,18 @@ export function AlarmActions({ alarm }: { alarm: AlarmJson }): VNode {
   };
   return (
     <form class="well" onSubmit={comment}>
-      <div class="note">
-        <input
-          type="text"
-          aria-label="Comment or reason"
-          placeholder="Comment or reason"
-          maxLength={1000}
-          value={note}
-          onInput={(event) => setNote(event.currentTarget.value)}
-        />
-        <input
-          type="text"
-          aria-label="Your name"
-          placeholder="Your name"
-          maxLength={64}
-          value={name}
-          onInput={(event) => operator.set(event.currentTarget.value)}
-        />
+      <div class={named ? '' : 'note'}>
+        <NoteField value={note} onChange={setNote} />
+        {!named && (
+          <input
+            type="text"
+            aria-label="Your name"
+            placeholder="Your name"
+            maxLength={64}
+            value={name}
+            onInput={(event) => operator.set(event.currentTarget.value)}
+          />
+        )}
       </div>
       <div class="toolbar">
         {alarm.operatorState === 'none'
@@ -68,28 +112,18 @@ export function AlarmActions({ alarm }: { alarm: AlarmJson }): VNode {
         {alarm.operatorState !== 'closed' && button('Mark closed', () => act('close'))}
         {alarm.operatorClears && !alarm.cleared && button('Clear', () => act('clear'))}
       </div>
-      <div class="toolbar">
+      {shelvable && (<div class="toolbar">
         {shelf === `alarm/${alarm.id}` && button('Unshelve', () => act('unshelve', {}))}
         {shelf !== undefined ? (
-          <a href={href('alarms', { state: 'shelved' })}>See the shelves</a>
+          <a href={site ? hrefAt(site, 'shelves') : hrefAt(site, 'alarms', { state: 'shelved' })}>See the shelves</a>
         ) : (
           <>
             {button('Shelve', shelve)}
-            <select
-              aria-label="How long to shelve it"
-              value={time}
-              onChange={(event) => setTime(event.currentTarget.value)}
-            >
-              {SHELF_TIMES.map(([value, label]) => (
-                <option key={value} value={value}>
-                  {label}
-                </option>
-              ))}
-            </select>
+            <ShelfTime value={time} onChange={setTime} />
             <small class="muted">Keeps it from the managers.</small>
           </>
         )}
-      </div>
+      </div>)}
       {action.failure}
     </form>
   );

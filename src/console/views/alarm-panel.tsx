@@ -1,12 +1,14 @@
-import type { VNode } from 'preact';
+import type { ComponentChildren, VNode } from 'preact';
 import type { AlarmJson, AlarmReference, ExplanationJson } from '../../alarms/json.ts';
-import { amend, href, hrefWith } from '../address.ts';
+import { GATEWAY_SOURCE } from '../../model/alarm.ts';
+import { amend, hrefAt, hrefWith } from '../address.ts';
 import { count, dateTime, decimal, unitSymbol, words } from '../format.ts';
 import { Badge } from '../parts/badge.tsx';
 import { Drawer } from '../parts/drawer.tsx';
 import { Icon } from '../parts/icon.tsx';
 import { type Fact, Facts, Loaded } from '../parts/layout.tsx';
 import { useResource } from '../resource.ts';
+import { AlarmSensor } from './alarm-sensor.tsx';
 import { AlarmActions } from './alarm-actions.tsx';
 
 const MOST_LINKED = 10;
@@ -45,6 +47,18 @@ export function HoldTag({ held }: { held: AlarmJson['held'] }): VNode | null {
     <span class="tag" title={describeHold(held)}>
       <Icon name="shelf" />
       {held.by === 'shelf' ? 'Shelved' : 'Held back'}
+    </span>
+  );
+}
+
+export function OperatorTag({ alarm, named }: { alarm: Pick<AlarmJson, 'operatorState' | 'operator'>; named?: boolean }): VNode | null {
+  const { operatorState, operator } = alarm;
+  if (operatorState === 'none') return null;
+  return (
+    <span class="tag" title={operator && `By ${operator.user}${operator.text && `: ${operator.text}`}`}>
+      <Icon name="check" />
+      {operatorState === 'ack' ? 'Acknowledged' : 'Closed'}
+      {named && operator && ` by ${operator.user}`}
     </span>
   );
 }
@@ -113,53 +127,52 @@ function History({ alarm }: { alarm: ExplanationJson }): VNode {
   );
 }
 
-function factsOf(alarm: ExplanationJson): Fact[] {
+function factsOf(alarm: AlarmJson & Partial<ExplanationJson>, site: string | undefined): Fact[] {
   const { threshold, source } = alarm;
   const measure = (n: number): string =>
     `${decimal(n)} ${unitSymbol(threshold?.unit ?? '')}`.trim();
   return [
-    [
-      'Source',
-      <a key="source" href={href('equipment', { source })}>
-        {source}
-      </a>,
-    ],
+    ['Site', site?.startsWith('@') ? 'The manager itself' : site && <a key="site" href={hrefAt(site, 'alarms')}>{site}</a>],
+    ['Source', source === GATEWAY_SOURCE ? source : source && <a key="source" href={hrefAt(site, 'equipment', { source })}>{source}</a>],
     ['Resource', alarm.resource],
     ['Type', alarm.qualifier ? `${alarm.type} · ${alarm.qualifier}` : alarm.type],
     ['Event type', alarm.eventType !== 'other' && words(alarm.eventType)],
     ['Probable cause', alarm.probableCause !== 'other' && words(alarm.probableCause)],
     ['Specific problem', alarm.specificProblem],
     [
-      'Reading',
+      'Raised by',
       threshold &&
         `${measure(threshold.observed)}, against a threshold of ${measure(threshold.threshold)}`,
     ],
     ['Raised', dateTime(alarm.raisedAt)],
     ['Held back by', alarm.held && describeHold(alarm.held)],
     ['Handling', alarm.handling && words(alarm.handling.state)],
+    ['Note', alarm.operatorState !== 'none' && alarm.operator?.text],
     ['What to do', alarm.repairAdvice],
   ];
 }
 
-function Details({ id }: { id: number }): VNode {
-  const explanation = useResource<ExplanationJson>(`/alarms/${id}`, { live: true });
-  const details = (alarm: ExplanationJson): VNode => (
+/** What the alarm is, with more tags as children. */
+export function AlarmSummary(props: { alarm: AlarmJson; site?: string; children?: ComponentChildren }): VNode {
+  const { alarm, site } = props;
+  return (
+    <section>
+      <span class="tags">
+        <AlarmBadge alarm={alarm} />
+        <HoldTag held={alarm.held} />
+        <OperatorTag alarm={alarm} named />
+        {props.children}
+      </span>
+      <p class="headline">{alarm.text}</p>
+      <Facts facts={factsOf(alarm, site)} />
+    </section>
+  );
+}
+
+/** What surrounds the alarm: causes, delivery and history. */
+export function AlarmContext({ alarm }: { alarm: ExplanationJson }): VNode {
+  return (
     <>
-      <section>
-        <span class="tags">
-          <AlarmBadge alarm={alarm} />
-          <HoldTag held={alarm.held} />
-          {alarm.operatorState !== 'none' && (
-            <span class="tag">
-              <Icon name="check" />
-              {alarm.operatorState === 'ack' ? 'Acknowledged' : 'Closed'} by {alarm.operator?.user}
-            </span>
-          )}
-        </span>
-        <p class="headline">{alarm.text}</p>
-        <Facts facts={factsOf(alarm)} />
-      </section>
-      <AlarmActions alarm={alarm} />
       <Linked title="Root cause" alarms={alarm.root ? [alarm.root] : []} />
       <Linked title="It explains" alarms={alarm.impacted} />
       {alarm.managers.length > 0 && (
@@ -170,6 +183,18 @@ function Details({ id }: { id: number }): VNode {
       )}
       <History alarm={alarm} />
       <Linked title="Raised at about the same time" alarms={alarm.related} />
+    </>
+  );
+}
+
+function Details({ id }: { id: number }): VNode {
+  const explanation = useResource<ExplanationJson>(`/alarms/${id}`, { live: true });
+  const details = (alarm: ExplanationJson): VNode => (
+    <>
+      <AlarmSummary alarm={alarm} />
+      <AlarmSensor alarm={alarm} />
+      <AlarmActions alarm={alarm} />
+      <AlarmContext alarm={alarm} />
     </>
   );
   return <Loaded resource={explanation}>{details}</Loaded>;

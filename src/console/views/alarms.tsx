@@ -1,26 +1,27 @@
 import type { VNode } from 'preact';
-import { useEffect } from 'preact/hooks';
 import type { GatewayStatus } from '../../http/status.ts';
-import { SEVERITIES } from '../../model/severity.ts';
 import type { AlarmPage } from '../../north/http/alarm-page.ts';
-import { address, amend, href, hrefWith } from '../address.ts';
+import { address, href, hrefWith } from '../address.ts';
 import { withQuery } from '../api.ts';
-import { count, plural, words } from '../format.ts';
+import { count, plural } from '../format.ts';
 import {
+  Chip,
+  Choice,
   chosenTiles,
+  ORDERS,
   PAGE_SIZE,
   Pager,
   pageOf,
   Search,
   Segments,
-  Tiles,
+  SeverityTiles,
 } from '../parts/controls.tsx';
-import { Icon } from '../parts/icon.tsx';
 import { Ago, Empty, Loaded, PageHead } from '../parts/layout.tsx';
 import { type Action, useAction } from '../parts/notices.tsx';
 import { LeadingRow } from '../parts/row.tsx';
 import { useResource } from '../resource.ts';
-import { AlarmBadge, AlarmPanel, HoldTag } from './alarm-panel.tsx';
+import { AcknowledgeButton } from './alarm-actions.tsx';
+import { AlarmBadge, AlarmPanel, HoldTag, OperatorTag } from './alarm-panel.tsx';
 import { Shelves } from './shelves.tsx';
 
 function AlarmRow({
@@ -56,29 +57,8 @@ function AlarmRow({
       </td>
       <td class="at-e right">
         <span class="tags">
-          {operatorState !== 'none' && (
-            <span class="tag" title={alarm.operator && `By ${alarm.operator.user}`}>
-              <Icon name="check" />
-              {operatorState === 'ack' ? 'Acknowledged' : 'Closed'}
-            </span>
-          )}
-          {waits && action.allowed && (
-            <button
-              type="button"
-              class="button small"
-              disabled={action.disabled}
-              onClick={(event) => {
-                // The button is about to go, and the focus would go with it.
-                event.currentTarget
-                  .closest('tr')
-                  ?.querySelector('a')
-                  ?.focus({ preventScroll: true });
-                void action.run(`/alarms/${id}/ack`);
-              }}
-            >
-              Acknowledge
-            </button>
-          )}
+          <OperatorTag alarm={alarm} />
+          {waits && <AcknowledgeButton action={action} path={`/alarms/${id}/ack`} />}
         </span>
       </td>
     </LeadingRow>
@@ -107,10 +87,6 @@ function NoAlarms({ status }: { status: GatewayStatus }): VNode {
 
 function AlarmList({ page, status }: { page: AlarmPage; status: GatewayStatus }): VNode {
   const action = useAction();
-  // The last page may have emptied.
-  useEffect(() => {
-    if (pageOf() !== pageOf(page.total)) amend({ page: pageOf(page.total) });
-  }, [page]);
   return (
     <>
       {action.failure}
@@ -167,15 +143,7 @@ export function AlarmsView({ status }: { status: GatewayStatus }): VNode {
           )
         }
       />
-      <Tiles
-        name="severity"
-        tiles={SEVERITIES.map((tone) => ({
-          value: tone,
-          label: words(tone),
-          tone,
-          count: severities[tone],
-        }))}
-      />
+      <SeverityTiles counts={severities} />
       <div class="toolbar">
         <Segments
           name="state"
@@ -187,25 +155,9 @@ export function AlarmsView({ status }: { status: GatewayStatus }): VNode {
             ['cleared', 'Cleared', states?.cleared],
           ]}
         />
-        {source && (
-          <a
-            class="button"
-            href={hrefWith({ source: undefined })}
-            aria-label={`Showing ${source} alone; show all sources`}
-          >
-            {source}
-            <Icon name="close" />
-          </a>
-        )}
+        <Chip name="source" />
         <Search label="Filter alarms" />
-        <select
-          aria-label="Order"
-          value={sort ?? ''}
-          onChange={(event) => amend({ sort: event.currentTarget.value, page: undefined })}
-        >
-          <option value="">Worst first</option>
-          <option value="newest">Newest first</option>
-        </select>
+        <Choice name="sort" label="Order" options={ORDERS} />
       </div>
       {state === 'shelved' && <Shelves />}
       <Loaded resource={page}>{(data) => <AlarmList page={data} status={status} />}</Loaded>

@@ -5,6 +5,7 @@ import { Badge } from '../parts/badge.tsx';
 import { Chart } from '../parts/chart.tsx';
 import { Ago, Empty, Facts, Loaded, PageHead } from '../parts/layout.tsx';
 import { useResource } from '../resource.ts';
+import { Outputs, type WithOutputs } from './outputs.tsx';
 
 const DELIVERIES: Record<ManagerStatus['delivery'], string> = {
   acknowledged: 'acknowledged traps',
@@ -97,7 +98,8 @@ function ManagerCard({
   );
 }
 
-export function ManagersView({ status: { managers } }: { status: GatewayStatus }): VNode {
+export function ManagersView({ status }: { status: GatewayStatus & WithOutputs }): VNode {
+  const { managers, outputs = [] } = status;
   const history = useResource<ManagerHistory[]>('/managers/history', { every: 5000 });
   const backlog = managers.reduce((sum, manager) => sum + manager.backlog, 0);
   const note =
@@ -107,7 +109,7 @@ export function ManagersView({ status: { managers } }: { status: GatewayStatus }
   return (
     <>
       <PageHead title="Managers" note={managers.length > 0 && note} />
-      {managers.length === 0 ? (
+      {managers.length + outputs.length === 0 ? (
         <div class="card">
           <Empty icon="managers" title="Alarms go nowhere yet">
             Add the OSS under <code>managers</code> in the configuration, then run{' '}
@@ -127,6 +129,7 @@ export function ManagersView({ status: { managers } }: { status: GatewayStatus }
           }
         </Loaded>
       )}
+      {outputs.length > 0 && <Outputs outputs={outputs} />}
     </>
   );
 }

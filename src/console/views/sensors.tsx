@@ -5,7 +5,7 @@ import type { SensorJson } from '../../sources/json.ts';
 import type { TrendJson } from '../../sources/routes.ts';
 import { address, amend, hrefWith } from '../address.ts';
 import { withQuery } from '../api.ts';
-import { decimal, unitSymbol, words } from '../format.ts';
+import { decimal, plural, sentence, unitSymbol, words } from '../format.ts';
 import { Badge, toneOfStatus } from '../parts/badge.tsx';
 import { Chart } from '../parts/chart.tsx';
 import { found, Pager, rowsOfPage } from '../parts/controls.tsx';
@@ -21,22 +21,38 @@ const URGENCY: Record<Status, number> = {
   'non-recoverable': 0,
   critical: 1,
   warning: 2,
-  ok: 3,
-  unknown: 4,
+  ok: 4,
+  unknown: 5,
 };
+const IN_DOUBT = 3;
 const natural = new Intl.Collator('en', { numeric: true });
+
+/** It answers, but what it says is not understood or not believed. */
+function isInDoubt({ status, note, states, value }: SensorJson): boolean {
+  return status === 'unknown' && (note !== undefined || states.length > 0 || value !== null);
+}
+
+const urgencyOf = (sensor: SensorJson): number => (isInDoubt(sensor) ? IN_DOUBT : URGENCY[sensor.status]);
 
 /** What is wrong first, then what has a value, kind by kind. */
 function byInterest(a: SensorJson, b: SensorJson): number {
   return (
-    URGENCY[a.status] - URGENCY[b.status] ||
+    urgencyOf(a) - urgencyOf(b) ||
     Number(a.value === null) - Number(b.value === null) ||
     natural.compare(a.type, b.type) ||
     natural.compare(a.name, b.name)
   );
 }
 
-function measure(sensor: SensorJson, value: number): string {
+/** A fault has the word that its alarm has. What is not understood must not look quiet. */
+export function SensorBadge({ sensor }: { sensor: SensorJson }): VNode {
+  const { status, severity } = sensor;
+  if (status !== 'unknown')
+    return severity ? <Badge tone={severity} /> : <Badge tone={toneOfStatus(status)} label={status} />;
+  return isInDoubt(sensor) ? <Badge tone="indeterminate" label="unknown" /> : <Badge tone="quiet" label="no reading" />;
+}
+
+export function measure(sensor: SensorJson, value: number): string {
   return `${decimal(value, sensor.precision)} ${unitSymbol(sensor.unit)}`.trim();
 }
 
@@ -53,11 +69,12 @@ function SensorPanel({ sensor, points = [] }: { sensor: SensorJson; points?: Poi
             ['State', sensor.states.join(', ')],
             [
               'Status',
-              <Badge key="status" tone={toneOfStatus(sensor.status)} label={sensor.status} />,
+              <SensorBadge key="status" sensor={sensor} />,
             ],
           ]}
         />
         <Gauge value={sensor.value} thresholds={sensor.thresholds} />
+        {sensor.note && <p class="notice mild">{sentence(sensor.note)}</p>}
       </section>
       {points.length > 0 && (
         <section>
@@ -108,12 +125,13 @@ function SensorRow({ sensor, points }: { sensor: SensorJson; points?: Points }):
       <td class="at-c roomy">
         <Gauge value={sensor.value} thresholds={sensor.thresholds} />
         {sensor.value === null && sensor.states.length > 0 ? sensor.states.join(', ') : null}
+        {sensor.note && <small>{sensor.note}</small>}
       </td>
       <td class="at-e roomy">
         <Sparkline points={points} />
       </td>
       <td class="at-d roomy">
-        <Badge tone={toneOfStatus(sensor.status)} label={sensor.status} />
+        <SensorBadge sensor={sensor} />
       </td>
     </LeadingRow>
   );
@@ -127,10 +145,12 @@ export function Sensors({ source }: { source: SourceStatus }): VNode {
   const { q, sensor: chosenId } = address.value.query;
   const table = (all: SensorJson[]): VNode => {
     const shown = all
-      .filter((sensor) => found(q, sensor.name, sensor.type, sensor.status))
+      .filter((sensor) => found(q, sensor.name, sensor.type, sensor.status, sensor.severity ?? ''))
       .sort(byInterest);
     const chosen = all.find(({ id }) => id === chosenId);
-    return (
+    const doubtful = all.filter(isInDoubt).length;
+    return (<>
+{doubtful > 0 && <p class="notice mild">The state of {plural(doubtful, 'sensor')} is unknown, so a fault there raises no alarm.</p>}
       <div class={source.state === 'down' ? 'card stale' : 'card'}>
         {shown.length === 0 ? (
           <Empty icon="search" title={all.length > 0 ? 'No sensor matches' : 'No readings'}>
@@ -156,7 +176,7 @@ export function Sensors({ source }: { source: SourceStatus }): VNode {
         )}
         <Pager total={shown.length} />
         {chosen && <SensorPanel key={chosen.id} sensor={chosen} points={pointsOf.get(chosen.id)} />}
-      </div>
+      </div></>
     );
   };
   return <Loaded resource={sensors}>{table}</Loaded>;

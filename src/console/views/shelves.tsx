@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { ShelfJson } from '../../alarms/json.ts';
 import { count, dateTime } from '../format.ts';
-import { Loaded } from '../parts/layout.tsx';
+import { Empty, Loaded } from '../parts/layout.tsx';
 import { useAction } from '../parts/notices.tsx';
 import { useResource } from '../resource.ts';
 
@@ -14,7 +14,8 @@ function when({ from, until, schedule, holding }: ShelfJson): string {
   return parts.filter(Boolean).join(', ') || 'until removed';
 }
 
-export function Shelves(): VNode {
+/** `alone` is for a view that has nothing else, and so must say when there are none. */
+export function Shelves({ alone = false }: { alone?: boolean }): VNode {
   const shelves = useResource<ShelfJson[]>('/shelves', { live: true });
   const action = useAction();
   const row = (shelf: ShelfJson): VNode => (
@@ -73,6 +74,7 @@ export function Shelves(): VNode {
     <>
       {action.failure}
       {shelves.data?.length !== 0 && <Loaded resource={shelves}>{table}</Loaded>}
+{shelves.data?.length === 0 && alone && (<div class="card"><Empty icon="shelf" title="No shelves">Shelve an alarm from its panel, or take a source out of service on its page.</Empty></div>)}
     </>
   );
 }

@@ -10,6 +10,7 @@ import { found, Pager, rowsOfPage, Search, Segments } from '../parts/controls.ts
 import { Icon } from '../parts/icon.tsx';
 import { Ago, Empty, type Fact, Facts, Loaded, PageHead } from '../parts/layout.tsx';
 import { useResource } from '../resource.ts';
+import { ServiceState } from './service-state.tsx';
 import { Sensors } from './sensors.tsx';
 
 /** Health is in the words of IPMI, where "critical" is what the alarm list calls major. */
@@ -18,7 +19,7 @@ export const HEALTH: Record<Status, [Tone, string]> = {
   critical: ['major', 'major fault'],
   warning: ['minor', 'degraded'],
   ok: ['good', 'ok'],
-  unknown: ['good', 'up'],
+  unknown: ['quiet', 'up'],
 };
 
 export function SourceBadge({ source: { state, health } }: { source: SourceStatus }): VNode {
@@ -137,6 +138,7 @@ export function SourceView({ source }: { source: SourceStatus }): VNode {
           </a>
         </div>
       </PageHead>
+      <ServiceState source={source.name} />
       {source.state === 'down' && <p class="notice">{source.reason}</p>}
       <div class="toolbar">
         <Segments

@@ -58,6 +58,14 @@ export function sessionRoutes(users: Users, gate: Gate, log: Logger): Route[] {
   };
   return [
     route({
+      method: 'GET',
+      path: '/session',
+      summary: 'Whether anybody can sign in with a password',
+      open: true,
+      result: z.object({ passwords: z.boolean() }),
+      handle: () => ({ passwords: users.havePasswords }),
+    }),
+    route({
       method: 'POST',
       path: '/session',
       summary: 'Sign in with a password, and get a token for the session',

@@ -70,6 +70,10 @@ export class Users {
     return [...this.#users.values()].sort((a, b) => a.name.localeCompare(b.name));
   }
 
+  get havePasswords(): boolean {
+    return [...this.#users.values()].some(({ password }) => password !== undefined);
+  }
+
   find(name: string): User | undefined {
     return this.#users.get(userKey(name));
   }

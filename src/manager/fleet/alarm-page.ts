@@ -3,8 +3,9 @@ import { choice, integer, list, text } from '../../config/values.ts';
 import { SEVERITIES, severityRank } from '../../model/severity.ts';
 import { noAlarms, type SeverityCounts } from '../alarm-table.ts';
 import { actionSchema } from '../operate/action-log.ts';
+import { ACCESS_LEVELS } from '../operate/remote-sites.ts';
 import type { Site } from '../site.ts';
-import { type ApiSources, alarmJson, counts, isStale } from '../views.ts';
+import { type ApiSources, alarmJson, counts, isManagers, isStale } from '../views.ts';
 import type { IndexedAlarm, SiteAlarms } from './alarm-index.ts';
 import { pageKeys, wordsOf } from './queries.ts';
 import { Slices } from './slices.ts';
@@ -25,8 +26,9 @@ export const alarmPageQuery = z.strictObject({
 });
 type PageQuery = z.output<typeof alarmPageQuery>;
 
-const rowSchema = alarmJson.extend({
+export const rowSchema = alarmJson.extend({
   stale: z.boolean().describe('The site is out of contact, so this may no longer be true'),
+  access: z.enum([...ACCESS_LEVELS, 'own']).describe("What its site allows; own for the manager's alarms"),
   pending: z.array(actionSchema.pick({ id: true, action: true, user: true })),
   root: alarmJson.pick({ resource: true, text: true }).optional(),
 });
@@ -63,13 +65,14 @@ interface Group {
 }
 
 export function fleetAlarm(sources: ApiSources, site: Site, id: number): FleetAlarm | undefined {
-  const { ledger, queue } = sources;
+  const { ledger, queue, remote } = sources;
   const alarm = ledger.alarms.get(site, id);
   if (!alarm) return undefined;
   const root = alarm.rootCause === undefined ? undefined : ledger.alarms.get(site, alarm.rootCause);
   return {
     ...alarm,
     stale: isStale(site, id),
+    access: isManagers(site, id) ? 'own' : remote.accessOf(site),
     pending: queue
       .pendingOf(site.name)
       .filter(({ alarmId }) => alarmId === id)

@@ -1,9 +1,9 @@
 import * as z from 'zod';
-import { text } from '../../config/values.ts';
+import { integer, text } from '../../config/values.ts';
 import { HttpError } from '../../http/http-error.ts';
 import { type Route, route } from '../../http/route.ts';
 import { type ApiSources, siteNamed } from '../views.ts';
-import { alarmPage, alarmPageQuery, alarmPageSchema } from './alarm-page.ts';
+import { alarmPage, alarmPageQuery, alarmPageSchema, fleetAlarm, rowSchema } from './alarm-page.ts';
 import { labelChanges } from './labels.ts';
 import { sitePage, sitePageQuery, sitePageSchema } from './site-page.ts';
 
@@ -29,6 +29,14 @@ export function fleetRoutes(sources: ApiSources): Route[] {
       query: alarmPageQuery,
       result: alarmPageSchema,
       handle: ({ query }) => bounded(() => alarmPage(sources, query)),
+    }),
+    route({
+      method: 'GET',
+      path: '/fleet/alarms/:site/:id',
+      summary: "The manager's copy of one alarm, with its pending actions",
+      params: z.object({ site: text(), id: integer({ min: 1, max: 2 ** 32 - 1 }) }),
+      result: rowSchema.nullable(),
+      handle: ({ params }) => fleetAlarm(sources, siteNamed(sources, params.site), params.id) ?? null,
     }),
     route({
       method: 'GET',

@@ -129,7 +129,10 @@ export async function readSite(
   const what = last ? `its answer of ${timestamp(last.at)}` : 'what it has reported to the manager';
   return new Reply(last ? resultOf(last.answer, site) : await standIn?.(), 200, {
     'trapline-stale': encodeURIComponent(`${reading.message}. This is ${what}`),
-    'trapline-as-of': timestamp(last?.at ?? site.lastContact),
+    // What a site that is in contact has reported is all there is, but it is not old.
+    ...((last || reading.code === 'unavailable') && {
+      'trapline-as-of': timestamp(last?.at ?? site.lastContact),
+    }),
   });
 }
 
