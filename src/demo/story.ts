@@ -1,8 +1,22 @@
 import { sleep, systemClock } from '../model/clock.ts';
+import type { LossyLink } from './lossy-link.ts';
 import type { RadioFault } from './radio/tl1-radio.ts';
 import type { Site } from './site.ts';
 
-type Scene = [second: number, caption: string, act: (site: Site) => void];
+/** A site's equipment, and its link to the manager. */
+export interface Stage extends Site {
+  link: LossyLink;
+}
+
+type Scene = [second: number, caption: string, act: (stage: Stage) => void];
+
+export interface Story {
+  site: string;
+  labels: Record<string, string>;
+  scenes: readonly Scene[];
+  /** After this many seconds it starts again. Without it, it is played once. */
+  cycle?: number;
+}
 
 const TRANSMITTER: RadioFault = {
   aid: 'RADIO-2-1',
@@ -52,20 +66,46 @@ const SCENES: readonly Scene[] = [
   [17, 'mains returns', mains(true)],
   [45, 'fan 2 is replaced', ({ bmc }) => bmc.setReading('Fan2', 4800)],
 ];
-const CYCLE_SECONDS = 50;
 
-/** Plays the site's faults, over and over, until `ended` aborts. */
+export const STORIES: readonly Story[] = [
+  { site: 'hilltop-7', labels: { region: 'north' }, scenes: SCENES, cycle: 50 },
+  {
+    site: 'harbour-1',
+    labels: { region: 'south' },
+    scenes: [
+      [4.5, 'mains fails, and stays away; this site also reports what follows from it', mains(false)],
+      [20, 'the server room warms to 43 °C', ({ bmc }) => bmc.setReading('Inlet Temp', 43)],
+    ],
+  },
+  {
+    site: 'valley-4',
+    labels: { region: 'north' },
+    scenes: [
+      [2.5, 'fan 1 stalls', ({ bmc }) => bmc.setReading('Fan1', 0)],
+      [22, 'the uplink is cut; what an operator does now will be pending', ({ link }) => link.impair({ cut: ['up', 'down'] })],
+      [40, 'the radio loses its signal, which is stored', ({ radio }) => radio.raise()],
+      [100, 'the uplink returns', ({ link }) => link.impair({ cut: [] })],
+      [130, 'the radio has its signal again', ({ radio }) => radio.clear()],
+      [135, 'fan 1 is replaced', ({ bmc }) => bmc.setReading('Fan1', 4800)],
+    ],
+    cycle: 150,
+  },
+  { site: 'quarry-9', labels: { region: 'south' }, scenes: [] },
+];
+
+/** Plays a site's faults until `ended` aborts. */
 export async function playStory(
-  site: Site,
-  tell: (caption: string) => void,
+  { site, scenes, cycle = Infinity }: Story,
+  stage: Stage,
+  tell: (site: string, caption: string) => void,
   ended: AbortSignal,
 ): Promise<void> {
-  for (let start = systemClock.monotonic(); ; start += CYCLE_SECONDS * 1000) {
-    for (const [second, caption, act] of SCENES) {
+  for (let start = systemClock.monotonic(); start < Infinity; start += cycle * 1000) {
+    for (const [second, caption, act] of scenes) {
       await sleep(systemClock, start + second * 1000 - systemClock.monotonic(), ended);
       if (ended.aborted) return;
-      if (caption) tell(caption);
-      act(site);
+      if (caption) tell(site, caption);
+      act(stage);
     }
   }
 }

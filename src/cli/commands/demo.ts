@@ -23,7 +23,7 @@ const flags = z.object({
 function verdict(totals: Totals): string[] {
   const { raised, delivered, lost, duplicated, outOfOrder, packets, dropped, resent } = totals;
   return [
-    `The link dropped ${dropped} of ${packets} packets, and the gateway resent ${resent} traps.`,
+    `The links dropped ${dropped} of ${packets} packets, and the gateways resent ${resent} traps.`,
     `Raised ${raised}, delivered ${delivered}: ${lost} missing, ${duplicated} doubled, ${outOfOrder} out of order.`,
   ];
 }
@@ -45,7 +45,7 @@ async function demo(command: Command): Promise<void> {
   let start = systemClock.monotonic();
   const log = (who: string, text: string, style?: Style): void =>
     say(
-      `${((systemClock.monotonic() - start) / 1000).toFixed(1).padStart(6)}s  ${who.padEnd(8)} ${text}`,
+      `${((systemClock.monotonic() - start) / 1000).toFixed(1).padStart(6)}s  ${who.padEnd(10)} ${text}`,
       style,
     );
 
@@ -61,18 +61,12 @@ async function demo(command: Command): Promise<void> {
     patience: settings.wait,
     ended: ended.signal,
     ready(where): void {
-      say(
-        'A simulated server (IPMI), radio (TL1) and power plant (MQTT) report to the real gateway.',
-        'bold',
-      );
-      say(
-        `Its SNMPv1 traps cross a link that drops ${settings.loss}% of packets each way, to the real manager.`,
-        'bold',
-      );
-      say(`Console: ${where.console}`);
-      say(
-        `Or try:  trapline status --state ${where.gatewayState}  (also alarms, sensors, log, pm)`,
-      );
+      say(`Console: ${where.console}`, 'bold');
+      say('Four simulated sites, each with servers, a radio and a power plant, run the real gateway.');
+      say(`Their SNMPv1 traps cross links that drop ${settings.loss}% of packets each way, to the real manager.`);
+      say(`The site ${where.site} has its own console: ${where.siteConsole}`);
+      say(`Or try:  trapline alarms --state ${where.managerState}  (also status, log, sensors --site ${where.site})`);
+      say(`         trapline status --state ${where.gatewayState}  (also alarms, sensors, log, pm)`);
       say(settings.duration === undefined ? 'Ctrl-C ends it with the count.' : '');
       start = systemClock.monotonic();
       if (settings.duration !== undefined) {
@@ -80,13 +74,13 @@ async function demo(command: Command): Promise<void> {
         ended.signal.addEventListener('abort', timer.cancel);
       }
     },
-    happened: (caption): void => log('site', caption, 'bold'),
+    happened: (site, caption): void => log(site, caption, 'bold'),
     onLink: (caption): void => log('link', caption, 'dim'),
-    delivered({ trapNum, kind, severity, resource, text }): void {
+    delivered({ site, trapNum, kind, severity, resource, text }): void {
       const what = kind === 'listRebuilt' || kind === 'cleared' ? kind : `${kind} ${severity}`;
       log(
         'manager',
-        `trap ${trapNum} ${what}${resource ? ` ${resource}` : ''}: ${text}`,
+        `${site} ${trapNum > 0 ? `trap ${trapNum} ` : ''}${what}${resource ? ` ${resource}` : ''}: ${text}`,
         styleOf(kind === 'cleared' ? kind : severity),
       );
     },
@@ -101,8 +95,8 @@ async function demo(command: Command): Promise<void> {
 export function define(command: Command): void {
   command
     .option('--duration <duration>', 'end after this long, as in 20s; otherwise Ctrl-C ends it')
-    .option('--loss <percent>', 'the share of packets that the link drops, each way', '30')
-    .option('--listen <host:port>', "the console's address; port 0 takes a free one", '127.0.0.1:0')
+    .option('--loss <percent>', 'the share of packets that each link drops, each way', '30')
+    .option('--listen <host:port>', "the address of the manager's console; port 0 takes a free one", '127.0.0.1:0')
     .option('--wait <duration>', 'how long the last resends may take at the end', '30s')
     .addHelpText('after', '\nThe status is 0 only if every notification arrived once and in order.')
     .action(() => demo(command));
