@@ -46,7 +46,7 @@ interface Shared {
 }
 
 const CONNECT_WITHIN = 20_000;
-const secret = (): string => randomBytes(12).toString('hex');
+const secret = (): string => randomBytes(10).toString('hex');
 
 async function waitFor(condition: () => boolean, patience: number): Promise<void> {
   const deadline = systemClock.monotonic() + patience;

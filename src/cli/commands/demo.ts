@@ -43,11 +43,15 @@ async function demo(command: Command): Promise<void> {
       ? process.stderr.write(`${printable(text)}\n`)
       : process.stdout.write(`${paint(text, style)}\n`));
   let start = systemClock.monotonic();
-  const log = (who: string, text: string, style?: Style): void =>
+  /** What happens while the sites start waits, so that the console's address comes first. */
+  let early: Parameters<typeof log>[] | undefined = [];
+  const log = (who: string, text: string, style?: Style): void => {
+    if (early) return void early.push([who, text, style]);
     say(
       `${((systemClock.monotonic() - start) / 1000).toFixed(1).padStart(6)}s  ${who.padEnd(10)} ${text}`,
       style,
     );
+  };
 
   const ended = new AbortController();
   void stopSignal().then(() => ended.abort());
@@ -69,6 +73,9 @@ async function demo(command: Command): Promise<void> {
       say(`         trapline status --state ${where.gatewayState}  (also alarms, sensors, log, pm)`);
       say(settings.duration === undefined ? 'Ctrl-C ends it with the count.' : '');
       start = systemClock.monotonic();
+      const waiting = early ?? [];
+      early = undefined;
+      for (const line of waiting) log(...line);
       if (settings.duration !== undefined) {
         const timer = systemClock.after(settings.duration, () => ended.abort());
         ended.signal.addEventListener('abort', timer.cancel);

@@ -25,8 +25,8 @@ import { chosenLabels, LabelFilters } from './labels.tsx';
 import { SelectionBar, useSelection } from './selection.tsx';
 
 const GROUPS = [
-  ['', 'Not grouped'],
-  ['cause', 'By root cause'],
+  ['', 'Ungrouped'],
+  ['cause', 'By cause'],
   ['site', 'By site'],
 ] as const;
 
@@ -53,7 +53,7 @@ export function FleetAlarms({ counts }: { counts: Record<Severity, number> }): V
     limit: PAGE_SIZE,
   };
   const page = useResource<FleetAlarmPage>(withQuery('/fleet/alarms', query), { live: true });
-  const [action, selection] = [useAction(), useSelection()];
+  const [action, selection] = [useAction(), useSelection(withQuery('', { ...query, offset: undefined }))];
   const states = page.data?.states;
   const list = (data: FleetAlarmPage): VNode => (
     <div class="card">

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import type { FleetAlarm } from '../../manager/fleet/alarm-page.ts';
 import type { OutcomeJson } from '../../manager/operate/action-routes.ts';
 import { count, plural, sentence } from '../format.ts';
@@ -19,8 +19,10 @@ export interface Selection {
 
 export const keyOf = ({ site, id }: FleetAlarm): string => `${id} ${site}`;
 
-export function useSelection(): Selection {
+/** It lasts from page to page, but not into another filter, which would hide what is ticked. */
+export function useSelection(filter: string): Selection {
   const [chosen, setChosen] = useState<ReadonlyMap<string, FleetAlarm>>(new Map());
+  useEffect(() => setChosen(new Map()), [filter]);
   return {
     alarms: [...chosen.values()],
     has: (alarm) => chosen.has(keyOf(alarm)),
@@ -105,6 +107,9 @@ export function SelectionBar({ selection }: { selection: Selection }): VNode | n
   return (
     <section class="card action-bar" aria-label="Act on the chosen alarms">
       <div class="toolbar">
+        <button type="button" class="plain" aria-label="Choose none" onClick={() => selection.set(alarms, false)}>
+<Icon name="close" />
+</button>
         <strong>{plural(alarms.length, 'alarm')}</strong>
         <NoteField value={note} onChange={setNote} />
         {button('Acknowledge', () => act('ack'), 'primary')}
@@ -113,9 +118,6 @@ export function SelectionBar({ selection }: { selection: Selection }): VNode | n
         {alarms.some(({ operatorClears }) => operatorClears) && button('Clear', () => act('clear'))}
         {button('Shelve', () => act('shelve', { reason: text, for: time || undefined }))}
         <ShelfTime value={time} onChange={setTime} />
-        <button type="button" class="plain" aria-label="Choose none" onClick={() => selection.set(alarms, false)}>
-          <Icon name="close" />
-        </button>
       </div>
       {action.failure}
     </section>

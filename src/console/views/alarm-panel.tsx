@@ -140,7 +140,7 @@ function factsOf(alarm: AlarmJson & Partial<ExplanationJson>, site: string | und
     ['Probable cause', alarm.probableCause !== 'other' && words(alarm.probableCause)],
     ['Specific problem', alarm.specificProblem],
     [
-      'Raised by',
+      'Reading',
       threshold &&
         `${measure(threshold.observed)}, against a threshold of ${measure(threshold.threshold)}`,
     ],
