@@ -7,9 +7,9 @@ import type { Browser, Page } from 'playwright-core';
 import { launchChromium } from '../../test/support/browser.ts';
 import { Child } from '../../test/support/process.ts';
 import { ROOT } from '../../test/support/programs.ts';
+import { openConsole, TOKEN, timeToUsable } from '../console-timing.ts';
 import { alternate, type Row, type Suite } from '../harness.ts';
 
-const TOKEN = 'bench';
 const READERS = 10;
 // Long enough to span several of the console's refreshes.
 const STORM = 150_000;
@@ -76,24 +76,6 @@ async function startSite(parent: string, alarms: number): Promise<Site> {
     return { wall: (STORM / Number(wall)) * 1000, cpu: (STORM / Number(cpu)) * 1000 };
   };
   return { url, gateway, storm };
-}
-
-/** A console with an empty cache, and the page's own time from its request to its first row. */
-async function openConsole(browser: Browser, { url }: Site): Promise<[Page, number]> {
-  const page = await browser.newPage();
-  await page.addInitScript(`window.usable = new Promise((resolve) => {
-    const drawn = () => setTimeout(() => resolve(performance.now()));
-    new MutationObserver(() => document.querySelector('tbody button') && requestAnimationFrame(drawn))
-      .observe(document, { childList: true, subtree: true });
-  })`);
-  await page.goto(`${url}#token=${TOKEN}`);
-  return [page, await page.evaluate<number>('window.usable')];
-}
-
-async function timeToUsable(browser: Browser, site: Site): Promise<number> {
-  const [page, ms] = await openConsole(browser, site);
-  await page.close();
-  return ms;
 }
 
 /** A request of a real console, and how long after the storm's start it was made. */

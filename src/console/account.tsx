@@ -27,7 +27,8 @@ function PasswordForm(): VNode {
     const form = event.currentTarget as HTMLFormElement;
     const { again, ...body } = Object.fromEntries(new FormData(form));
     setSaid(again === body.password ? '' : 'The two new passwords differ.');
-    const session = again === body.password && (await action.run<SessionJson>('/session/password', body));
+    const session =
+      again === body.password && (await action.run<SessionJson>('/session/password', body));
     if (!session) return;
     token.set(session.token);
     form.reset();

@@ -58,7 +58,8 @@ export async function request(path: string, init: RequestInit): Promise<Response
   if (sent) headers.authorization = `Bearer ${sent}`;
   const response = await fetch(`api/v1${path}`, { ...init, headers, cache: 'no-store' });
   const refused = response.status === 401 || response.status === 429;
-  const granted = refused && !path.startsWith('/session') ? 'denied' : response.headers.get('trapline-access');
+  const granted =
+    refused && !path.startsWith('/session') ? 'denied' : response.headers.get('trapline-access');
   if (sent === token.value && granted) {
     user.set(decodeURIComponent(response.headers.get('trapline-user') ?? ''));
     role.set(response.headers.get('trapline-role') ?? '');
@@ -75,7 +76,10 @@ export async function request(path: string, init: RequestInit): Promise<Response
 
 async function call<T>(path: string, init: RequestInit): Promise<Answer<T>> {
   const abort = new AbortController();
-  let timer = setTimeout(() => abort.abort(), isRemote(path) || init.body ? PATIENCE_FOR_SITE : PATIENCE);
+  let timer = setTimeout(
+    () => abort.abort(),
+    isRemote(path) || init.body ? PATIENCE_FOR_SITE : PATIENCE,
+  );
   try {
     const response = await request(path, { ...init, signal: abort.signal });
     clearTimeout(timer);

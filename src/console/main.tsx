@@ -7,7 +7,12 @@ import { followTheme } from './theme.ts';
 /** "/" leads to the filter, and the arrow keys, or j and k, from row to row. */
 function onKey(event: KeyboardEvent): void {
   const target = event.target as Element;
-  if (event.ctrlKey || event.metaKey || event.altKey || target.closest('input:not([type=checkbox]), select, dialog'))
+  if (
+    event.ctrlKey ||
+    event.metaKey ||
+    event.altKey ||
+    target.closest('input:not([type=checkbox]), select, dialog')
+  )
     return;
   const links = [...document.querySelectorAll<HTMLElement>('a.row-link')];
   const at = links.findIndex((link) => link.closest('tr')?.contains(target));

@@ -1,17 +1,16 @@
 import type { VNode } from 'preact';
 import { useEffect, useErrorBoundary } from 'preact/hooks';
 import { SEVERITIES } from '../model/severity.ts';
+import { Account, AccountPanel } from './account.tsx';
 import { address, hrefAt } from './address.ts';
 import { access, role, user } from './api.ts';
-import { Account, AccountPanel } from './account.tsx';
+import { type FleetStatus, link, type Status, status } from './connection.ts';
 import { ActionsView } from './fleet/actions.tsx';
 import { FleetAlarmPanel } from './fleet/alarm-panel.tsx';
 import { FleetAlarmsView } from './fleet/alarms.tsx';
 import { HistoryView } from './fleet/history.tsx';
 import { SitePage } from './fleet/site.tsx';
 import { SitesView } from './fleet/sites.tsx';
-import { OutputsView, type WithOutputs } from './views/outputs.tsx';
-import { type FleetStatus, link, type Status, status } from './connection.ts';
 import { count } from './format.ts';
 import { Icon, type IconName } from './parts/icon.tsx';
 import { Brand, Empty } from './parts/layout.tsx';
@@ -24,6 +23,7 @@ import { EquipmentView } from './views/equipment.tsx';
 import { LinksView } from './views/links.tsx';
 import { LogView } from './views/log.tsx';
 import { ManagersView } from './views/managers.tsx';
+import { OutputsView, type WithOutputs } from './views/outputs.tsx';
 
 interface Tab {
   name: string;
@@ -37,12 +37,18 @@ interface Tab {
 const activeCount = ({ alarms }: Status): number =>
   SEVERITIES.reduce((sum, severity) => sum + alarms[severity], 0);
 
-const failingOutputs = ({ outputs = [] }: WithOutputs): number => outputs.filter(({ error }) => error).length;
+const failingOutputs = ({ outputs = [] }: WithOutputs): number =>
+  outputs.filter(({ error }) => error).length;
 
 function managerTabs(now: FleetStatus): [Tab, ...Tab[]] {
   const { site } = address.value;
   return [
-    { name: 'alarms', label: 'Alarms', view: <FleetAlarmsView status={now} />, trouble: [activeCount(now), 'active'] },
+    {
+      name: 'alarms',
+      label: 'Alarms',
+      view: <FleetAlarmsView status={now} />,
+      trouble: [activeCount(now), 'active'],
+    },
     {
       name: 'fleet',
       label: 'Sites',
@@ -50,12 +56,17 @@ function managerTabs(now: FleetStatus): [Tab, ...Tab[]] {
       trouble: [now.siteCounts.unreachable, 'unreachable'],
     },
     { name: 'history', icon: 'log', label: 'History', view: <HistoryView /> },
-    { name: 'actions', label: 'Actions', view: <ActionsView pending={now.pendingActions} />, trouble: [now.pendingActions, 'pending'] },
+    {
+      name: 'actions',
+      label: 'Actions',
+      view: <ActionsView pending={now.pendingActions} />,
+      trouble: [now.pendingActions, 'pending'],
+    },
     {
       name: 'outputs',
       icon: 'managers',
       label: 'Outputs',
-      view: <OutputsView outputs={now.outputs} />,
+      view: <OutputsView status={now} />,
       trouble: [failingOutputs(now), 'failing'],
     },
   ];
@@ -169,11 +180,19 @@ function Shell({ now }: { now: Status }): VNode {
       <header class="rail">
         <Brand
           title={place}
-          note={user.value ? `${user.value} · ${role.value}` : `Trapline ${access.value === 'read' ? '· read only' : now.version}`}
+          note={
+            user.value
+              ? `${user.value} · ${role.value}`
+              : `Trapline ${access.value === 'read' ? '· read only' : now.version}`
+          }
         />
         <nav class="tabs" aria-label="Views">
           {tabs.map(({ name, icon = name as IconName, label, trouble }) => (
-            <a key={name} href={hrefAt(undefined, name)} aria-current={name === shown.name ? 'page' : undefined}>
+            <a
+              key={name}
+              href={hrefAt(undefined, name)}
+              aria-current={name === shown.name ? 'page' : undefined}
+            >
               <Icon name={icon} />
               {label}
               {trouble?.[0] ? (
@@ -193,7 +212,11 @@ function Shell({ now }: { now: Status }): VNode {
         <main tabIndex={-1} class={state === 'live' ? '' : 'stale'}>
           <Troubles now={now} />
           <Contained>{shown.view}</Contained>
-          {alarmSite && (<Contained><FleetAlarmPanel site={alarmSite} id={Number(query.alarm)} /></Contained>)}
+          {alarmSite && (
+            <Contained>
+              <FleetAlarmPanel site={alarmSite} id={Number(query.alarm)} />
+            </Contained>
+          )}
         </main>
       </div>
     </div>

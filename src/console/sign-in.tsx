@@ -70,7 +70,9 @@ export function SignIn(): VNode {
     setFailure('');
     try {
       // A character that no header can carry is in no token either.
-      const typed = String(fields.token).trim().replace(/[^ -~]/g, '?');
+      const typed = String(fields.token)
+        .trim()
+        .replace(/[^ -~]/g, '?');
       token.set(byPassword ? (await post<SessionJson>('/session', fields)).token : typed);
       refresh();
     } catch (error) {

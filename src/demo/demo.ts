@@ -14,7 +14,7 @@ import { formatEndpoint } from '../model/endpoint.ts';
 import { DeliveryAudit, type Totals } from './delivery-audit.ts';
 import { LossyLink } from './lossy-link.ts';
 import { startSite } from './site.ts';
-import { playStory, type Stage, STORIES, type Story } from './story.ts';
+import { playStory, STORIES, type Stage, type Story } from './story.ts';
 
 export interface DemoOptions {
   /** An empty folder for the gateways' and the manager's state. */
@@ -26,7 +26,13 @@ export interface DemoOptions {
   /** How long to wait at the end for the last resends, in ms. */
   patience: number;
   ended: AbortSignal;
-  ready(where: { console: string; managerState: string; site: string; siteConsole: string; gatewayState: string }): void;
+  ready(where: {
+    console: string;
+    managerState: string;
+    site: string;
+    siteConsole: string;
+    gatewayState: string;
+  }): void;
   happened(site: string, caption: string): void;
   /** Of the first site's link alone, so that the output can be followed. */
   onLink(caption: string): void;
@@ -53,7 +59,11 @@ async function waitFor(condition: () => boolean, patience: number): Promise<void
   while (!condition() && systemClock.monotonic() < deadline) await sleep(systemClock, 50);
 }
 
-async function runSite(options: DemoOptions, { manager, secrets, stops }: Shared, story: Story): Promise<RunningSite> {
+async function runSite(
+  options: DemoOptions,
+  { manager, secrets, stops }: Shared,
+  story: Story,
+): Promise<RunningSite> {
   const { token, ...communities } = secrets;
   const first = story === STORIES[0];
   const audit = new DeliveryAudit();
@@ -143,9 +153,12 @@ export async function runDemo(options: DemoOptions): Promise<Totals> {
     });
 
     await waitFor(() => sites.every(isWatching), CONNECT_WITHIN);
-    await Promise.all(sites.map((site) => playStory(site.story, site, options.happened, options.ended)));
+    await Promise.all(
+      sites.map((site) => playStory(site.story, site, options.happened, options.ended)),
+    );
     for (const { link } of sites) link.impair({ cut: [] });
-    const settled = (): boolean => sites.map(totalsOf).every(({ backlog, lost }) => backlog + lost === 0);
+    const settled = (): boolean =>
+      sites.map(totalsOf).every(({ backlog, lost }) => backlog + lost === 0);
     await waitFor(settled, options.patience);
     const sum: Record<string, number> = {};
     for (const { backlog: _, ...totals } of sites.map(totalsOf))

@@ -73,7 +73,11 @@ export const STORIES: readonly Story[] = [
     site: 'harbour-1',
     labels: { region: 'south' },
     scenes: [
-      [4.5, 'mains fails, and stays away; this site also reports what follows from it', mains(false)],
+      [
+        4.5,
+        'mains fails, and stays away; this site also reports what follows from it',
+        mains(false),
+      ],
       [20, 'the server room warms to 43 °C', ({ bmc }) => bmc.setReading('Inlet Temp', 43)],
     ],
   },
@@ -82,7 +86,11 @@ export const STORIES: readonly Story[] = [
     labels: { region: 'north' },
     scenes: [
       [2.5, 'fan 1 stalls', ({ bmc }) => bmc.setReading('Fan1', 0)],
-      [22, 'the uplink is cut; what an operator does now will be pending', ({ link }) => link.impair({ cut: ['up', 'down'] })],
+      [
+        22,
+        'the uplink is cut; what an operator does now will be pending',
+        ({ link }) => link.impair({ cut: ['up', 'down'] }),
+      ],
       [40, 'the radio loses its signal, which is stored', ({ radio }) => radio.raise()],
       [100, 'the uplink returns', ({ link }) => link.impair({ cut: [] })],
       [130, 'the radio has its signal again', ({ radio }) => radio.clear()],

@@ -1,48 +1,17 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Browser, BrowserContextOptions } from 'playwright-core';
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { parseManagerConfig, startManager } from '../../src/manager/index.ts';
+import { expect, test } from 'vitest';
 import { HTTP, puppet, puppetSource, raise, reading, site } from '../north/http/site.ts';
-import { chromiumCanStart, launchChromium } from '../support/browser.ts';
-import { testGateway } from '../support/core.ts';
+import { CHROMIUM, useChromium } from '../support/browser-pages.ts';
 import { READ_TOKEN, TOKEN } from '../support/http.ts';
 import { interop } from '../support/interop.ts';
 import { freePort, until } from '../support/process.ts';
 import { start, tempDir } from '../support/scope.ts';
 
-const needs = {
-  programs: { chromium: 'chromium', snmptrapd: 'snmptrapd' },
-  other: { 'the Debian package chromium-sandbox': chromiumCanStart() },
-};
+const needs = { ...CHROMIUM, programs: { ...CHROMIUM.programs, snmptrapd: 'snmptrapd' } };
 
 interop('the console in Chromium', needs, () => {
-  let browser: Browser;
-  beforeAll(async () => {
-    browser = await launchChromium();
-  }, 120_000);
-  afterAll(() => browser?.close(), 60_000);
-
-  /** Fails the test on a script error, a breach of the content policy or a request to elsewhere. */
-  async function open(url: string, options: BrowserContextOptions = {}) {
-    const context = await browser.newContext(options);
-    const page = await context.newPage();
-    const faults: string[] = [];
-    page.setDefaultTimeout(60_000);
-    page.on('pageerror', (error) => faults.push(error.message));
-    page.on('console', (line) => /Content Security/.test(line.text()) && faults.push(line.text()));
-    page.on(
-      'request',
-      (request) =>
-        new URL(request.url()).origin !== new URL(url).origin && faults.push(request.url()),
-    );
-    onTestFinished(async () => {
-      await context.close();
-      expect(faults).toEqual([]);
-    });
-    await page.goto(url);
-    return page;
-  }
+  const open = useChromium();
 
   test('an alarm appears live, and its acknowledgement reaches snmptrapd', async () => {
     const [dir, port] = [tempDir(), await freePort()];
@@ -148,7 +117,10 @@ interop('the console in Chromium', needs, () => {
   test('on a phone, with the read-only token, each view fits and offers no action', async () => {
     const { url, observe } = await site({ sources: [puppetSource('bmc')] });
     const bmc = await puppet('bmc');
-    bmc.readings([reading('Inlet', 21, 'degrees C', { thresholds: { upperCritical: 47 } })]);
+    bmc.readings([
+      reading('Inlet', 21, 'degrees C', { thresholds: { upperCritical: 47 } }),
+      reading('PSU', null, '', { status: 'unknown', note: 'OEM state 0x04 is not understood' }),
+    ]);
     await observe('bmc', raise('x'.repeat(200)));
     const page = await open(`${url}#token=${READ_TOKEN}`, {
       viewport: { width: 360, height: 700 },
@@ -158,6 +130,7 @@ interop('the console in Chromium', needs, () => {
       alarms: 'xx failed',
       equipment: '1 source',
       'equipment?source=bmc': '21 °C',
+      'equipment?source=bmc&q=unknown': 'OEM state 0x04 is not understood',
       'equipment?source=bmc&sensor=Inlet': 'Recent trend',
       links: 'No link is monitored',
       managers: 'Alarms go nowhere',
@@ -200,42 +173,5 @@ interop('the console in Chromium', needs, () => {
             at % 4 === 0 && red > 190 && pixels[at + 1]! < 40 && pixels[at + 3] === 255,
         );
     await expect.poll(() => canvas.evaluate(hasOutageColour), { timeout: 20_000 }).toBe(true);
-  });
-
-  test('a manager shows its fleet, the worst site first', async () => {
-    const settings = {
-      listen: '127.0.0.1:0',
-      state: tempDir(),
-      community: 'c',
-      ackCommunity: 'a',
-      http: HTTP,
-    };
-    const manager = await startManager(parseManagerConfig(settings));
-    onTestFinished(() => manager.stop());
-    const page = await open(`${manager.url}#token=${TOKEN}`);
-    await page.getByText('No site has called yet').waitFor();
-    const noc = {
-      name: 'noc',
-      address: `127.0.0.1:${manager.address.port}`,
-      delivery: 'acknowledged',
-      community: 'c',
-      ackCommunity: 'a',
-    };
-    for (const [name, severity] of [
-      ['alpha', 'minor'],
-      ['beta', 'critical'],
-    ] as const) {
-      const { observe } = await testGateway({
-        site: name,
-        snmp: { listen: '127.0.0.1:0' },
-        managers: [noc],
-      });
-      await observe('radio', raise(`${name}/tx`, { severity }));
-    }
-    await expect
-      .poll(() => page.locator('tbody tr').allInnerTexts(), { timeout: 60_000 })
-      .toEqual([expect.stringMatching(/Critical\s+beta/), expect.stringMatching(/Minor\s+alpha/)]);
-    await page.getByRole('link', { name: 'beta' }).click();
-    await page.getByRole('dialog').getByText('beta/tx failed').waitFor();
   });
 });

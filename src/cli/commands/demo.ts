@@ -66,11 +66,19 @@ async function demo(command: Command): Promise<void> {
     ended: ended.signal,
     ready(where): void {
       say(`Console: ${where.console}`, 'bold');
-      say('Four simulated sites, each with servers, a radio and a power plant, run the real gateway.');
-      say(`Their SNMPv1 traps cross links that drop ${settings.loss}% of packets each way, to the real manager.`);
+      say(
+        'Four simulated sites, each with servers, a radio and a power plant, run the real gateway.',
+      );
+      say(
+        `Their SNMPv1 traps cross links that drop ${settings.loss}% of packets each way, to the real manager.`,
+      );
       say(`The site ${where.site} has its own console: ${where.siteConsole}`);
-      say(`Or try:  trapline alarms --state ${where.managerState}  (also status, log, sensors --site ${where.site})`);
-      say(`         trapline status --state ${where.gatewayState}  (also alarms, sensors, log, pm)`);
+      say(
+        `Or try:  trapline alarms --state ${where.managerState}  (also status, log, sensors --site ${where.site})`,
+      );
+      say(
+        `         trapline status --state ${where.gatewayState}  (also alarms, sensors, log, pm)`,
+      );
       say(settings.duration === undefined ? 'Ctrl-C ends it with the count.' : '');
       start = systemClock.monotonic();
       const waiting = early ?? [];
@@ -103,7 +111,11 @@ export function define(command: Command): void {
   command
     .option('--duration <duration>', 'end after this long, as in 20s; otherwise Ctrl-C ends it')
     .option('--loss <percent>', 'the share of packets that each link drops, each way', '30')
-    .option('--listen <host:port>', "the address of the manager's console; port 0 takes a free one", '127.0.0.1:0')
+    .option(
+      '--listen <host:port>',
+      "the address of the manager's console; port 0 takes a free one",
+      '127.0.0.1:0',
+    )
     .option('--wait <duration>', 'how long the last resends may take at the end', '30s')
     .addHelpText('after', '\nThe status is 0 only if every notification arrived once and in order.')
     .action(() => demo(command));

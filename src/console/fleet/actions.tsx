@@ -43,7 +43,12 @@ function ActionRow({ record, action }: { record: ActionJson; action: Action }): 
       </td>
       <td class="at-e right">
         {state === 'pending' && action.allowed && (
-          <button type="button" class="button small" disabled={action.disabled} onClick={() => action.run(`/actions/${id}/cancel`)}>
+          <button
+            type="button"
+            class="button small"
+            disabled={action.disabled}
+            onClick={() => action.run(`/actions/${id}/cancel`)}
+          >
             Cancel
           </button>
         )}
@@ -60,7 +65,10 @@ export function ActionsView({ pending }: { pending: number }): VNode {
   const table = (all: ActionJson[]): VNode => (
     <div class="card">
       {all.length === 0 ? (
-        <Empty icon="actions" title={show || site ? 'No action matches' : 'Nobody has done anything yet'} />
+        <Empty
+          icon="actions"
+          title={show || site ? 'No action matches' : 'Nobody has done anything yet'}
+        />
       ) : (
         <table class="stacks">
           <thead>
@@ -91,7 +99,15 @@ export function ActionsView({ pending }: { pending: number }): VNode {
         note={`Who did what at this manager${pending > 0 ? `, with ${plural(pending, 'action')} waiting for a site` : ''}`}
       />
       <div class="toolbar">
-        <Segments name="show" label="Show" options={[['', 'All'], ['pending', 'Pending', pending], ['failed', 'Not applied']]} />
+        <Segments
+          name="show"
+          label="Show"
+          options={[
+            ['', 'All'],
+            ['pending', 'Pending', pending],
+            ['failed', 'Not applied'],
+          ]}
+        />
         <Chip name="site" />
       </div>
       {action.failure}

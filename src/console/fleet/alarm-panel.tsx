@@ -17,7 +17,11 @@ interface Props {
 }
 
 /** What the console cannot do at a site, and why. */
-export function AccessNotice({ access }: { access: FleetAlarm['access'] | undefined }): VNode | null {
+export function AccessNotice({
+  access,
+}: {
+  access: FleetAlarm['access'] | undefined;
+}): VNode | null {
   if (access === 'none') {
     return (
       <p class="notice mild">
@@ -42,10 +46,15 @@ function Pending({ alarm }: { alarm: FleetAlarm }): VNode {
       {alarm.pending.map(({ id, action: verb, user }) => (
         <div key={id} class="notice mild toolbar">
           <span class="grows">
-            <strong>Pending:</strong> {ACTION_NAMES[verb]}, by {user}. It is applied when the site answers.
+            <strong>Pending:</strong> {ACTION_NAMES[verb]}, by {user}. It is applied when the site
+            answers.
           </span>
           {action.allowed && (
-            <button type="button" class="button small" onClick={() => action.run(`/actions/${id}/cancel`)}>
+            <button
+              type="button"
+              class="button small"
+              onClick={() => action.run(`/actions/${id}/cancel`)}
+            >
               Cancel
             </button>
           )}
@@ -58,8 +67,13 @@ function Pending({ alarm }: { alarm: FleetAlarm }): VNode {
 
 /** The manager's copy shows at once, and the site's own account joins it when it comes. */
 function Details({ site, id, copy }: Props & { copy: FleetAlarm | null }): VNode {
-  const version = copy ? [copy.changedAt, copy.operatorState, copy.pending.length, copy.stale].join() : '';
-  const explanation = useResource<ExplanationJson>(pathAt(site, `/alarms/${id}`), { live: true, version });
+  const version = copy
+    ? [copy.changedAt, copy.operatorState, copy.pending.length, copy.stale].join()
+    : '';
+  const explanation = useResource<ExplanationJson>(pathAt(site, `/alarms/${id}`), {
+    live: true,
+    version,
+  });
   const own = explanation.stale || explanation.error ? undefined : explanation.data;
   const alarm = own ?? (copy ? { ...copy, source: copy.siteSource } : explanation.data);
   const access = copy?.access;
@@ -71,7 +85,9 @@ function Details({ site, id, copy }: Props & { copy: FleetAlarm | null }): VNode
           <AlarmSummary alarm={alarm} site={site}>
             {copy && <StaleTag alarm={copy} />}
           </AlarmSummary>
-          {access !== 'none' && <AlarmSensor alarm={{ sensor: copy?.sensor, ...alarm }} site={site} />}
+          {access !== 'none' && (
+            <AlarmSensor alarm={{ sensor: copy?.sensor, ...alarm }} site={site} />
+          )}
           <AccessNotice access={access} />
           {copy && <Pending alarm={copy} />}
           {mayAct && <AlarmActions alarm={alarm} site={site} shelvable={access !== 'own'} />}
@@ -85,13 +101,17 @@ function Details({ site, id, copy }: Props & { copy: FleetAlarm | null }): VNode
 }
 
 function Copy({ site, id }: Props): VNode {
-  const copy = useResource<FleetAlarm | null>(`/fleet/alarms/${encodeURIComponent(site)}/${id}`, { live: true, every: 1000 });
+  const copy = useResource<FleetAlarm | null>(`/fleet/alarms/${encodeURIComponent(site)}/${id}`, {
+    live: true,
+    every: 1000,
+  });
   return <Loaded resource={copy}>{(data) => <Details site={site} id={id} copy={data} />}</Loaded>;
 }
 
 export function FleetAlarmPanel({ site, id }: Props): VNode {
   // The manager's own alarms have ids of ten digits, which tell an operator nothing.
-  const title = id < 2 ** 31 && !site.startsWith('@') ? `Alarm ${id} at ${site}` : "The manager's alarm";
+  const title =
+    id < 2 ** 31 && !site.startsWith('@') ? `Alarm ${id} at ${site}` : "The manager's alarm";
   return (
     <Drawer title={title} onClose={() => amend({ alarm: undefined, at: undefined })}>
       <Copy key={`${id} ${site}`} site={site} id={id} />

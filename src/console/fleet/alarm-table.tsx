@@ -33,7 +33,11 @@ interface Shared {
 }
 
 export function SiteLink({ site }: { site: string }): VNode {
-  return site.startsWith('@') ? <span>This manager</span> : <a href={hrefAt(site, 'alarms')}>{site}</a>;
+  return site.startsWith('@') ? (
+    <span>This manager</span>
+  ) : (
+    <a href={hrefAt(site, 'alarms')}>{site}</a>
+  );
 }
 
 export function PendingTag({ alarm: { pending } }: { alarm: FleetAlarm }): VNode | null {
@@ -57,17 +61,28 @@ export function StaleTag({ alarm }: { alarm: FleetAlarm }): VNode | null {
   );
 }
 
-function AlarmRow({ alarm, action, selection, nested }: Shared & { alarm: FleetAlarm; nested?: boolean }): VNode {
+function AlarmRow({
+  alarm,
+  action,
+  selection,
+  nested,
+}: Shared & { alarm: FleetAlarm; nested?: boolean }): VNode {
   const { id, site, root, resource, pending, access } = alarm;
   const waits = alarm.operatorState === 'none';
   const onSitePage = address.value.site !== undefined;
   const text = alarm.text.trim() || alarm.type;
-  const style = [waits && `waiting ${alarm.severity}`, alarm.stale && 'faded', selection.has(alarm) && 'chosen'];
+  const style = [
+    waits && `waiting ${alarm.severity}`,
+    alarm.stale && 'faded',
+    selection.has(alarm) && 'chosen',
+  ];
   return (
     <LeadingRow class={style.filter(Boolean).join(' ')}>
       <td class="at-a">
         <span class="ticked">
-          {action.allowed && <Tick selection={selection} alarms={[alarm]} label={`Choose ${text} at ${site}`} />}
+          {action.allowed && (
+            <Tick selection={selection} alarms={[alarm]} label={`Choose ${text} at ${site}`} />
+          )}
           <AlarmBadge alarm={alarm} />
         </span>
       </td>
@@ -77,13 +92,20 @@ function AlarmRow({ alarm, action, selection, nested }: Shared & { alarm: FleetA
           {text}
         </a>
         <small class="clamp">
-          {[onSitePage || resource === site ? '' : resource, alarm.type, alarm.qualifier, root && !nested && `caused by ${root.resource}`]
+          {[
+            onSitePage || resource === site ? '' : resource,
+            alarm.type,
+            alarm.qualifier,
+            root && !nested && `caused by ${root.resource}`,
+          ]
             .filter(Boolean)
             .join(' · ')}{' '}
           <StaleTag alarm={alarm} />
         </small>
       </td>
-      <td class="at-d">{onSitePage ? <span class="clamp">{resource}</span> : <SiteLink site={site} />}</td>
+      <td class="at-d">
+        {onSitePage ? <span class="clamp">{resource}</span> : <SiteLink site={site} />}
+      </td>
       <td class="at-b muted">
         <Ago time={alarm.changedAt} />
       </td>
@@ -102,7 +124,12 @@ function AlarmRow({ alarm, action, selection, nested }: Shared & { alarm: FleetA
 
 function Group({ group, ...shared }: Shared & { group: FleetAlarmPage['groups'][number] }): VNode {
   const { site, rootCause, total, severities, alarms } = group;
-  const only = { group: undefined, page: undefined, site: address.value.site ? undefined : site, cause: rootCause };
+  const only = {
+    group: undefined,
+    page: undefined,
+    site: address.value.site ? undefined : site,
+    cause: rootCause,
+  };
   return (
     <tbody class="group">
       {rootCause === undefined && (
@@ -122,7 +149,12 @@ function Group({ group, ...shared }: Shared & { group: FleetAlarmPage['groups'][
         </tr>
       )}
       {alarms.map((alarm) => (
-        <AlarmRow key={alarm.id} alarm={alarm} nested={rootCause !== undefined && alarm.id !== rootCause} {...shared} />
+        <AlarmRow
+          key={alarm.id}
+          alarm={alarm}
+          nested={rootCause !== undefined && alarm.id !== rootCause}
+          {...shared}
+        />
       ))}
       {total > alarms.length && (
         <tr>
@@ -143,7 +175,9 @@ export function AlarmTable({ page, ...shared }: Shared & { page: FleetAlarmPage 
         <tr>
           <th class="w-12">
             <span class="ticked">
-              {shared.action.allowed && <Tick selection={shared.selection} alarms={shown} label="Choose all on this page" />}
+              {shared.action.allowed && (
+                <Tick selection={shared.selection} alarms={shown} label="Choose all on this page" />
+              )}
               Severity
             </span>
           </th>

@@ -53,11 +53,18 @@ export function FleetAlarms({ counts }: { counts: Record<Severity, number> }): V
     limit: PAGE_SIZE,
   };
   const page = useResource<FleetAlarmPage>(withQuery('/fleet/alarms', query), { live: true });
-  const [action, selection] = [useAction(), useSelection(withQuery('', { ...query, offset: undefined }))];
+  const [action, selection] = [
+    useAction(),
+    useSelection(withQuery('', { ...query, offset: undefined })),
+  ];
   const states = page.data?.states;
   const list = (data: FleetAlarmPage): VNode => (
     <div class="card">
-      {data.total === 0 ? <NoAlarms /> : <AlarmTable page={data} action={action} selection={selection} />}
+      {data.total === 0 ? (
+        <NoAlarms />
+      ) : (
+        <AlarmTable page={data} action={action} selection={selection} />
+      )}
       <Pager total={data.total} />
     </div>
   );
@@ -96,7 +103,10 @@ export function FleetAlarmsView({ status }: { status: FleetStatus }): VNode {
       {up + unreachable === 0 ? 'No site has called yet' : `${plural(up, 'site')} in contact`}
       {unreachable > 0 && (
         <>
-          , <a href={href('fleet', { condition: 'unreachable' })}>{count(unreachable)} out of contact</a>
+          ,{' '}
+          <a href={href('fleet', { condition: 'unreachable' })}>
+            {count(unreachable)} out of contact
+          </a>
         </>
       )}
     </span>

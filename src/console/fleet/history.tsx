@@ -61,7 +61,8 @@ export function HistoryView(): VNode {
           <LogTable records={records} withSite />
         ) : (
           <Empty icon="log" title={cutShort ? 'Nothing found so far' : nothing}>
-            {cutShort && 'Older history is still unsearched. Naming a site or a time makes a search quick.'}
+            {cutShort &&
+              'Older history is still unsearched. Naming a site or a time makes a search quick.'}
           </Empty>
         )}
         <OlderPager next={next} label={cutShort ? 'Search further back' : 'Older'} />

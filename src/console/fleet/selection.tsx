@@ -38,7 +38,11 @@ export function useSelection(filter: string): Selection {
   };
 }
 
-export function Tick(props: { selection: Selection; alarms: readonly FleetAlarm[]; label: string }): VNode {
+export function Tick(props: {
+  selection: Selection;
+  alarms: readonly FleetAlarm[];
+  label: string;
+}): VNode {
   const { selection, alarms, label } = props;
   return (
     <label class="tick">
@@ -52,8 +56,15 @@ export function Tick(props: { selection: Selection; alarms: readonly FleetAlarm[
   );
 }
 
-function Outcomes({ outcomes, onClose }: { outcomes: readonly OutcomeJson[]; onClose(): void }): VNode {
-  const those = (...states: string[]): OutcomeJson[] => outcomes.filter(({ state }) => states.includes(state));
+function Outcomes({
+  outcomes,
+  onClose,
+}: {
+  outcomes: readonly OutcomeJson[];
+  onClose(): void;
+}): VNode {
+  const those = (...states: string[]): OutcomeJson[] =>
+    outcomes.filter(({ state }) => states.includes(state));
   const failed = those('refused', 'outdated', 'cancelled');
   const counts = [
     [those('applied').length, 'applied'],
@@ -64,7 +75,9 @@ function Outcomes({ outcomes, onClose }: { outcomes: readonly OutcomeJson[]; onC
   return (
     <div class="toolbar" role="status">
       <div class="grows">
-        <strong>{counts.flatMap(([n, what]) => (n > 0 ? `${count(n)} ${what}` : [])).join(', ')}.</strong>
+        <strong>
+          {counts.flatMap(([n, what]) => (n > 0 ? `${count(n)} ${what}` : [])).join(', ')}.
+        </strong>
         {reasons.slice(0, MOST_REASONS).map((reason) => (
           <p key={reason}>{reason}.</p>
         ))}
@@ -86,14 +99,23 @@ export function SelectionBar({ selection }: { selection: Selection }): VNode | n
   const text = note.trim() || undefined;
   const act = async (verb: string, body: object = { text }): Promise<void> => {
     const named = alarms.map(({ site, id }) => ({ site, id }));
-    const answer = await action.run<OutcomeJson[]>('/actions', { action: verb, alarms: named, ...body });
+    const answer = await action.run<OutcomeJson[]>('/actions', {
+      action: verb,
+      alarms: named,
+      ...body,
+    });
     if (!answer) return;
     setOutcomes(answer);
     setNote('');
     selection.set(alarms, false);
   };
   const button = (label: string, click: () => unknown, style = '', ready = true): VNode => (
-    <button type="button" class={`button ${style}`} disabled={action.disabled || !ready} onClick={click}>
+    <button
+      type="button"
+      class={`button ${style}`}
+      disabled={action.disabled || !ready}
+      onClick={click}
+    >
       {label}
     </button>
   );
@@ -107,9 +129,14 @@ export function SelectionBar({ selection }: { selection: Selection }): VNode | n
   return (
     <section class="card action-bar" aria-label="Act on the chosen alarms">
       <div class="toolbar">
-        <button type="button" class="plain" aria-label="Choose none" onClick={() => selection.set(alarms, false)}>
-<Icon name="close" />
-</button>
+        <button
+          type="button"
+          class="plain"
+          aria-label="Choose none"
+          onClick={() => selection.set(alarms, false)}
+        >
+          <Icon name="close" />
+        </button>
         <strong>{plural(alarms.length, 'alarm')}</strong>
         <NoteField value={note} onChange={setNote} />
         {button('Acknowledge', () => act('ack'), 'primary')}

@@ -67,7 +67,10 @@ function Part({ site }: { site: SiteJson }): VNode | null {
   const { view } = address.value;
   const needed = view === 'equipment' || view === 'delivery';
   // Where it is not shown, it is read only to learn what the site allows.
-  const status = useResource<GatewayStatus>('/status', { every: needed ? 10_000 : 300_000, version: site.state });
+  const status = useResource<GatewayStatus>('/status', {
+    every: needed ? 10_000 : 300_000,
+    version: site.state,
+  });
   const asked = (draw: (status: GatewayStatus) => VNode): VNode | null =>
     site.access === 'none' ? null : <Loaded resource={status}>{draw}</Loaded>;
   if (view === 'equipment') return asked((now) => <EquipmentView status={now} />);
@@ -117,7 +120,9 @@ function Page({ site }: { site: SiteJson }): VNode {
           Actions are stored, and applied when the site returns.
         </p>
       )}
-      {site.storageFailed && <p class="notice">The site's storage has failed, so it reports no new alarms.</p>}
+      {site.storageFailed && (
+        <p class="notice">The site's storage has failed, so it reports no new alarms.</p>
+      )}
       <AccessNotice access={site.access} />
       <nav class="subtabs" aria-label="This site">
         {PARTS.map(([view, label]) => (
@@ -133,6 +138,9 @@ function Page({ site }: { site: SiteJson }): VNode {
 
 /** One site, in the gateway's own views wherever they fit. */
 export function SitePage({ name }: { name: string }): VNode {
-  const site = useResource<SiteJson>(`/sites/${encodeURIComponent(name)}`, { live: true, every: 1500 });
+  const site = useResource<SiteJson>(`/sites/${encodeURIComponent(name)}`, {
+    live: true,
+    every: 1500,
+  });
   return <Loaded resource={site}>{(data) => <Page site={data} />}</Loaded>;
 }

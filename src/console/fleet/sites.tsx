@@ -35,12 +35,18 @@ function SiteRow({ site }: { site: SiteJson }): VNode {
           <LabelTags labels={site.labels} />
           {site.liningUp && <span class="tag">Lining up</span>}
           {site.storageFailed && <span class="tag">Storage failed</span>}
-          {site.pendingActions > 0 && <span class="tag pending">{count(site.pendingActions)} pending</span>}
+          {site.pendingActions > 0 && (
+            <span class="tag pending">{count(site.pendingActions)} pending</span>
+          )}
         </span>
       </td>
       <td class="muted wide-only">{site.address}</td>
       <td class="at-d">
-        {site.activeAlarms > 0 ? plural(site.activeAlarms, 'alarm') : <span class="muted">no alarms</span>}
+        {site.activeAlarms > 0 ? (
+          plural(site.activeAlarms, 'alarm')
+        ) : (
+          <span class="muted">no alarms</span>
+        )}
       </td>
       <td class="right">{site.backlog > 0 ? count(site.backlog) : <span class="muted">0</span>}</td>
       <td class="at-e right muted">
@@ -63,7 +69,8 @@ function Sites({ page, known }: { page: SitePage; known: number }): VNode {
           <Empty icon="fleet" title={known > 0 ? 'No site matches' : 'No site has called yet'}>
             {known === 0 && (
               <>
-                Add one with <code>trapline manager add-site</code>. It appears here with the first trap that its gateway sends.
+                Add one with <code>trapline manager add-site</code>. It appears here with the first
+                trap that its gateway sends.
               </>
             )}
           </Empty>
@@ -105,7 +112,10 @@ export function SitesView({ status }: { status: FleetStatus }): VNode {
   const page = useResource<SitePage>(withQuery('/fleet/sites', query), { live: true });
   return (
     <>
-      <PageHead title="Sites" note={known > 0 && `${count(up)} of ${plural(known, 'site')} in contact`}>
+      <PageHead
+        title="Sites"
+        note={known > 0 && `${count(up)} of ${plural(known, 'site')} in contact`}
+      >
         <div class="toolbar filters grows">
           <Search label="Search sites" />
           <LabelFilters />

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import { address, amend, hrefWith } from '../address.ts';
 import { SEVERITIES, type Severity } from '../../model/severity.ts';
+import { address, amend, hrefWith } from '../address.ts';
 import { count, words } from '../format.ts';
 import { Glyph, type Tone } from './badge.tsx';
 import { Icon } from './icon.tsx';
@@ -74,7 +74,11 @@ export function Segments(props: {
 }
 
 /** A drop-down list whose choice is kept in the address under `name`. */
-export function Choice(props: { name: string; label: string; options: readonly (readonly [value: string, label: string])[] }): VNode {
+export function Choice(props: {
+  name: string;
+  label: string;
+  options: readonly (readonly [value: string, label: string])[];
+}): VNode {
   return (
     <select
       aria-label={props.label}
@@ -112,7 +116,12 @@ export function Chip({ name, label }: { name: string; label?: string }): VNode |
 }
 
 export function SeverityTiles({ counts }: { counts: Record<Severity, number> }): VNode {
-  const tiles = SEVERITIES.map((tone) => ({ value: tone, label: words(tone), tone, count: counts[tone] }));
+  const tiles = SEVERITIES.map((tone) => ({
+    value: tone,
+    label: words(tone),
+    tone,
+    count: counts[tone],
+  }));
   return <Tiles name="severity" tiles={tiles} />;
 }
 
@@ -181,10 +190,22 @@ export function Pager({ total }: { total: number }): VNode | null {
       <span>
         {count(page * PAGE_SIZE + 1)}–{count(last)} of {count(total)}
       </span>
-      <button type="button" class="button" aria-label="Previous page" disabled={page === 0} onClick={() => turn(-1)}>
+      <button
+        type="button"
+        class="button"
+        aria-label="Previous page"
+        disabled={page === 0}
+        onClick={() => turn(-1)}
+      >
         <Icon name="left" />
       </button>
-      <button type="button" class="button" aria-label="Next page" disabled={last === total} onClick={() => turn(1)}>
+      <button
+        type="button"
+        class="button"
+        aria-label="Next page"
+        disabled={last === total}
+        onClick={() => turn(1)}
+      >
         <Icon name="right" />
       </button>
     </nav>
@@ -192,7 +213,13 @@ export function Pager({ total }: { total: number }): VNode | null {
 }
 
 /** For a list whose `page` in the address is the number that the shown rows lie before. */
-export function OlderPager({ next, label = 'Older' }: { next: number | undefined; label?: string }): VNode | null {
+export function OlderPager({
+  next,
+  label = 'Older',
+}: {
+  next: number | undefined;
+  label?: string;
+}): VNode | null {
   const { page } = address.value.query;
   if (next === undefined && !page) return null;
   const turn = (before: number | undefined): void => {

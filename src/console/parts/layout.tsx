@@ -39,7 +39,11 @@ export function Empty(props: {
 }
 
 /** Why a manager gave something other than the site's own present answer. */
-export function StaleNotice({ resource: { stale, asOf } }: { resource: Resource<unknown> }): VNode | null {
+export function StaleNotice({
+  resource: { stale, asOf },
+}: {
+  resource: Resource<unknown>;
+}): VNode | null {
   if (!stale) return null;
   return (
     <p class="notice mild" role="status">

@@ -66,7 +66,8 @@ export function useAction(): Action {
   } else if (pending) {
     failure = (
       <p class="notice mild" role="status">
-        The site has not answered, so the action is stored. <a href={hrefAt(undefined, 'actions')}>Follow it under Actions.</a>
+        The site has not answered, so the action is stored.{' '}
+        <a href={hrefAt(undefined, 'actions')}>Follow it under Actions.</a>
       </p>
     );
   }

@@ -14,9 +14,19 @@ const SHELF_TIMES = [
   ['', 'until removed'],
 ] as const;
 
-export function ShelfTime({ value, onChange }: { value: string; onChange(value: string): void }): VNode {
+export function ShelfTime({
+  value,
+  onChange,
+}: {
+  value: string;
+  onChange(value: string): void;
+}): VNode {
   return (
-    <select aria-label="For how long" value={value} onChange={(event) => onChange(event.currentTarget.value)}>
+    <select
+      aria-label="For how long"
+      value={value}
+      onChange={(event) => onChange(event.currentTarget.value)}
+    >
       {SHELF_TIMES.map(([time, label]) => (
         <option key={time} value={time}>
           {label}
@@ -26,7 +36,13 @@ export function ShelfTime({ value, onChange }: { value: string; onChange(value: 
   );
 }
 
-export function NoteField({ value, onChange }: { value: string; onChange(value: string): void }): VNode {
+export function NoteField({
+  value,
+  onChange,
+}: {
+  value: string;
+  onChange(value: string): void;
+}): VNode {
   return (
     <input
       type="text"
@@ -39,7 +55,13 @@ export function NoteField({ value, onChange }: { value: string; onChange(value: 
   );
 }
 
-export function AcknowledgeButton({ action, path }: { action: Action; path: string }): VNode | null {
+export function AcknowledgeButton({
+  action,
+  path,
+}: {
+  action: Action;
+  path: string;
+}): VNode | null {
   if (!action.allowed) return null;
   const click = (event: MouseEvent): void => {
     // The button is about to go, and the focus would go with it.
@@ -112,18 +134,22 @@ export function AlarmActions({ alarm, site, shelvable = true }: Props): VNode {
         {alarm.operatorState !== 'closed' && button('Mark closed', () => act('close'))}
         {alarm.operatorClears && !alarm.cleared && button('Clear', () => act('clear'))}
       </div>
-      {shelvable && (<div class="toolbar">
-        {shelf === `alarm/${alarm.id}` && button('Unshelve', () => act('unshelve', {}))}
-        {shelf !== undefined ? (
-          <a href={site ? hrefAt(site, 'shelves') : hrefAt(site, 'alarms', { state: 'shelved' })}>See the shelves</a>
-        ) : (
-          <>
-            {button('Shelve', shelve)}
-            <ShelfTime value={time} onChange={setTime} />
-            <small class="muted">Keeps it from the managers.</small>
-          </>
-        )}
-      </div>)}
+      {shelvable && (
+        <div class="toolbar">
+          {shelf === `alarm/${alarm.id}` && button('Unshelve', () => act('unshelve', {}))}
+          {shelf !== undefined ? (
+            <a href={site ? hrefAt(site, 'shelves') : hrefAt(site, 'alarms', { state: 'shelved' })}>
+              See the shelves
+            </a>
+          ) : (
+            <>
+              {button('Shelve', shelve)}
+              <ShelfTime value={time} onChange={setTime} />
+              <small class="muted">Keeps it from the managers.</small>
+            </>
+          )}
+        </div>
+      )}
       {action.failure}
     </form>
   );

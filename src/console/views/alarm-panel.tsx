@@ -8,8 +8,8 @@ import { Drawer } from '../parts/drawer.tsx';
 import { Icon } from '../parts/icon.tsx';
 import { type Fact, Facts, Loaded } from '../parts/layout.tsx';
 import { useResource } from '../resource.ts';
-import { AlarmSensor } from './alarm-sensor.tsx';
 import { AlarmActions } from './alarm-actions.tsx';
+import { AlarmSensor } from './alarm-sensor.tsx';
 
 const MOST_LINKED = 10;
 
@@ -51,11 +51,20 @@ export function HoldTag({ held }: { held: AlarmJson['held'] }): VNode | null {
   );
 }
 
-export function OperatorTag({ alarm, named }: { alarm: Pick<AlarmJson, 'operatorState' | 'operator'>; named?: boolean }): VNode | null {
+export function OperatorTag({
+  alarm,
+  named,
+}: {
+  alarm: Pick<AlarmJson, 'operatorState' | 'operator'>;
+  named?: boolean;
+}): VNode | null {
   const { operatorState, operator } = alarm;
   if (operatorState === 'none') return null;
   return (
-    <span class="tag" title={operator && `By ${operator.user}${operator.text && `: ${operator.text}`}`}>
+    <span
+      class="tag"
+      title={operator && `By ${operator.user}${operator.text && `: ${operator.text}`}`}
+    >
       <Icon name="check" />
       {operatorState === 'ack' ? 'Acknowledged' : 'Closed'}
       {named && operator && ` by ${operator.user}`}
@@ -132,8 +141,26 @@ function factsOf(alarm: AlarmJson & Partial<ExplanationJson>, site: string | und
   const measure = (n: number): string =>
     `${decimal(n)} ${unitSymbol(threshold?.unit ?? '')}`.trim();
   return [
-    ['Site', site?.startsWith('@') ? 'The manager itself' : site && <a key="site" href={hrefAt(site, 'alarms')}>{site}</a>],
-    ['Source', source === GATEWAY_SOURCE ? source : source && <a key="source" href={hrefAt(site, 'equipment', { source })}>{source}</a>],
+    [
+      'Site',
+      site?.startsWith('@')
+        ? 'The manager itself'
+        : site && (
+            <a key="site" href={hrefAt(site, 'alarms')}>
+              {site}
+            </a>
+          ),
+    ],
+    [
+      'Source',
+      source === GATEWAY_SOURCE
+        ? source
+        : source && (
+            <a key="source" href={hrefAt(site, 'equipment', { source })}>
+              {source}
+            </a>
+          ),
+    ],
     ['Resource', alarm.resource],
     ['Type', alarm.qualifier ? `${alarm.type} · ${alarm.qualifier}` : alarm.type],
     ['Event type', alarm.eventType !== 'other' && words(alarm.eventType)],
@@ -153,7 +180,11 @@ function factsOf(alarm: AlarmJson & Partial<ExplanationJson>, site: string | und
 }
 
 /** What the alarm is, with more tags as children. */
-export function AlarmSummary(props: { alarm: AlarmJson; site?: string; children?: ComponentChildren }): VNode {
+export function AlarmSummary(props: {
+  alarm: AlarmJson;
+  site?: string;
+  children?: ComponentChildren;
+}): VNode {
   const { alarm, site } = props;
   return (
     <section>

@@ -15,7 +15,9 @@ interface Props {
 }
 
 function Reading({ alarm: { source, resource, sensor: id }, site }: Props): VNode | null {
-  const { data, error, asOf } = useResource<SensorJson[]>(pathAt(site, withQuery('/sensors', { source })));
+  const { data, error, asOf } = useResource<SensorJson[]>(
+    pathAt(site, withQuery('/sensors', { source })),
+  );
   const own = data?.filter((each) => (id ? each.id === id : each.resource === resource)) ?? [];
   const [sensor] = own;
   if (!sensor || own.length > 1) return null;
@@ -24,7 +26,9 @@ function Reading({ alarm: { source, resource, sensor: id }, site }: Props): VNod
       <h3>{asOf ? `Its sensor, as of ${dateTime(asOf)}` : 'Its sensor now'}</h3>
       <div class="reading">
         <a href={hrefAt(site, 'equipment', { source, sensor: sensor.id })}>{sensor.name}</a>
-        <strong>{sensor.value === null ? sensor.states.join(', ') : measure(sensor, sensor.value)}</strong>
+        <strong>
+          {sensor.value === null ? sensor.states.join(', ') : measure(sensor, sensor.value)}
+        </strong>
         <SensorBadge sensor={sensor} />
       </div>
       <Gauge value={sensor.value} thresholds={sensor.thresholds} />

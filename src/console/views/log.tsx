@@ -61,7 +61,13 @@ function LogRow({ record, withSite }: { record: Entry; withSite: boolean }): VNo
   );
 }
 
-export function LogTable({ records, withSite = false }: { records: readonly Entry[]; withSite?: boolean }): VNode {
+export function LogTable({
+  records,
+  withSite = false,
+}: {
+  records: readonly Entry[];
+  withSite?: boolean;
+}): VNode {
   return (
     <table class="stacks">
       <thead>
@@ -82,7 +88,12 @@ export function LogTable({ records, withSite = false }: { records: readonly Entr
 }
 
 export function KindSegments(): VNode {
-  const options: [string, string][] = [['', 'All'], ['alarms', 'Alarms'], ['events', 'Events'], ['operators', 'Operators']];
+  const options: [string, string][] = [
+    ['', 'All'],
+    ['alarms', 'Alarms'],
+    ['events', 'Events'],
+    ['operators', 'Operators'],
+  ];
   return <Segments name="show" label="Show" options={options} />;
 }
 
@@ -115,13 +126,19 @@ export function LogView(): VNode {
   const filter = { kind: KINDS[show], resource: q?.trim() ? `*${q.trim()}*` : undefined };
   const path = withQuery('/log', { ...filter, before: page, limit: PAGE_SIZE + 1 });
   // A search may read the whole log, so it is not repeated at every change.
-  const log = useResource<LogRecordJson[]>(path, q || show || page ? { every: 10_000 } : { live: true });
+  const log = useResource<LogRecordJson[]>(
+    path,
+    q || show || page ? { every: 10_000 } : { live: true },
+  );
   const table = (records: LogRecordJson[]): VNode => {
     const shown = records.slice(-PAGE_SIZE).reverse();
     return (
       <div class="card">
         {shown.length === 0 ? (
-          <Empty icon="log" title={q || show || page ? 'No record matches' : 'Nothing has happened yet'} />
+          <Empty
+            icon="log"
+            title={q || show || page ? 'No record matches' : 'Nothing has happened yet'}
+          />
         ) : (
           <LogTable records={shown} />
         )}

@@ -101,7 +101,7 @@ function ManagerCard({
 export function ManagersView({ status }: { status: GatewayStatus & WithOutputs }): VNode {
   const { managers, outputs = [] } = status;
   const history = useResource<ManagerHistory[]>('/managers/history', { every: 5000 });
-  const backlog = managers.reduce((sum, manager) => sum + manager.backlog, 0);
+  const backlog = [...managers, ...outputs].reduce((sum, each) => sum + each.backlog, 0);
   const note =
     backlog > 0
       ? `${plural(backlog, 'notification')} stored and waiting`
@@ -129,7 +129,8 @@ export function ManagersView({ status }: { status: GatewayStatus & WithOutputs }
           }
         </Loaded>
       )}
-      {outputs.length > 0 && <Outputs outputs={outputs} />}
+      {outputs.length > 0 && <h2>Outputs</h2>}
+      <Outputs status={status} />
     </>
   );
 }

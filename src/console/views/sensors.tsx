@@ -32,7 +32,8 @@ function isInDoubt({ status, note, states, value }: SensorJson): boolean {
   return status === 'unknown' && (note !== undefined || states.length > 0 || value !== null);
 }
 
-const urgencyOf = (sensor: SensorJson): number => (isInDoubt(sensor) ? IN_DOUBT : URGENCY[sensor.status]);
+const urgencyOf = (sensor: SensorJson): number =>
+  isInDoubt(sensor) ? IN_DOUBT : URGENCY[sensor.status];
 
 /** What is wrong first, then what has a value, kind by kind. */
 function byInterest(a: SensorJson, b: SensorJson): number {
@@ -48,8 +49,16 @@ function byInterest(a: SensorJson, b: SensorJson): number {
 export function SensorBadge({ sensor }: { sensor: SensorJson }): VNode {
   const { status, severity } = sensor;
   if (status !== 'unknown')
-    return severity ? <Badge tone={severity} /> : <Badge tone={toneOfStatus(status)} label={status} />;
-  return isInDoubt(sensor) ? <Badge tone="indeterminate" label="unknown" /> : <Badge tone="quiet" label="no reading" />;
+    return severity ? (
+      <Badge tone={severity} />
+    ) : (
+      <Badge tone={toneOfStatus(status)} label={status} />
+    );
+  return isInDoubt(sensor) ? (
+    <Badge tone="indeterminate" label="unknown" />
+  ) : (
+    <Badge tone="quiet" label="no reading" />
+  );
 }
 
 export function measure(sensor: SensorJson, value: number): string {
@@ -67,10 +76,7 @@ function SensorPanel({ sensor, points = [] }: { sensor: SensorJson; points?: Poi
           facts={[
             ['Reading', sensor.value !== null && format(sensor.value)],
             ['State', sensor.states.join(', ')],
-            [
-              'Status',
-              <SensorBadge key="status" sensor={sensor} />,
-            ],
+            ['Status', <SensorBadge key="status" sensor={sensor} />],
           ]}
         />
         <Gauge value={sensor.value} thresholds={sensor.thresholds} />
@@ -149,34 +155,42 @@ export function Sensors({ source }: { source: SourceStatus }): VNode {
       .sort(byInterest);
     const chosen = all.find(({ id }) => id === chosenId);
     const doubtful = all.filter(isInDoubt).length;
-    return (<>
-{doubtful > 0 && <p class="notice mild">The state of {plural(doubtful, 'sensor')} is unknown, so a fault there raises no alarm.</p>}
-      <div class={source.state === 'down' ? 'card stale' : 'card'}>
-        {shown.length === 0 ? (
-          <Empty icon="search" title={all.length > 0 ? 'No sensor matches' : 'No readings'}>
-            {all.length === 0 && 'This source has not reported any.'}
-          </Empty>
-        ) : (
-          <table class="stacks">
-            <thead>
-              <tr>
-                <th>Sensor</th>
-                <th class="w-8 right">Reading</th>
-                <th class="roomy">Against its thresholds</th>
-                <th class="w-10 roomy">Recent trend</th>
-                <th class="w-12 roomy">Status</th>
-              </tr>
-            </thead>
-            <tbody>
-              {rowsOfPage(shown).map((sensor) => (
-                <SensorRow key={sensor.id} sensor={sensor} points={pointsOf.get(sensor.id)} />
-              ))}
-            </tbody>
-          </table>
+    return (
+      <>
+        {doubtful > 0 && (
+          <p class="notice mild">
+            The state of {plural(doubtful, 'sensor')} is unknown, so a fault there raises no alarm.
+          </p>
         )}
-        <Pager total={shown.length} />
-        {chosen && <SensorPanel key={chosen.id} sensor={chosen} points={pointsOf.get(chosen.id)} />}
-      </div></>
+        <div class={source.state === 'down' ? 'card stale' : 'card'}>
+          {shown.length === 0 ? (
+            <Empty icon="search" title={all.length > 0 ? 'No sensor matches' : 'No readings'}>
+              {all.length === 0 && 'This source has not reported any.'}
+            </Empty>
+          ) : (
+            <table class="stacks">
+              <thead>
+                <tr>
+                  <th>Sensor</th>
+                  <th class="w-8 right">Reading</th>
+                  <th class="roomy">Against its thresholds</th>
+                  <th class="w-10 roomy">Recent trend</th>
+                  <th class="w-12 roomy">Status</th>
+                </tr>
+              </thead>
+              <tbody>
+                {rowsOfPage(shown).map((sensor) => (
+                  <SensorRow key={sensor.id} sensor={sensor} points={pointsOf.get(sensor.id)} />
+                ))}
+              </tbody>
+            </table>
+          )}
+          <Pager total={shown.length} />
+          {chosen && (
+            <SensorPanel key={chosen.id} sensor={chosen} points={pointsOf.get(chosen.id)} />
+          )}
+        </div>
+      </>
     );
   };
   return <Loaded resource={sensors}>{table}</Loaded>;

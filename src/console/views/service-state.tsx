@@ -16,7 +16,10 @@ export function ServiceState({ source }: { source: string }): VNode {
   const path = `/sources/${encodeURIComponent(source)}`;
   const takeOut = (event: Event): void => {
     event.preventDefault();
-    void action.run(`${path}/out-of-service`, { reason: reason.trim() || undefined, for: time || undefined });
+    void action.run(`${path}/out-of-service`, {
+      reason: reason.trim() || undefined,
+      for: time || undefined,
+    });
   };
   const out = state?.administrativeState === 'out-of-service';
   return (
@@ -24,10 +27,16 @@ export function ServiceState({ source }: { source: string }): VNode {
       {out && (
         <div class="notice mild toolbar">
           <span class="grows">
-            <strong>Out of service{state.until && ` until ${dateTime(state.until)}`}</strong>, so its alarms are held back. {state.reason}
+            <strong>Out of service{state.until && ` until ${dateTime(state.until)}`}</strong>, so
+            its alarms are held back. {state.reason}
           </span>
           {action.allowed && (
-            <button type="button" class="button small" disabled={action.disabled} onClick={() => action.run(`${path}/in-service`)}>
+            <button
+              type="button"
+              class="button small"
+              disabled={action.disabled}
+              onClick={() => action.run(`${path}/in-service`)}
+            >
               Put back in service
             </button>
           )}

@@ -74,7 +74,13 @@ export function Shelves({ alone = false }: { alone?: boolean }): VNode {
     <>
       {action.failure}
       {shelves.data?.length !== 0 && <Loaded resource={shelves}>{table}</Loaded>}
-{shelves.data?.length === 0 && alone && (<div class="card"><Empty icon="shelf" title="No shelves">Shelve an alarm from its panel, or take a source out of service on its page.</Empty></div>)}
+      {shelves.data?.length === 0 && alone && (
+        <div class="card">
+          <Empty icon="shelf" title="No shelves">
+            Shelve an alarm from its panel, or take a source out of service on its page.
+          </Empty>
+        </div>
+      )}
     </>
   );
 }

@@ -10,8 +10,8 @@ import { found, Pager, rowsOfPage, Search, Segments } from '../parts/controls.ts
 import { Icon } from '../parts/icon.tsx';
 import { Ago, Empty, type Fact, Facts, Loaded, PageHead } from '../parts/layout.tsx';
 import { useResource } from '../resource.ts';
-import { ServiceState } from './service-state.tsx';
 import { Sensors } from './sensors.tsx';
+import { ServiceState } from './service-state.tsx';
 
 /** Health is in the words of IPMI, where "critical" is what the alarm list calls major. */
 export const HEALTH: Record<Status, [Tone, string]> = {

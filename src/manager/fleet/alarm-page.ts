@@ -28,7 +28,9 @@ type PageQuery = z.output<typeof alarmPageQuery>;
 
 export const rowSchema = alarmJson.extend({
   stale: z.boolean().describe('The site is out of contact, so this may no longer be true'),
-  access: z.enum([...ACCESS_LEVELS, 'own']).describe("What its site allows; own for the manager's alarms"),
+  access: z
+    .enum([...ACCESS_LEVELS, 'own'])
+    .describe("What its site allows; own for the manager's alarms"),
   pending: z.array(actionSchema.pick({ id: true, action: true, user: true })),
   root: alarmJson.pick({ resource: true, text: true }).optional(),
 });

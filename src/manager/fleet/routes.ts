@@ -36,7 +36,8 @@ export function fleetRoutes(sources: ApiSources): Route[] {
       summary: "The manager's copy of one alarm, with its pending actions",
       params: z.object({ site: text(), id: integer({ min: 1, max: 2 ** 32 - 1 }) }),
       result: rowSchema.nullable(),
-      handle: ({ params }) => fleetAlarm(sources, siteNamed(sources, params.site), params.id) ?? null,
+      handle: ({ params }) =>
+        fleetAlarm(sources, siteNamed(sources, params.site), params.id) ?? null,
     }),
     route({
       method: 'GET',
