@@ -31,7 +31,7 @@ function excessOf(json: Buffer): string | undefined {
 }
 
 /** A string, which is passed over, or a member's number with a decimal comma. */
-const COMMA_NUMBER = /"(?:[^"\\]|\\.)*(?:"|$)|(:\s*-?\d+),(\d+)(?=\s*[,}])/gs;
+const COMMA_NUMBER = /"(?:[^"\\]|\\.)*(?:"|\\?$)|(:\s*-?\d+),(\d+)(?=\s*[,}])/gs;
 const LONGEST_MENDED = 65_536;
 
 /** printf under a European locale writes `{"volts": 53,5}`, which can mean only one thing. */

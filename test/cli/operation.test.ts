@@ -37,7 +37,7 @@ describe('setting up', () => {
     expect(statSync(file).mode & 0o777).toBe(0o600);
     const everything = readFileSync(file, 'utf8')
       .replace(/^( *)# (?=[ -]|[a-z]+:)/gm, '$1')
-      .replace('${BMC_PASSWORD}', 'x');
+      .replaceAll('${BMC_PASSWORD}', 'x');
     const config = parseConfig(everything);
     expect([
       new Set(config.sources.map(({ type }) => type)).size,

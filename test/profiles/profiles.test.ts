@@ -61,7 +61,9 @@ describe('shipped profiles', () => {
 });
 
 test("the manual's profiles are valid, and their examples hold", async () => {
-  const manual = readFileSync(join(ROOT, 'docs/profiles.md'), 'utf8');
+  const manual = ['profiles', 'modbus', 'syslog']
+    .map((page) => readFileSync(join(ROOT, `docs/${page}.md`), 'utf8'))
+    .join('');
   const profiles = [...manual.matchAll(/```yaml\n((?:#.*\n)*(?:protocol|extends):[^`]*)```/g)];
   let examples = 0;
   for (const [, text] of profiles)

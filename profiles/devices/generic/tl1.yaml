@@ -41,7 +41,6 @@ catalogue:
   HITEMP:
     { trap: 15, eventType: environmentalAlarm, probableCause: highTemperature, subsystem: temperature,
       text: High temperature }
-  FAIL: { trap: 16, eventType: equipmentAlarm, probableCause: equipmentMalfunction, text: Failure }
 
 messages:
   # RTRV-ALM-ALL may leave these out, and its list would then clear an open door.

@@ -52,3 +52,25 @@ test('finds the stations without a count, polls after a trap, and takes no lock 
   await source.link(false);
   expect(source.reason()).toContain('does not answer');
 });
+
+test('a controller with more than 256 stations is watched whole', async () => {
+  const answers: Record<string, string> = {
+    'number-of-bts': '300',
+    'bts.299.oml-connection-state': 'disconnected',
+  };
+  const server = createServer((socket) => {
+    const reader = new FrameReader();
+    socket.setNoDelay(true).on('error', () => {});
+    socket.on('data', (chunk) => {
+      for (const frame of reader.push(chunk)) {
+        const [, id, name = ''] = frame.kind === 'control' ? frame.text.split(' ') : [];
+        socket.write(encodeControl(`GET_REPLY ${id} ${name} ${answers[name] ?? 'connected'}`));
+      }
+    });
+  });
+  await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
+  onTestFinished(() => void server.close());
+  const { port } = server.address() as AddressInfo;
+  const source = await startDriver({ type: 'osmocom', host: '127.0.0.1', port, poll: '1h' });
+  await source.becomes('bts.299|abis-link|');
+});
