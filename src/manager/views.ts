@@ -127,16 +127,22 @@ export function allSites(sources: ApiSources): SiteJson[] {
 }
 
 export function siteCounts({ ledger }: ApiSources): Record<SiteJson['state'], number> {
-  const counted = { up: 0, unreachable: 0 };
-  for (const { record } of realSites(ledger)) counted[record.unreachable ? 'unreachable' : 'up']++;
-  return counted;
+  const { sites } = ledger;
+  let unreachable = 0;
+  for (const { record } of sites.values()) if (record.unreachable) unreachable++;
+  return { up: sites.size - unreachable - (sites.get(OWN_SITE) ? 1 : 0), unreachable };
 }
 
 export function fleetCounts({ ledger }: ApiSources): SeverityCounts {
   const total = noAlarms();
   for (const site of ledger.sites.values()) {
     const own = ledger.alarms.counts(site);
-    for (const each of SEVERITIES) total[each] += own[each];
+    // Spelt out, since each console asks for this at every change.
+    total.critical += own.critical;
+    total.major += own.major;
+    total.minor += own.minor;
+    total.warning += own.warning;
+    total.indeterminate += own.indeterminate;
   }
   return total;
 }

@@ -1,4 +1,7 @@
 import type { VNode } from 'preact';
+import type { Status } from '../../model/equipment.ts';
+import { statusWord } from '../../model/health.ts';
+import type { Severity } from '../../model/severity.ts';
 import { words } from '../format.ts';
 
 const CIRCLE = 'M8 1a7 7 0 1 0 0 14A7 7 0 0 0 8 1z';
@@ -18,17 +21,6 @@ const GLYPHS = {
 
 export type Tone = keyof typeof GLYPHS;
 
-const TONE_OF_STATUS: Readonly<Record<string, Tone>> = {
-  ok: 'good',
-  warning: 'warning',
-  critical: 'critical',
-  'non-recoverable': 'critical',
-};
-
-export function toneOfStatus(status: string): Tone {
-  return TONE_OF_STATUS[status] ?? 'quiet';
-}
-
 export function Glyph({ tone }: { tone: Tone }): VNode {
   const [shape, mark] = GLYPHS[tone];
   return (
@@ -36,6 +28,20 @@ export function Glyph({ tone }: { tone: Tone }): VNode {
       <path d={shape} />
       <path d={mark} class="mark" />
     </svg>
+  );
+}
+
+/** A sensor's, part's or source's status, in the word that its alarm has. */
+export function StatusBadge(props: {
+  status: Status;
+  severity?: Severity;
+  subject?: string;
+}): VNode {
+  const word = statusWord(props.status, props.severity);
+  const tone = word === 'ok' ? 'good' : word === 'unknown' ? 'indeterminate' : word;
+  const { subject } = props;
+  return (
+    <Badge tone={tone} label={subject ? (word === 'ok' ? subject : `${subject}: ${word}`) : word} />
   );
 }
 

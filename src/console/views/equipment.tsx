@@ -1,10 +1,11 @@
 import type { VNode } from 'preact';
 import type { GatewayStatus, SourceStatus } from '../../http/status.ts';
+import type { Subsystem } from '../../model/equipment.ts';
 import { address, href } from '../address.ts';
 import { count, plural } from '../format.ts';
-import { Badge } from '../parts/badge.tsx';
+import { StatusBadge } from '../parts/badge.tsx';
 import { Ago, Empty, Facts, PageHead } from '../parts/layout.tsx';
-import { HEALTH, SourceBadge, SourceView } from './source.tsx';
+import { SourceBadge, SourceView } from './source.tsx';
 
 function SourceCard({ source }: { source: SourceStatus }): VNode {
   const subsystems = Object.entries(source.subsystems).filter(([, status]) => status !== 'unknown');
@@ -23,6 +24,7 @@ function SourceCard({ source }: { source: SourceStatus }): VNode {
           facts={[
             ['Alarms', count(source.alarms)],
             ['Sensors', count(source.sensors)],
+            ['Not understood', !!source.notUnderstood && count(source.notUnderstood)],
             ['Last contact', <Ago key="ago" time={source.lastContact} />],
           ]}
         />
@@ -30,10 +32,11 @@ function SourceCard({ source }: { source: SourceStatus }): VNode {
         {source.state === 'up' && subsystems.length > 0 && (
           <div class="subsystems">
             {subsystems.map(([name, status]) => (
-              <Badge
+              <StatusBadge
                 key={name}
-                tone={HEALTH[status][0]}
-                label={status === 'ok' ? name : `${name}: ${HEALTH[status][1]}`}
+                subject={name}
+                status={status}
+                severity={source.severities?.[name as Subsystem]}
               />
             ))}
           </div>

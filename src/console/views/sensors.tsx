@@ -1,12 +1,13 @@
 import type { VNode } from 'preact';
 import type { SourceStatus } from '../../http/status.ts';
 import type { Status } from '../../model/equipment.ts';
+import { statusWord } from '../../model/health.ts';
 import type { SensorJson } from '../../sources/json.ts';
 import type { TrendJson } from '../../sources/routes.ts';
 import { address, amend, hrefWith } from '../address.ts';
 import { withQuery } from '../api.ts';
 import { decimal, plural, sentence, unitSymbol, words } from '../format.ts';
-import { Badge, toneOfStatus } from '../parts/badge.tsx';
+import { Badge, StatusBadge } from '../parts/badge.tsx';
 import { Chart } from '../parts/chart.tsx';
 import { found, Pager, rowsOfPage } from '../parts/controls.tsx';
 import { Drawer } from '../parts/drawer.tsx';
@@ -47,18 +48,8 @@ function byInterest(a: SensorJson, b: SensorJson): number {
 
 /** A fault has the word that its alarm has. What is not understood must not look quiet. */
 export function SensorBadge({ sensor }: { sensor: SensorJson }): VNode {
-  const { status, severity } = sensor;
-  if (status !== 'unknown')
-    return severity ? (
-      <Badge tone={severity} />
-    ) : (
-      <Badge tone={toneOfStatus(status)} label={status} />
-    );
-  return isInDoubt(sensor) ? (
-    <Badge tone="indeterminate" label="unknown" />
-  ) : (
-    <Badge tone="quiet" label="no reading" />
-  );
+  const silent = sensor.status === 'unknown' && !isInDoubt(sensor);
+  return silent ? <Badge tone="quiet" label="no reading" /> : <StatusBadge {...sensor} />;
 }
 
 export function measure(sensor: SensorJson, value: number): string {
@@ -151,7 +142,9 @@ export function Sensors({ source }: { source: SourceStatus }): VNode {
   const { q, sensor: chosenId } = address.value.query;
   const table = (all: SensorJson[]): VNode => {
     const shown = all
-      .filter((sensor) => found(q, sensor.name, sensor.type, sensor.status, sensor.severity ?? ''))
+      .filter((sensor) =>
+        found(q, sensor.name, sensor.type, statusWord(sensor.status, sensor.severity)),
+      )
       .sort(byInterest);
     const chosen = all.find(({ id }) => id === chosenId);
     const doubtful = all.filter(isInDoubt).length;

@@ -1,11 +1,10 @@
 import type { VNode } from 'preact';
 import type { SourceStatus } from '../../http/status.ts';
-import type { Status } from '../../model/equipment.ts';
 import type { InventoryJson } from '../../sources/routes.ts';
 import { address, href } from '../address.ts';
 import { withQuery } from '../api.ts';
 import { count, dateTime, plural, words } from '../format.ts';
-import { Badge, type Tone, toneOfStatus } from '../parts/badge.tsx';
+import { Badge, StatusBadge } from '../parts/badge.tsx';
 import { found, Pager, rowsOfPage, Search, Segments } from '../parts/controls.tsx';
 import { Icon } from '../parts/icon.tsx';
 import { Ago, Empty, type Fact, Facts, Loaded, PageHead } from '../parts/layout.tsx';
@@ -13,20 +12,13 @@ import { useResource } from '../resource.ts';
 import { Sensors } from './sensors.tsx';
 import { ServiceState } from './service-state.tsx';
 
-/** Health is in the words of IPMI, where "critical" is what the alarm list calls major. */
-export const HEALTH: Record<Status, [Tone, string]> = {
-  'non-recoverable': ['critical', 'critical fault'],
-  critical: ['major', 'major fault'],
-  warning: ['minor', 'degraded'],
-  ok: ['good', 'ok'],
-  unknown: ['quiet', 'up'],
-};
-
-export function SourceBadge({ source: { state, health } }: { source: SourceStatus }): VNode {
+export function SourceBadge({ source }: { source: SourceStatus }): VNode {
+  const { state, health, severities, notUnderstood } = source;
   if (state !== 'up')
     return <Badge tone={state === 'down' ? 'unreachable' : 'quiet'} label={state} />;
-  const [tone, label] = HEALTH[health];
-  return <Badge tone={tone} label={label} />;
+  // A source with neither readings nor alarms has no health to be in doubt of.
+  if (health === 'unknown' && !notUnderstood) return <Badge tone="quiet" label="up" />;
+  return <StatusBadge status={health} severity={severities?.overall} />;
 }
 
 function Parts({ source }: { source: string }): VNode {
@@ -63,7 +55,11 @@ function Parts({ source }: { source: string }): VNode {
                 <td class="at-d muted">{part.serial}</td>
                 <td class="at-b">
                   {part.present ? (
-                    <Badge tone={toneOfStatus(part.status)} label={part.status} />
+                    part.status === 'unknown' ? (
+                      <Badge tone="quiet" label="present" />
+                    ) : (
+                      <StatusBadge status={part.status} />
+                    )
                   ) : (
                     <Badge tone="quiet" label="absent" />
                   )}

@@ -1,24 +1,14 @@
 import { type Clock, every, type Timer } from '../../model/clock.ts';
-import type { Severity } from '../../model/severity.ts';
 import type { SiteAlarm } from '../alarm-table.ts';
 import type { Ledger } from '../ledger.ts';
 import type { Site } from '../site.ts';
+import { AlarmDigest, type IndexedAlarm, kindOf } from './alarm-digest.ts';
 import { Slices } from './slices.ts';
 
-/** What it takes to search, count and sort an active alarm. */
-export interface IndexedAlarm {
-  readonly site: Site;
-  readonly id: number;
-  readonly severity: Severity;
-  readonly changedAt: number;
-  readonly acknowledged: boolean;
-  readonly rootCause: number | undefined;
-  readonly source: string;
-  /** Its texts, in lower case. */
-  readonly words: string;
+export interface SiteAlarms {
+  readonly byId: Map<number, IndexedAlarm>;
+  readonly digest: AlarmDigest;
 }
-
-export type SiteAlarms = ReadonlyMap<number, IndexedAlarm>;
 
 /** While nobody looks, keeping up may take this many milliseconds of each period. */
 const IDLE = { budget: 50, period: 500 };
@@ -32,7 +22,7 @@ function indexed(site: Site, alarm: SiteAlarm): IndexedAlarm {
     id,
     severity,
     changedAt: Date.parse(alarm.changedAt),
-    acknowledged: alarm.operatorState !== 'none',
+    kind: kindOf(severity, alarm.operatorState !== 'none'),
     rootCause: alarm.rootCause,
     source,
     words: [source, resource, type, qualifier, text, operator?.user].join('\n').toLowerCase(),
@@ -43,7 +33,7 @@ function indexed(site: Site, alarm: SiteAlarm): IndexedAlarm {
 export class AlarmIndex {
   readonly #ledger: Ledger;
   readonly #clock: Clock;
-  readonly #sites = new Map<Site, Map<number, IndexedAlarm>>();
+  readonly #sites = new Map<Site, SiteAlarms>();
   /** Null stands for all of a site's. */
   readonly #changed = new Map<Site, Set<number> | null>();
   #catchingUp: Promise<void> = Promise.resolve();
@@ -94,7 +84,7 @@ export class AlarmIndex {
     else if (!ids) this.#changed.set(site, new Set([id]));
     else if (
       ids.add(id).size > MOST_CHANGED &&
-      ids.size > MOST_CHANGED + (this.#sites.get(site)?.size ?? 0)
+      ids.size > MOST_CHANGED + (this.#sites.get(site)?.byId.size ?? 0)
     )
       this.#changed.set(site, null);
   }
@@ -117,7 +107,7 @@ export class AlarmIndex {
   async #read(site: Site, ids: Set<number> | null, slices: Slices): Promise<void> {
     const { sites, alarms } = this.#ledger;
     if (!sites.has(site)) return void this.#sites.delete(site);
-    const rows = (ids && this.#sites.get(site)) || new Map<number, IndexedAlarm>();
+    const rows = (ids && this.#sites.get(site)?.byId) || new Map<number, IndexedAlarm>();
     if (!ids) for (const alarm of alarms.list(site)) rows.set(alarm.id, indexed(site, alarm));
     for (const id of ids ?? []) {
       const alarm = alarms.get(site, id);
@@ -125,10 +115,12 @@ export class AlarmIndex {
       else rows.delete(id);
       if (slices.isUp) await slices.next();
     }
-    if (rows.size > 0) this.#sites.set(site, rows);
+    const digest = new AlarmDigest();
+    for (const row of rows.values()) digest.add(row);
+    if (rows.size > 0) this.#sites.set(site, { byId: rows, digest });
     else this.#sites.delete(site);
     // The status wants these, and would otherwise count every site's in one go.
-    if (!ids) alarms.counts(site);
+    if (rows.size <= MOST_CHANGED) alarms.counts(site);
     if (slices.isUp) await slices.next();
   }
 }

@@ -1,12 +1,20 @@
 import * as z from 'zod';
 import { choice, integer, list, text } from '../../config/values.ts';
-import { SEVERITIES, severityRank } from '../../model/severity.ts';
-import { noAlarms, type SeverityCounts } from '../alarm-table.ts';
+import { SEVERITIES } from '../../model/severity.ts';
+import { noAlarms } from '../alarm-table.ts';
 import { actionSchema } from '../operate/action-log.ts';
 import { ACCESS_LEVELS } from '../operate/remote-sites.ts';
 import type { Site } from '../site.ts';
 import { type ApiSources, alarmJson, counts, isManagers, isStale } from '../views.ts';
-import type { IndexedAlarm, SiteAlarms } from './alarm-index.ts';
+import {
+  AlarmDigest,
+  type Compare,
+  type IndexedAlarm,
+  KINDS,
+  newest,
+  worst,
+} from './alarm-digest.ts';
+import type { SiteAlarms } from './alarm-index.ts';
 import { pageKeys, wordsOf } from './queries.ts';
 import { Slices } from './slices.ts';
 import { Top } from './top.ts';
@@ -54,11 +62,6 @@ export const alarmPageSchema = z.object({
 });
 export type FleetAlarmPage = z.output<typeof alarmPageSchema>;
 
-type Compare = (a: IndexedAlarm, b: IndexedAlarm) => number;
-const newest: Compare = (a, b) => b.changedAt - a.changedAt || a.site.id - b.site.id || b.id - a.id;
-const worst: Compare = (a, b) =>
-  a.severity === b.severity ? newest(a, b) : severityRank(b.severity) - severityRank(a.severity);
-
 interface Group {
   /** Its alarm that sorts first, which decides the group's place. */
   first: IndexedAlarm;
@@ -88,7 +91,7 @@ function rootOf(alarm: IndexedAlarm, all: SiteAlarms): number {
   let root = alarm;
   // A site could name causes in a circle.
   for (let steps = 0; steps < 16 && root.rootCause !== undefined; steps++)
-    root = all.get(root.rootCause) ?? root;
+    root = all.byId.get(root.rootCause) ?? root;
   return root.id;
 }
 
@@ -133,59 +136,119 @@ function describeGroup(
   };
 }
 
-/** Counts the alarms that a query's filters meet, and says which of them it finds. */
-class Tally {
-  readonly states = { active: 0, unacknowledged: 0, acknowledged: 0 };
-  readonly severities: SeverityCounts = noAlarms();
+/** Whether the query's state finds a kind of alarm, and whether its severities do too. */
+function kindsOf({ state, severity }: PageQuery): { inState: boolean; found: boolean }[] {
+  return KINDS.map((kind) => {
+    const inState = state === 'active' || kind.acknowledged === (state === 'acknowledged');
+    return { inState, found: inState && (severity?.includes(kind.severity) ?? true) };
+  });
+}
+
+/** One query's way through the index. */
+class Search {
+  readonly slices = new Slices();
+  /** Of the alarms that the texts meet, by kind. */
+  readonly counts = KINDS.map(() => 0);
+  readonly kinds: ReturnType<typeof kindsOf>;
+  readonly compare: Compare;
   readonly #query: PageQuery;
+  readonly #words: string[];
+  #seen = 0;
 
   constructor(query: PageQuery) {
     this.#query = query;
+    this.#words = wordsOf(query.search);
+    this.kinds = kindsOf(query);
+    this.compare = query.sort === 'newest' ? newest : worst;
   }
 
-  finds(alarm: IndexedAlarm, words: readonly string[], all: SiteAlarms): boolean {
-    const { source, rootCause, state, severity } = this.#query;
-    if (source !== undefined && alarm.source !== source) return false;
-    if (rootCause !== undefined && rootOf(alarm, all) !== rootCause) return false;
-    for (const word of words) if (!alarm.words.includes(word)) return false;
-    this.states.active++;
-    if (alarm.acknowledged) this.states.acknowledged++;
-    else this.states.unacknowledged++;
-    if (state !== 'active' && alarm.acknowledged !== (state === 'acknowledged')) return false;
-    this.severities[alarm.severity]++;
-    return severity?.includes(alarm.severity) ?? true;
+  /** Whether it looks at more of an alarm than its kind. */
+  get readsAlarms(): boolean {
+    const { source, rootCause } = this.#query;
+    return this.#words.length > 0 || source !== undefined || rootCause !== undefined;
+  }
+
+  /** Calls back with each alarm of a site that the words, the source and the root cause meet. */
+  async scan(site: Site, all: SiteAlarms, take: (alarm: IndexedAlarm) => void): Promise<void> {
+    const { source, rootCause } = this.#query;
+    const name = site.name.toLowerCase();
+    const words = this.#words.filter((word) => !name.includes(word));
+    for (const alarm of all.byId.values()) {
+      if (++this.#seen % 512 === 0 && this.slices.isUp) await this.slices.next();
+      if (source !== undefined && alarm.source !== source) continue;
+      if (rootCause !== undefined && rootOf(alarm, all) !== rootCause) continue;
+      if (words.every((word) => alarm.words.includes(word))) take(alarm);
+    }
+  }
+
+  async found(site: Site, all: SiteAlarms): Promise<IndexedAlarm[]> {
+    const found: IndexedAlarm[] = [];
+    await this.scan(site, all, (alarm) => this.kinds[alarm.kind]?.found && found.push(alarm));
+    return found;
+  }
+
+  /** Counts a site's alarms, and gives how many are found, with the one that sorts first. */
+  count({ kinds }: AlarmDigest): { total: number; first: IndexedAlarm | undefined } {
+    let [total, first]: [number, IndexedAlarm | undefined] = [0, undefined];
+    for (const { count, newest: alarm } of kinds) {
+      (this.counts[alarm.kind] as number) += count;
+      if (!this.kinds[alarm.kind]?.found) continue;
+      total += count;
+      if (!first || this.compare(alarm, first) < 0) first = alarm;
+    }
+    return { total, first };
+  }
+
+  totals(): Pick<FleetAlarmPage, 'states' | 'severities'> {
+    const states = { active: 0, unacknowledged: 0, acknowledged: 0 };
+    const severities = noAlarms();
+    for (const [kind, { severity, acknowledged }] of KINDS.entries()) {
+      const count = this.counts[kind] as number;
+      states.active += count;
+      states[acknowledged ? 'acknowledged' : 'unacknowledged'] += count;
+      if (this.kinds[kind]?.inState) severities[severity] += count;
+    }
+    return { states, severities };
   }
 }
 
-/** One page of the whole fleet's active alarms. */
+/**
+ * One page of the whole fleet's active alarms. The first n alarms are at the n sites whose own first
+ * sort first, so the sites are ranked by their digests and only those are read.
+ */
 export async function alarmPage(sources: ApiSources, query: PageQuery): Promise<FleetAlarmPage> {
   const { offset, limit, group } = query;
-  const compare = query.sort === 'newest' ? newest : worst;
+  const index = await sources.alarmIndex.current();
+  const search = new Search(query);
+  const { compare, slices, readsAlarms } = search;
+  const labelled = query.label && sources.labels.filter(query.label);
+  const named = query.site && new Set(query.site);
+  const leaders = new Top(offset + limit, compare);
+  let [total, sites, seen] = [0, 0, 0];
+  for (const [site, all] of index) {
+    if (++seen % 64 === 0 && slices.isUp) await slices.next();
+    if (named?.has(site.name) === false || labelled?.(site.name) === false) continue;
+    const digest = readsAlarms ? new AlarmDigest() : all.digest;
+    if (readsAlarms) await search.scan(site, all, (alarm) => digest.add(alarm));
+    const own = search.count(digest);
+    if (!own.first) continue;
+    sites++;
+    leaders.add(own.first);
+    if (group === 'cause' && digest.hasCauses)
+      total += new Set((await search.found(site, all)).map((alarm) => rootOf(alarm, all))).size;
+    else total += group === 'site' ? 1 : own.total;
+  }
   const alarms = new Top(offset + limit, compare);
   const groups = new Top<Group>(offset + limit, (a, b) => compare(a.first, b.first));
-  const [labelled, words] = [sources.labels.filter(query.label), wordsOf(query.search)];
-  const named = query.site && new Set(query.site);
-  const tally = new Tally(query);
-  let [total, sites, seen] = [0, 0, 0];
-  const index = await sources.alarmIndex.current();
-  const slices = new Slices();
-  for (const [site, all] of index) {
-    if (named?.has(site.name) === false || !labelled(site.name)) continue;
-    const name = words.length > 0 ? site.name.toLowerCase() : '';
-    const rest = words.filter((word) => !name.includes(word));
-    const found: IndexedAlarm[] = [];
-    for (const alarm of all.values()) {
-      if (tally.finds(alarm, rest, all) && found.push(alarm) && !group) alarms.add(alarm);
-      if (++seen % 512 === 0 && slices.isUp) await slices.next();
-    }
-    if (found.length > 0) sites++;
-    if (!group) total += found.length;
-    for (const each of group ? groupsOf(found, all, group === 'cause', compare) : []) {
-      total++;
-      groups.add(each);
-    }
+  for (const { site } of leaders.sorted()) {
+    const all = index.get(site);
+    if (!all) continue;
+    const found = await search.found(site, all);
+    if (group)
+      for (const each of groupsOf(found, all, group === 'cause', compare)) groups.add(each);
+    else for (const alarm of found) alarms.add(alarm);
   }
-  const page: FleetAlarmPage = { total, sites, ...tally, alarms: [], groups: [] };
+  const page: FleetAlarmPage = { total, sites, ...search.totals(), alarms: [], groups: [] };
   for (const { site, id } of alarms.sorted().slice(offset)) {
     const row = fleetAlarm(sources, site, id);
     if (row) page.alarms.push(row);

@@ -75,8 +75,10 @@ export class HistoryIndex {
     const bytes = this.#store
       .sql<{ offsets: Buffer }>('SELECT offsets FROM history_sites WHERE span = ? AND site = ?')
       .get(span, site)?.offsets;
-    const length = (bytes?.length ?? 0) >> 1;
-    return Array.from({ length }, (_, at) => span * SPAN + (bytes as Buffer).readUInt16LE(2 * at));
+    const seqs: number[] = [];
+    for (let at = 0; bytes && at + 1 < bytes.length; at += 2)
+      seqs.push(span * SPAN + bytes.readUInt16LE(at));
+    return seqs;
   }
 
   async stop(): Promise<void> {

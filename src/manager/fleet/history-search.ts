@@ -30,11 +30,12 @@ export interface Found {
   next: number | undefined;
 }
 
-/** Either these rows, or a range of rows. */
+/** A range of the history: all of its rows, or only `seqs`. */
 type Piece = { from: number; to: number; seqs?: number[] };
 
 const MOST_SEARCHES = 8;
 const ROWS_BY_SEQ = 64;
+const SPANS_AT_ONCE = 32;
 const ROWS_IN_RANGE = 512;
 /** With more sites than this, looking each up costs more than reading every row. */
 const MOST_LOOKED_UP = 500;
@@ -47,12 +48,9 @@ function textOf(notification: ManagerNotification): string {
 }
 
 /** LIKE folds ASCII alone, and JSON escapes some characters; words with others are left to `fits`. */
-function patternsOf({ words = [], hints = [], sites }: HistoryQuery): string[] {
+function patternsOf({ words = [], hints = [] }: Pick<HistoryQuery, 'words' | 'hints'>): string[] {
   const plain = words.filter((word) => /^[ !#-[\]-~]+$/.test(word));
-  const site = sites?.length === 1 ? [`"site":${JSON.stringify(sites[0])}`] : [];
-  return [...hints, ...plain, ...site]
-    .slice(0, 6)
-    .map((text) => `%${text.replace(/[%_\\]/g, '\\$&')}%`);
+  return [...hints, ...plain].slice(0, 6).map((text) => `%${text.replace(/[%_\\]/g, '\\$&')}%`);
 }
 
 function filterOf(query: HistoryQuery): (notification: ManagerNotification) => boolean {
@@ -65,6 +63,30 @@ function filterOf(query: HistoryQuery): (notification: ManagerNotification) => b
     const text = words.length > 0 ? textOf(notification) : '';
     return words.every((word) => text.includes(word)) && (accepts?.(notification) ?? true);
   };
+}
+
+/** A site has a few rows in each span, and one query for each would cost more than the rows do. */
+function* joined(pieces: Iterable<Piece>): Iterable<Piece> {
+  let held: Required<Piece> | undefined;
+  for (const piece of pieces) {
+    const { from, to, seqs } = piece;
+    if (
+      held &&
+      (!seqs || held.seqs.length >= ROWS_BY_SEQ || held.to - held.from >= SPANS_AT_ONCE * SPAN)
+    ) {
+      yield held;
+      held = undefined;
+    }
+    if (!seqs) yield piece;
+    else if (!held) held = { from, to, seqs };
+    else
+      held = {
+        from: Math.min(from, held.from),
+        to: Math.max(to, held.to),
+        seqs: held.seqs.concat(seqs),
+      };
+  }
+  if (held) yield held;
 }
 
 /** Searches the history in slices, between which traps are taken in. */
@@ -96,10 +118,12 @@ export class HistorySearch {
   async #find(query: HistoryQuery): Promise<Found> {
     const { newestFirst, limit, patience = Infinity } = query;
     const [fits, patterns] = [filterOf(query), patternsOf(query)];
+    const hints = query.sites?.length === 1 ? [`"site":${JSON.stringify(query.sites[0])}`] : [];
+    const ofRange = [...patterns, ...patternsOf({ hints })];
     const notifications: ManagerNotification[] = [];
     const slices = new Slices();
-    for (const piece of this.#pieces(query)) {
-      const rows = this.#read(piece, patterns);
+    for (const piece of joined(this.#pieces(query))) {
+      const rows = this.#read(piece, piece.seqs ? patterns : ofRange);
       for (const { seq, body } of newestFirst ? rows.reverse() : rows) {
         const notification = this.#parse(seq, body);
         if (!notification || !fits(notification)) continue;
