@@ -57,6 +57,8 @@ export class Gauge {
         sensor: reading.id,
       };
     }
-    return { ...common, value, status: breached ? statusOfSeverity(breached.severity) : 'ok' };
+    if (!breached) return { ...common, value, status: 'ok' };
+    const { severity } = breached;
+    return { ...common, value, status: statusOfSeverity(severity), severity };
   }
 }

@@ -23,6 +23,7 @@ export function withContacts(profile: ModbusProfile, own: Contacts = {}): WithCo
   const { table, address } = profile.inputs ?? { table: 'discrete', address: 0 };
   const objects = { ...profile.objects };
   const catalogue = new Map<string, CatalogueEntry>(profile.catalogue);
+  const readings = new Map(profile.readings);
   const rules = [...profile.rules];
   const keys: ConditionKey[] = [];
   const add = (definition: ModbusRule['definition']): void => {
@@ -39,6 +40,7 @@ export function withContacts(profile: ModbusProfile, own: Contacts = {}): WithCo
       probableCause: 'externalPointFailure',
     };
     catalogue.set(code, entry);
+    readings.set(input, { type: 'contact', subsystem: entry.subsystem });
     keys.push({ resource: contact.name, type: entry.type ?? code, qualifier: input });
     objects[input] = holdsBits(table)
       ? { table, address: address + number }
@@ -61,5 +63,5 @@ export function withContacts(profile: ModbusProfile, own: Contacts = {}): WithCo
       reading: [{ ...reading, value: literal('normal') }],
     });
   }
-  return { profile: { ...profile, objects, catalogue, rules }, keys };
+  return { profile: { ...profile, objects, catalogue, readings, rules }, keys };
 }

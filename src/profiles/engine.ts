@@ -286,7 +286,10 @@ export class Engine<Own extends Profile = Profile> {
     );
     if (!taken) return;
     const { reading, verdict, malformed } = taken;
-    if (!understood) reading.status = 'unknown';
+    if (!understood) {
+      reading.status = 'unknown';
+      reading.notUnderstood = reading.value !== null || reading.states.length > 0;
+    }
     message.readings?.add(reading.id);
     this.#replacing?.ids.add(reading.id);
     if (malformed) this.count('malformed', `${name} is not a number: ${message.text}`);

@@ -160,6 +160,7 @@ export class Readings {
     const severity =
       stated ?? (entry.tracker ? entry.breached?.severity : this.#alarmOf(entry, alarm).active);
     reading.status = severity ? statusOfSeverity(severity) : 'ok';
+    if (severity) reading.severity = severity;
     return taken;
   }
 
@@ -168,7 +169,8 @@ export class Readings {
     const entries = [...this.#entries.values()].filter(({ reading }) => which(reading));
     for (const entry of entries) {
       entry.tracker?.interrupt();
-      entry.reading = { ...entry.reading, value: null, states: [], status: 'unknown' };
+      const { severity: _severity, notUnderstood: _notUnderstood, ...rest } = entry.reading;
+      entry.reading = { ...rest, value: null, states: [], status: 'unknown' };
     }
     return entries.map(({ reading }) => reading);
   }

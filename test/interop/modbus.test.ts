@@ -124,6 +124,10 @@ interop(
       const meter = await startDriver({ ...line, unit: 2, profile: 'eastron-sdm230' });
       const silent = await startDriver({ ...line, unit: 9, contacts });
       await io.becomes('mains|mains|input 0', 'door|door|input 1');
+      expect(io.seen.readings.get('door/input 1')).toMatchObject({
+        type: 'contact',
+        severity: 'minor',
+      });
       await silent.link(false);
       expect(silent.reason()).toMatch(
         /^unit 9 at .* does not answer; check .*sources\[0\].unit, baud/,

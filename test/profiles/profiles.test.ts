@@ -273,3 +273,13 @@ test('extends takes a list, and reads a shared ancestor once', async () => {
   const results = await outcome(writeProfile('extends: [./a.yaml, ./b.yaml]\n', dir), 'x');
   expect(results.map((each) => each.split(' ')[2])).toEqual(['b', 'a', 'base']);
 });
+
+test('a catch-all marks its reading as not understood, and a decimal comma is a point', async () => {
+  const profile =
+    'protocol: mqtt\nmessages: [{ understood: false, reading: { name: $topic, value: $payload } }]\n';
+  const trial = await prepareTrial(await loadProfile(writeProfile(profile)));
+  expect([...trial(Buffer.from('a 1.234,5'))][0]?.results).toMatchObject([
+    { value: 1234.5, status: 'unknown', notUnderstood: true },
+    { reason: 'unmatched' },
+  ]);
+});
