@@ -57,7 +57,7 @@ messages:
     reading: *reading
   # What speaks of a fault, and that no rule above knows, is not healthy.
   - metric: "#"
-    match: { metric: (?i)alarm|fault|error|fail }
+    match: { metric: "(?i:alarm|error|fail|(?:^|[^a-z])fault)|[a-z]Fault" }
     unless: { value: [0, ""] }
     understood: false
     reading: *reading

@@ -241,10 +241,16 @@ messages:
         [History, Diagnostics, Settings, Devices, Mgmt, Interfaces, Capabilities, ProductId, ProductName,
           CustomName, DeviceInstance, Serial, FirmwareVersion, HardwareVersion, Connected, Position]
     ignore: true
-  # What speaks of a fault, and that no rule above knows, is shown as unknown.
+  # What speaks of a fault, and that no rule above knows, is shown as unknown. Victron's 0 is no
+  # fault wherever it is documented, so that alone does not put the source's health in doubt.
+  - topic: N/$portal/$service/$instance/#
+    where: { value: [0, ""] }
+    match: &suspect { rest: "Alarm|Error|Fault|Fail|Warning|^Stat(e|us|usCode)$" }
+    understood: false
+    reading: { name: $rest, resource: *device, value: "" }
   - topic: N/$portal/$service/$instance/#
     has: value
-    match: { rest: "(?i)alarm|error|fault|fail|warning|^stat(e|us|uscode)$" }
+    match: *suspect
     understood: false
     reading: { name: $rest, resource: *device, value: $value }
   # Measurements that are not under readings.
