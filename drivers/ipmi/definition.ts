@@ -11,4 +11,6 @@ export const ipmi = defineDriver({
   password: \${BMC_PASSWORD}`,
   load: () => import('./index.ts'),
   alarmTypes: async () => (await import('../kit/server/policy.ts')).serverAlarmTypes(),
+  discover: async () => (await import('./probe.ts')).probe,
+  alarmTypes: async () => (await import('./alarms/profile.ts')).ipmiAlarmTypes(),
 });

@@ -10,5 +10,6 @@ export const redfish = defineDriver({
   user: monitor
   password: \${BMC_PASSWORD}`,
   load: () => import('./index.ts'),
+  discover: async () => (await import('./probe.ts')).probe,
   claim: ({ url }) => ({ key: 'url', value: url }),
 });

@@ -22,6 +22,7 @@ class RedfishDriver implements Driver {
   readonly #context: DriverContext;
   #running: { connection: Connection; monitor: Monitor; done: Promise<void> } | undefined;
   #lightTimer: Timer | undefined;
+  #switching: Promise<unknown> = Promise.resolve();
 
   constructor(settings: RedfishSettings, context: DriverContext) {
     this.#settings = settings;
@@ -41,6 +42,7 @@ class RedfishDriver implements Driver {
     });
     const monitor = new Monitor(this.#settings, this.#context, connection);
     const done = monitor.run(async () => {
+      await this.#switching;
       if (!this.#lightTimer && this.#context.position(TIMED_LIGHT)) await this.#endLight();
     });
     this.#running = { connection, monitor, done };
@@ -102,23 +104,31 @@ class RedfishDriver implements Driver {
     return new IdentifyLight(connection, monitor.tree, name);
   }
 
-  async #switch(light: IdentifyLight, seconds: number | 'on'): Promise<boolean> {
+  /** One at a time, so that the last request decides. */
+  #switch(light: IdentifyLight, seconds: number | 'on'): Promise<boolean> {
+    const switched = this.#switching.then(() => this.#switchNow(light, seconds));
+    this.#switching = switched.catch(() => {});
+    return switched;
+  }
+
+  async #switchNow(light: IdentifyLight, seconds: number | 'on'): Promise<boolean> {
     const wasOn = await light.set(seconds !== 0);
     const timed = seconds !== 'on' && seconds > 0;
     this.#lightTimer?.cancel();
+    await this.#context.report([], { [TIMED_LIGHT]: timed || undefined });
     this.#lightTimer = timed
       ? this.#context.clock.after(seconds * 1000, () => void this.#endLight())
       : undefined;
-    await this.#context.report([], { [TIMED_LIGHT]: timed || undefined });
     return wasOn;
   }
 
   /** If the BMC cannot be reached, the next good poll tries again. */
   async #endLight(): Promise<void> {
-    this.#lightTimer = undefined;
+    const timer = this.#lightTimer;
     try {
       await this.#switch(this.#light(), 0);
     } catch (error) {
+      if (this.#lightTimer === timer) this.#lightTimer = undefined;
       if (error instanceof TraplineError && error.code === 'unavailable') return;
       this.#context.log.warn(`the identify light stays on: ${messageOf(error)}`);
       await this.#context.report([], { [TIMED_LIGHT]: undefined }).catch(() => {});

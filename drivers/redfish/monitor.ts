@@ -43,6 +43,7 @@ export class Monitor {
   #publishing: Promise<unknown> = Promise.resolve();
   #link: 'up' | TraplineError | undefined;
   #polls = 0;
+  /** Resources that have been read in this poll. */
   #answers = 0;
   /** The roll-ups and power states as they were when the last walk began. */
   #sweptFor: string | undefined;
@@ -90,7 +91,8 @@ export class Monitor {
   async #poll(began: number): Promise<void> {
     const { tree } = this;
     const context = this.#context;
-    const [answers, requests] = [this.#answers, this.#connection.transport.requests];
+    const { requests } = this.#connection.transport;
+    this.#answers = 0;
     const prompted = this.#prompted;
     const end = began + Math.max(SHORTEST_SLICE, this.#settings.poll);
     const inTime = (turn: number): boolean =>
@@ -106,7 +108,7 @@ export class Monitor {
         this.#logs.quietCost,
       );
     await this.#read(inTime);
-    if (this.#answers === answers) await this.#checkReadable();
+    if (this.#answers === 0) await this.#checkReadable();
     await this.#publish(true);
 
     const changed = this.#sweptFor !== undefined && this.#sweptFor !== this.#rollUps();
@@ -149,11 +151,10 @@ export class Monitor {
 
   /** A service that lets Trapline in and shows it nothing is as lost as one that is off. */
   async #checkReadable(): Promise<void> {
-    const answers = this.#answers;
     const top = this.tree.all.filter(({ parent, many }) => many && parent?.kind === 'root');
     for (const node of top) this.tree.mark(node, TURN.first);
     await this.#read((turn) => turn === TURN.first);
-    if (this.#answers > answers) return;
+    if (this.#answers > 0) return;
     const why = top[0]?.failure
       ? `${top[0].uri} ${top[0].failure.message}`
       : 'it lists no systems or chassis';

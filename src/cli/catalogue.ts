@@ -78,6 +78,11 @@ export const CATALOGUE: Readonly<Record<string, readonly Entry[]>> = {
   ],
   'Work with equipment:': [
     [
+      'discover',
+      'Find BMCs and SNMP devices, and print their entries',
+      () => import('./commands/discover.ts'),
+    ],
+    [
       'sensors',
       "Read a BMC's sensors, or show the gateway's readings",
       () => import('./commands/sensors.ts'),

@@ -1,6 +1,7 @@
 import { SimulatedBmc } from './bmc/index.ts';
 import { PowerPlant } from './radio/power-plant.ts';
 import { Tl1Radio } from './radio/tl1-radio.ts';
+import { type RedfishServer, startRedfishServer } from './redfish/server.ts';
 
 /** The link's last 50 minutes: a clear sky, with two passing showers. */
 function pastFades(): number[] {
@@ -12,9 +13,10 @@ function pastFades(): number[] {
   );
 }
 
-/** A server, a microwave radio and a power plant, each speaking its real protocol on loopback. */
+/** Two servers, a microwave radio and a power plant, each speaking its real protocol on loopback. */
 export interface Site {
   bmc: SimulatedBmc;
+  server2: RedfishServer;
   radio: Tl1Radio;
   plant: PowerPlant;
   /** The sections of the gateway's configuration that describe the site. */
@@ -24,6 +26,7 @@ export interface Site {
 
 export async function startSite(password: string): Promise<Site> {
   const bmc = await SimulatedBmc.start({ user: 'monitor', password });
+  const server2 = await startRedfishServer(password);
   const radio = await Tl1Radio.start();
   const plant = await PowerPlant.start({ history: pastFades() });
   const settings = {
@@ -38,6 +41,7 @@ export async function startSite(password: string): Promise<Site> {
         poll: '1s',
         selPoll: '250ms',
       },
+      { name: 'server2', ...server2.source },
       { name: 'radio1', type: 'serial', path: radio.path, profile: 'tl1' },
       { name: 'plant', type: 'mqtt', url: plant.url, topic: 'site/#', profile: 'json' },
     ],
@@ -59,6 +63,6 @@ export async function startSite(password: string): Promise<Site> {
     pm: { tidemarks: 'plant/*' },
   };
   const stop = async (): Promise<void> =>
-    void (await Promise.all([bmc.close(), radio.stop(), plant.stop()]));
-  return { bmc, radio, plant, settings, stop };
+    void (await Promise.all([bmc.close(), server2.close(), radio.stop(), plant.stop()]));
+  return { bmc, server2, radio, plant, settings, stop };
 }

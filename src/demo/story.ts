@@ -60,10 +60,16 @@ const SCENES: readonly Scene[] = [
     mains(false),
   ],
   [7.5, 'fan 2 stalls', ({ bmc }) => bmc.setReading('Fan2', 0)],
+  [
+    8,
+    'a drive of the Redfish server fails; five resources say so, and one alarm is sent',
+    ({ server2 }) => server2.setDrive(true),
+  ],
   ...flaps,
   [13, 'the inlet cools to 23 °C', ({ bmc }) => bmc.setReading('Inlet Temp', 23)],
   [15, 'the rain passes', ({ plant }) => plant.setFade(0)],
   [17, 'mains returns', mains(true)],
+  [40, 'the drive is replaced', ({ server2 }) => server2.setDrive(false)],
   [45, 'fan 2 is replaced', ({ bmc }) => bmc.setReading('Fan2', 4800)],
 ];
 

@@ -1,6 +1,10 @@
 // Free of vitest, so that the benchmark uses it too.
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { type Resources, ROOT } from '../../src/demo/redfish/resources.ts';
+import type { SimulatedRedfish } from '../../src/demo/redfish/service.ts';
+import { run } from './process.ts';
 import { dataPath } from './programs.ts';
 
 export const ACCOUNT = { user: 'monitor', password: 'open-sesame-7' };
@@ -31,4 +35,29 @@ export function recording(file: string): Resources {
     }
   }
   return resources;
+}
+
+export const HAS_SUSHY = existsSync('/usr/lib/python3/dist-packages/sushy');
+
+export interface SushyView {
+  /** Name and value of each temperature, fan and voltage that is present. */
+  readings: [string, number | null][];
+  /** By URI. */
+  health: Record<string, string | null>;
+}
+
+/** What Debian's python3-sushy reads from a service. `dir` is for its certificate. */
+export async function readWithSushy(bmc: SimulatedRedfish, dir: string): Promise<SushyView> {
+  const ca = join(dir, `${new URL(bmc.url).port}.pem`);
+  writeFileSync(ca, bmc.certificate.cert);
+  const script = fileURLToPath(new URL('redfish-sushy.py', import.meta.url));
+  // These would take the place of the certificate, or lead away from loopback.
+  const env = { REQUESTS_CA_BUNDLE: '', CURL_CA_BUNDLE: '', no_proxy: '127.0.0.1' };
+  const { status, stdout, stderr } = await run(
+    '/usr/bin/python3',
+    [script, bmc.url, ACCOUNT.user, ACCOUNT.password, ca],
+    { env },
+  );
+  if (status !== 0) throw new Error(`sushy failed: ${stderr}`);
+  return JSON.parse(stdout);
 }

@@ -82,9 +82,9 @@ class Layout {
   }
 }
 
-/** A fault that is in no `Health` could be rolled up as either. */
+/** A grave fault that is in no `Health`, or only as a Warning, may be rolled up as Critical. */
 const rankOf = ({ thing, health }: Verdict): number =>
-  HEALTH_RANK[thing.fault ? 'failed' : (health as Health)];
+  HEALTH_RANK[thing.fault || thing.role === 'volume' ? 'failed' : (health as Health)];
 
 function explains(cause: Verdict, effect: Verdict, layout: Layout): boolean {
   const [from, to] = [cause.thing, effect.thing];

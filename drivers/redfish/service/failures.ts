@@ -2,8 +2,12 @@ import { TraplineError } from '../../../src/model/errors.ts';
 
 /** Nothing can be read: the service is out of reach, is not trusted, or refuses the login. */
 export class ServiceFailure extends TraplineError {
-  constructor(kind: 'unreachable' | 'refused' | 'login' | 'protocol', message: string) {
-    super(`redfish.${kind}`, message);
+  constructor(
+    kind: 'unreachable' | 'refused' | 'login' | 'protocol',
+    message: string,
+    cause?: unknown,
+  ) {
+    super(`redfish.${kind}`, message, { cause });
   }
 }
 

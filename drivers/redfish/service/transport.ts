@@ -63,10 +63,14 @@ export class Transport {
       if (!(error instanceof RequestFailure)) throw error;
       const { kind, message } = error;
       if (kind === 'handshake' && message.includes('no way to encrypt')) {
-        throw new ServiceFailure('unreachable', `${message}, or set legacyTls for old firmware`);
+        throw new ServiceFailure(
+          'unreachable',
+          `${message}, or set legacyTls for old firmware`,
+          error,
+        );
       }
       if (['unreachable', 'certificate', 'handshake', 'aborted'].includes(kind)) {
-        throw Object.assign(new ServiceFailure('unreachable', message), { cause: error });
+        throw new ServiceFailure('unreachable', message, error);
       }
       throw new ResourceFailure(message, { costly: kind === 'timeout' || kind === 'too-large' });
     }

@@ -185,21 +185,23 @@ export class Tree {
       expandedPage(this.#connection, path, node);
     const listed = new Map<string, Link>();
     const known = new Map(node.content.links.map((link) => [uriOf(link.href), link]));
-    let unlinked = false;
+    let [unlinked, tooMany] = [false, false];
     for await (const { members } of pagesFrom(await read(node.href), read)) {
       const wholes: [string, unknown][] = [];
       for (const member of members) {
         const href = linkOf(member);
-        if (!href || href.includes('#') || known.size >= 2 * MOST_LINKS) continue;
+        if (!href || href.includes('#')) continue;
+        tooMany ||= listed.size >= MOST_LINKS;
+        if (tooMany) break;
         listed.set(uriOf(href), { href, to: node.kind });
         known.set(uriOf(href), { href, to: node.kind });
         wholes.push([uriOf(href), member]);
       }
       // Until the last page has come, the members that it had before are kept as well.
-      node.content = { items: [], links: [...known.values()] };
+      node.content = { items: [], links: [...(known.size > MOST_LINKS ? listed : known).values()] };
       this.#reach();
       for (const [uri, member] of wholes) this.#takeMember(node, this.nodes.get(uri), member);
-      if (listed.size > MOST_LINKS || known.size >= 2 * MOST_LINKS) {
+      if (tooMany) {
         throw new ResourceFailure(`has more than ${MOST_LINKS} members`, { costly: true });
       }
       unlinked ||= members.some((member) => !linkOf(member));

@@ -28,7 +28,8 @@ function fromBmc(flags: Flags): Promise<SensorJson[]> {
 }
 
 /** With the resource, where a profile gives several the same reading. */
-const labelOf = ({ id, name }: SensorJson): string => (id.endsWith(`/${name}`) ? id : name);
+const labelOf = ({ id, name }: SensorJson): string =>
+  id.endsWith(`/${name}`) && !id.startsWith('/') ? id : name;
 
 function valueText({ value, unit, precision }: SensorJson): string | undefined {
   if (value === null) return undefined;
