@@ -12,5 +12,4 @@ export const ipmi = defineDriver({
   load: () => import('./index.ts'),
   alarmTypes: async () => (await import('../kit/server/policy.ts')).serverAlarmTypes(),
   discover: async () => (await import('./probe.ts')).probe,
-  alarmTypes: async () => (await import('./alarms/profile.ts')).ipmiAlarmTypes(),
 });
