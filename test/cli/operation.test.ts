@@ -191,10 +191,12 @@ describe('the demo', () => {
   });
 });
 
-interop('the systemd unit', { programs: { 'systemd-analyze': 'systemd' } }, () => {
+interop('each systemd unit', { programs: { 'systemd-analyze': 'systemd' } }, () => {
   test('is accepted without a word', async () => {
     const { status, stdout, stderr } = await run('systemd-analyze', [
       'verify',
+      '--man=no',
+      join(ROOT, 'contrib/systemd/trapline-manager.service'),
       join(ROOT, 'contrib/systemd/trapline.service'),
     ]);
     expect([
