@@ -48,7 +48,7 @@ export function refusal(code: number): string {
   return code === CODE.ok ? meaning : `${meaning}, ${hex(code)}`;
 }
 
-function silenceAsReply(error: unknown): IpmiResponse {
+export function silenceAsReply(error: unknown): IpmiResponse {
   if (codeOf(error) !== 'ipmi.timeout') throw error;
   return { code: CODE.timeout, data: Buffer.alloc(0) };
 }
@@ -65,17 +65,4 @@ export function gives({ code, data }: IpmiResponse, length: number): boolean {
 
 export function littleEndian(word: number): [number, number] {
   return [word & 0xff, word >> 8];
-}
-
-/** Keeps the link's window full without queueing more, so that other work gets its turn. */
-export async function eachInWindow<T>(
-  bmc: Bmc,
-  items: readonly T[],
-  work: (item: T) => Promise<void>,
-): Promise<void> {
-  let next = 0;
-  const worker = async (): Promise<void> => {
-    while (next < items.length) await work(items[next++] as T);
-  };
-  await Promise.all(Array.from({ length: Math.min(bmc.window, items.length) }, worker));
 }

@@ -54,6 +54,14 @@ export class PendingChanges {
     return this.observations.length > 0 || this.#moved.present || this.#moved.ecc;
   }
 
+  /** Changes whenever an alarm, the parts that are present or a count of errors does. */
+  get standing(): string {
+    let text = `${this.#present.size} ${JSON.stringify([...this.#ecc])}`;
+    for (const [key, { severity, specificProblem }] of this.#active)
+      text += `\n${key} ${severity} ${specificProblem}`;
+    return text;
+  }
+
   get active(): Condition[] {
     return [...this.#active.values()];
   }

@@ -54,6 +54,8 @@ export class SensorWatch {
   #doubtful = new Set<Sensor>();
   /** Since when each sensor that has an alarm has given nothing. */
   #silentSince = new Map<Sensor, number>();
+  /** The last poll, if it changed nothing, with the alarms and parts that it was judged against. */
+  #settled: (Poll & { standing: string }) | undefined;
   #silentParts: SilentParts | undefined;
   /** How often the link had logged in at the last poll. */
   #logins: number | undefined;
@@ -89,36 +91,48 @@ export class SensorWatch {
 
   /** Commits what a poll means for the alarms. The caller holds the turn. */
   async judge(poll: Poll): Promise<void> {
-    const gone = this.#gone(poll.sensors);
-    let { pending, doubtful } = this.#book(poll, gone);
+    let pending = this.#server.openChanges();
+    const gone = this.#gone(poll.sensors, pending);
+    let doubtful = this.#book(pending, poll, gone);
     // A change may have a record behind it, which should be the one to carry it.
     if (pending.observations.length > 0) {
       await this.#log.sync(poll.sensors);
-      ({ pending, doubtful } = this.#book(poll, gone));
+      pending = this.#server.openChanges();
+      doubtful = this.#book(pending, poll, gone);
     }
     this.#doubtful = new Set(doubtful);
     await this.#server.commit(pending);
+    this.#settled =
+      pending.changed || doubtful.length > 0 ? undefined : { ...poll, standing: pending.standing };
   }
 
-  #gone({ survey }: Sensors): Sensor[] {
+  #gone({ survey }: Sensors, known: PendingChanges): Sensor[] {
     const { context, link } = this.#server;
     if (this.#silentParts?.survey !== survey)
       this.#silentParts = new SilentParts(survey, context.clock);
     if (link.counters.logins !== (this.#logins ?? link.counters.logins))
       this.#silentParts.interrupt();
     this.#logins = link.counters.logins;
-    const known = this.#server.openChanges();
     return this.#silentParts.gone((sensor) => known.wasPresent(sensor));
   }
 
   #book(
+    pending: PendingChanges,
     { sensors, samples, recordsRead }: Poll,
     gone: readonly Sensor[],
-  ): { pending: PendingChanges; doubtful: Sensor[] } {
+  ): Sensor[] {
     const { catalogue, survey, since } = sensors;
-    const pending = this.#server.openChanges();
-    // A record read since the poll began may be newer than the poll's sample.
-    const current = [...samples].filter(([sensor]) => !this.#log.heardSince(sensor, recordsRead));
+    const last = this.#settled;
+    const judged =
+      last?.recordsRead === recordsRead && last.standing === pending.standing
+        ? last.samples
+        : undefined;
+    const current: [Sensor, Sample][] = [];
+    samples.forEach((sample, sensor) => {
+      // A record read since the poll began may be newer than the poll's sample.
+      if (judged?.get(sensor) !== sample && !this.#log.heardSince(sensor, recordsRead))
+        current.push([sensor, sample]);
+    });
     const doubtful = bookPoll(pending, current, {
       limits: (sensor): Limits => survey.limits(sensor),
       wasGone: (sensor): boolean => this.#doubtful.has(sensor),
@@ -130,7 +144,7 @@ export class SensorWatch {
     bookSilences(pending, this.#silent(sensors, pending));
     const settled = this.#server.context.clock.monotonic() - since >= RETIRE_AFTER;
     if (settled && catalogue.incomplete === undefined) bookRetirements(pending, catalogue);
-    return { pending, doubtful };
+    return doubtful;
   }
 
   #silent({ catalogue, survey }: Sensors, { active, policy }: PendingChanges): Sensor[] {
@@ -181,11 +195,7 @@ export class SensorWatch {
     if (!this.#shown || !this.#frus) return;
     const { context, keeper } = this.#server;
     const { sensors, layout } = this.#shown;
-    const { active, modules } = this.#server.openChanges();
-    const faults = JSON.stringify([
-      active.map(({ resource, severity }) => resource + severity),
-      [...modules],
-    ]);
+    const { active, modules, standing: faults } = this.#server.openChanges();
     if (!this.#partsStale && faults === this.#partsFaults) return;
     this.#partsStale = false;
     this.#partsFaults = faults;

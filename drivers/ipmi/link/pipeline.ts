@@ -208,6 +208,7 @@ export class Pipeline {
     if (isBridged(flight.job.request)) this.#silences.delete(targetOf(flight.job.request));
     flight.job.resolve({ code, data: body.subarray(1) });
     this.pump();
+    if (this.#flights.length === 0) this.#rest();
   }
 
   // One timer serves all flights: a timer for each would cost more than its cryptography.
@@ -222,10 +223,15 @@ export class Pipeline {
     );
   }
 
-  #expire(): void {
-    const now = this.#context.clock.monotonic();
+  /** Waking an idle process for nothing costs as much as several requests. */
+  #rest(): void {
     this.#timer?.cancel();
     this.#timerAt = Infinity;
+  }
+
+  #expire(): void {
+    const now = this.#context.clock.monotonic();
+    this.#rest();
     for (const flight of [...this.#flights]) {
       if (this.#stopped) return;
       if (flight.deadline === undefined) continue;

@@ -1,58 +1,35 @@
 /** Get Sensor Reading and Get Sensor Reading Factors: IPMI 2.0, sections 35.14 and 35.5. */
 import type { Clock } from '../../../src/model/clock.ts';
 import type { Thresholds } from '../../../src/model/equipment.ts';
-import { ask, type Bmc, CODE, eachInWindow, gives } from '../bmc.ts';
+import { ask, type Bmc, CODE, gives, silenceAsReply } from '../bmc.ts';
 import { hex, READING_TYPE } from '../codes/states.ts';
-import { BMC_ADDRESS, type IpmiRequest, type IpmiResponse } from '../link/types.ts';
+import { BMC_ADDRESS, type IpmiResponse } from '../link/types.ts';
 import type { Sensor } from '../sdr/catalogue.ts';
 import { type Conversion, convert, isNonLinear, parseFactors } from '../sdr/convert.ts';
 import type { Workaround } from '../workarounds.ts';
 import { checkedSample, isPossible, trustedSample } from './comparison.ts';
+import {
+  digestOf,
+  GET_READING,
+  isAsBefore,
+  isDormant,
+  Memory,
+  type Silence,
+  THRESHOLDS_LAST,
+} from './memory.ts';
 import { isSameSample, type Limits, LOWER, NO_LIMITS, type Sample, UPPER } from './sample.ts';
 import { readThresholds, sensorRequest, THRESHOLD_BITS } from './thresholds.ts';
 
-const GET_READING = 0x2d;
 const GET_TYPE = 0x2f;
 const SCANNING = 0x40;
 const UNAVAILABLE = 0x20;
 /** Some firmware never sets the second byte of states, and sends it as ones. */
 const UNSET_BYTE = 0x7f00;
-const THRESHOLDS_LAST = 60_000;
+/** Makers say with any of these that a sensor of their SDRs is not in this server. */
+const NO_SUCH_SENSOR: readonly number[] = [CODE.notPresent, CODE.illegalForSensor, 0xc9, 0xcc];
 /** After so many silences in a row, a controller's sensors are left alone for a while. */
 const SILENCES = 3;
 const SILENT_PAUSE = 30_000;
-
-/** A sensor that is switched off this many polls running is then asked only every so many. */
-const DORMANT_AFTER = 10;
-const DORMANT_POLLS = 5;
-const LONGEST_DORMANCY = 60_000;
-
-/** `off` is a sensor that the BMC has disabled or does not have; `unanswered` may be the network's doing. */
-export type Silence = 'off' | 'unavailable' | 'unanswered';
-
-/** What is remembered of one sensor. */
-class Memory {
-  request: IpmiRequest;
-  /** Undefined if never tried, and null if the last try gave nothing. */
-  sample: Sample | null | undefined;
-  silence: Silence | undefined;
-  /** The reply that the sample was made from, as a number; -1 if it must be made again. */
-  reply = -1;
-  limits = NO_LIMITS;
-  limitsAt = -Infinity;
-  /** The thresholds that the BMC flagged in its last reply, and in any. */
-  flagged = -1;
-  everFlagged = 0;
-  proven = false;
-  /** How many polls running it has been switched off, and when it was last asked. */
-  offPolls = 0;
-  askedAt = 0;
-  ownerTried = false;
-
-  constructor(sensor: Sensor) {
-    this.request = sensorRequest(sensor, GET_READING);
-  }
-}
 
 const controllerOf = ({ channel, owner }: Sensor): number => (channel << 8) | owner;
 const isBehindBmc = ({ owner, ownedByBmc }: Sensor): boolean =>
@@ -109,19 +86,34 @@ export class SensorReader {
     progress?: (done: number, total: number) => void,
   ): Promise<Map<Sensor, Sample>> {
     const now = this.#clock.monotonic();
-    const polled = sensors.filter((sensor) => sensor.polled && !this.#isDormant(sensor, now));
+    const due: Memory[] = [];
+    for (const sensor of sensors) {
+      const memory = sensor.polled ? this.#memoryOf(sensor) : undefined;
+      if (memory && !isDormant(memory, now)) due.push(memory);
+    }
     const samples = new Map<Sensor, Sample>();
-    let done = 0;
-    await eachInWindow(this.#bmc, polled, async (sensor) => {
-      const memory = this.#memoryOf(sensor);
-      if (this.#isResting(sensor)) this.#keep(memory, 'unavailable');
-      else {
-        const reply = await ask(this.#bmc, memory.request);
-        if (!this.#isAsBefore(memory, reply, now)) await this.#take(sensor, memory, reply, now);
+    let [next, done] = [0, 0];
+    // This is the gateway's hottest loop, so a reply that repeats the last costs one promise.
+    const work = async (): Promise<void> => {
+      for (let memory = due[next++]; memory; memory = due[next++]) {
+        const { sensor } = memory;
+        if (this.#isResting(sensor)) this.#keep(memory, 'unavailable');
+        else {
+          let reply: IpmiResponse;
+          try {
+            reply = await this.#bmc.request(memory.request);
+          } catch (error) {
+            reply = silenceAsReply(error);
+          }
+          memory.askedAt = now;
+          if (!isAsBefore(memory, reply, now)) await this.#take(sensor, memory, reply, now);
+        }
+        if (memory.sample) samples.set(sensor, memory.sample);
+        progress?.(++done, due.length);
       }
-      if (memory.sample) samples.set(sensor, memory.sample);
-      progress?.(++done, polled.length);
-    });
+    };
+    // The window is kept full without queueing more, so that other work gets its turn.
+    await Promise.all(Array.from({ length: Math.min(this.#bmc.window, due.length) }, work));
     return samples;
   }
 
@@ -175,14 +167,6 @@ export class SensorReader {
     return memory;
   }
 
-  /** A third of a server's sensors may be for parts that it does not have. Counts the poll. */
-  #isDormant(sensor: Sensor, now: number): boolean {
-    const memory = this.#memoryOf(sensor);
-    if (memory.silence !== 'off') return false;
-    if (++memory.offPolls < DORMANT_AFTER || memory.offPolls % DORMANT_POLLS === 0) return false;
-    return now - memory.askedAt < LONGEST_DORMANCY;
-  }
-
   #isResting(sensor: Sensor): boolean {
     if (!isBehindBmc(sensor)) return false;
     const silent = this.#silent.get(controllerOf(sensor));
@@ -197,17 +181,12 @@ export class SensorReader {
     else this.#silent.set(controller, { count, at: this.#clock.monotonic() });
   }
 
-  /** Most replies repeat the last, and then there is nothing to work out. */
-  #isAsBefore(memory: Memory, reply: IpmiResponse, now: number): boolean {
-    const stale = memory.limitsAt > -Infinity && now - memory.limitsAt >= THRESHOLDS_LAST;
-    return !stale && digestOf(reply) === memory.reply;
-  }
-
   /** The same object for the same sample lets what was made of it be used again. */
   #keep(memory: Memory, result: Sample | Silence): void {
     const silent = typeof result === 'string';
     memory.silence = silent ? result : undefined;
     if (result !== 'off') memory.offPolls = 0;
+    memory.reply = -1;
     if (silent) memory.sample = null;
     else if (!memory.sample || !isSameSample(memory.sample, result)) memory.sample = result;
   }
@@ -219,10 +198,10 @@ export class SensorReader {
         reply = await ask(this.#bmc, memory.request);
       else this.#noteController(sensor, reply);
     }
-    memory.askedAt = now;
     const result = await this.#sample(sensor, memory, reply, now);
     this.#keep(memory, result);
-    const settled = memory.sample && (memory.sample.value !== null || !sensor.conversion);
+    const settled =
+      result === 'off' || (memory.sample && (memory.sample.value !== null || !sensor.conversion));
     memory.reply = settled ? digestOf(reply) : -1;
   }
 
@@ -253,7 +232,7 @@ export class SensorReader {
 
   #silenceIn(sensor: Sensor, reply: IpmiResponse): Silence | undefined {
     if (reply.code === CODE.timeout) return isBehindBmc(sensor) ? 'unavailable' : 'unanswered';
-    if (reply.code === CODE.notPresent) return 'off';
+    if (NO_SUCH_SENSOR.includes(reply.code)) return 'off';
     if (!gives(reply, 2)) return 'unavailable';
     const flags = reply.data.readUInt8(1);
     if (!(flags & SCANNING) && !this.#ignoresScanning) return 'off';
@@ -297,10 +276,4 @@ export class SensorReader {
     await this.refreshLimits(sensor);
     return compare();
   }
-}
-
-function digestOf({ code, data }: IpmiResponse): number {
-  if (code !== CODE.ok || data.length < 3) return -2;
-  const low = (data[0] as number) | ((data[1] as number) << 8) | ((data[2] as number) << 16);
-  return (data[3] ?? 0) * 0x1000000 + low;
 }
