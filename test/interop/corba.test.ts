@@ -1,4 +1,4 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
@@ -9,21 +9,14 @@ import { SequencePushConsumer } from '../../src/north/corba/idl/omg.ts';
 import { makeIor, parseReference, targetsOf } from '../../src/north/corba/orb/ior.ts';
 import { limitPages } from '../journal/fixtures.ts';
 import { clear, raise, raises, remote, site } from '../north/corba/site.ts';
-import {
-  buildExample,
-  buildOss,
-  type IrpEvent,
-  OMNIORB,
-  Oss,
-  type OssOptions,
-} from '../support/corba.ts';
+import { buildExample, buildOss, OMNIORB, Oss, type OssOptions } from '../support/corba.ts';
 import { interop } from '../support/interop.ts';
-import { Mosquitto } from '../support/mosquitto.ts';
-import { freePort, run, until } from '../support/process.ts';
-import { runGateway, start, tempDir } from '../support/scope.ts';
+import { freePort, until } from '../support/process.ts';
+import { start, tempDir } from '../support/scope.ts';
+import { entryPointTests } from './corba-entry-point.ts';
+import { OK, pushed, VERSION } from './corba-fixture.ts';
+import { wholeSiteTests } from './corba-whole-site.ts';
 
-const VERSION = '32.111 V6.2';
-const OK = { signal: 'OK', bad: [] };
 const programs = {
   ...OMNIORB.programs,
   omniNames: 'omniorb-nameserver',
@@ -47,14 +40,6 @@ interop('the IRPs against omniORB', { ...OMNIORB, programs }, () => {
     if (stateDir) await oss.connect(stateDir);
     return oss;
   }
-
-  const pushed = async (oss: Oss, count: number) => {
-    await until(
-      () => oss.pushed.length >= count,
-      () => `${count} events, not ${oss.pushed.length}`,
-    );
-    return oss.pushed;
-  };
 
   test.each(['1.0', '1.1', '1.2'])(
     'are found by IOR, corbaloc and name on GIOP %s',
@@ -103,13 +88,30 @@ interop('the IRPs against omniORB', { ...OMNIORB, programs }, () => {
     expect(await oss.call('alarm-versions')).toEqual([VERSION]);
     expect(await oss.call('notification-versions')).toEqual(['32.303 V6.3']);
     expect(await oss.call('categories')).toEqual([
-      [VERSION],
-      [['x1', 'x2', 'x3', 'x4', 'x5', 'x6', 'x7']],
+      [VERSION, 'Trapline events V1', 'telecommunications'],
+      [
+        ['x1', 'x2', 'x3', 'x4', 'x5', 'x6', 'x7'],
+        expect.arrayContaining(['file-ready']),
+        ['itut_q816::Notifications::heartbeat'],
+      ],
     ]);
     expect(await profile('alarm-operations', VERSION)).toMatchObject({
       get_alarm_list: ['filter', 'base_object', 'flag', 'iter'],
+      acknowledge_alarms: [
+        'alarm_information_id_and_sev_list',
+        'ack_user_id',
+        'ack_system_id',
+        'bad_ack_alarm_info_list',
+      ],
     });
-    expect((await profile('alarm-notifications', VERSION)).x6).toEqual(['a', 'b', 'c', 'e', 'x']);
+    expect((await profile('alarm-notifications', VERSION)).x6).toEqual([
+      'a',
+      'b',
+      'c',
+      'd',
+      'e',
+      'x',
+    ]);
     const operations = await profile('notification-operations', '32.303 V6.3');
     expect(['attach_push' in operations, 'attach_pull' in operations]).toEqual([true, false]);
     expect(await profile('notification-notifications', '32.303 V6.3')).toEqual({});
@@ -149,6 +151,7 @@ interop('the IRPs against omniORB', { ...OMNIORB, programs }, () => {
           a: 0,
           b: time,
           c,
+          d: 'Resource',
           e: `${c},Equipment=server1,Resource=cpu`,
           f: '1',
           g: 351,
@@ -161,7 +164,7 @@ interop('the IRPs against omniORB', { ...OMNIORB, programs }, () => {
       ],
     });
     expect(await oss.call('count', '-')).toEqual([1, 1, 0, 0, 0, 0]);
-    await expect(oss.call('list', '$q == 1', '-')).rejects.toThrow('InvalidParameter: filter');
+    await expect(oss.call('list', '$qz == 1', '-')).rejects.toThrow('InvalidParameter: filter');
     await expect(oss.call('count', '('.repeat(5000))).rejects.toThrow('InvalidParameter: filter');
     await expect(oss.call('ack', '1', '', '-')).rejects.toThrow('InvalidParameter: user');
 
@@ -386,110 +389,12 @@ interop('the IRPs against omniORB', { ...OMNIORB, programs }, () => {
     expect([...picture].map((entry) => entry.join(' ')).sort()).toEqual(truth.sort());
   });
 
-  async function realSite(more: object = {}) {
-    const dir = tempDir();
-    const broker = await Mosquitto.start(dir);
-    onTestFinished(() => broker.stop());
-    const file = join(dir, 'trapline.yaml');
-    const sources = [
-      { name: 'plant', type: 'mqtt', url: broker.url, topic: 'site/#', profile: 'json' },
-    ];
-    const corba = { listen: `127.0.0.1:${await freePort()}`, retry: '200ms' };
-    writeFileSync(
-      file,
-      JSON.stringify({ site: 'hilltop-7', state: 'state', sources, corba, ...more }),
-    );
-    const cli = async (...args: string[]) =>
-      JSON.parse((await run('trapline', [...args, '--json', '--config', file])).stdout);
-    const gateway = await runGateway(file);
-    await until(async () => (await cli('status')).sources[0].state === 'up');
-    const publish = (resource: string, severity: string) =>
-      broker.publish('site/plant', {
-        resource,
-        type: 'los',
-        severity,
-        text: `${resource} ${severity}`,
-      });
-    return { file, cli, gateway, publish, stateDir: join(dir, 'state') };
-  }
-
-  test('show an acknowledgement in the CLI and at an SNMP manager', async () => {
-    const port = await freePort();
-    const dir = tempDir();
-    const options = [
-      '-f',
-      '-Lo',
-      '-On',
-      '-C',
-      '-m',
-      '',
-      '--disableAuthorization=yes',
-      `udp:127.0.0.1:${port}`,
-    ];
-    const trapd = start('snmptrapd', options, { env: { SNMP_PERSISTENT_DIR: dir } });
-    await trapd.printed(/NET-SNMP version/);
-    const managers = [
-      {
-        name: 'noc',
-        address: `127.0.0.1:${port}`,
-        delivery: 'inform',
-        version: '2c',
-        community: 'trap-secret',
-      },
-    ];
-    const { cli, publish, stateDir } = await realSite({ managers });
-    const oss = await manager(stateDir);
-    await publish('mast', 'major');
-    const { f } = await until(async () => (await oss.list("'mast' ~ $e"))[0]);
-    expect(await oss.call('ack', f!, 'ann', 'oss1')).toEqual(OK);
-    expect(await cli('alarms')).toMatchObject([{ id: Number(f), operatorState: 'ack' }]);
-    await trapd.printed(/OID: \.1\.3\.6\.1\.4\.1\.32473\.1\.0\.7\t.*"mast"/);
-  });
-
-  test('deliver every change in order though both sides are killed', async () => {
-    const { file, cli, gateway, publish, stateDir } = await realSite();
-    const first = await manager(stateDir);
-    const id = await first.attach("'mast' ~ $e");
-    const said: string[] = [];
-    const change = async (count: number) => {
-      for (let n = 0; n < count; n++) {
-        const [resource, severity] = [
-          `mast${said.length >> 1}`,
-          said.length % 2 ? 'cleared' : 'major',
-        ];
-        said.push(`${resource} ${severity}`);
-        await publish(resource, severity);
-      }
-    };
-    await change(40);
-    await pushed(first, 10);
-    await first.stop('SIGKILL');
-    await change(40);
-    await until(async () => {
-      const { managers } = await cli('status');
-      return managers.find((each: { name: string }) => each.name === `corba:${id}`).backlog >= 40;
-    });
-    await gateway.stop('SIGKILL');
-    await change(40);
-    const restarted = await runGateway(file);
-    const second = await manager(stateDir, { port: first.port });
-    await change(40);
-    await restarted.stop('SIGKILL');
-    await runGateway(file);
-    await change(40);
-
-    await until(() => second.pushed.some(({ j }) => j === said.at(-1)));
-    const fresh: IrpEvent[] = [];
-    for (const event of [...first.pushed, ...second.pushed]) {
-      if (event.a > fresh.length) fresh.push(event);
-      else expect(event).toEqual(fresh[event.a - 1]);
-    }
-    expect(fresh.map(({ a, j }) => [a, j])).toEqual(said.map((text, at) => [at + 1, text]));
-  });
+  wholeSiteTests(manager);
+  entryPointTests(manager);
 
   test('serve the example manager', async () => {
     const example = await buildExample(buildDir);
-    const { port, observe } = await site();
+    const { port, observe, gateway } = await site({ heartbeat: '1s' });
     await observe('plant', ...raises(501));
     const irps = ['AlarmIRP', 'NotificationIRP'].map((irp) => `corbaloc::127.0.0.1:${port}/${irp}`);
     const args = [...irps, '-ORBendPoint', `giop:tcp:127.0.0.1:${await freePort()}`];
@@ -498,5 +403,22 @@ interop('the IRPs against omniORB', { ...OMNIORB, programs }, () => {
     await first.stop();
     await observe('plant', clear('r0'));
     await start(example, args).printed(/^x5 1 cleared /m);
+
+    const entered = start(example, [
+      `corbaloc::127.0.0.1:${port}/EPIRP`,
+      '-ORBendPoint',
+      `giop:tcp:127.0.0.1:${await freePort()}`,
+    ]);
+    await entered.printed(/synchronised/);
+    await observe('plant', {
+      kind: 'event',
+      resource: 'door',
+      type: 'knock',
+      severity: 'minor',
+      text: 'Knock',
+    });
+    await entered.printed(/^knock .*Resource=door Knock/m);
+    await gateway.stop();
+    await entered.printed(/the gateway is silent/);
   });
 });

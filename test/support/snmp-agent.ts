@@ -119,6 +119,9 @@ const SCRIPTED_DRIVER = `export function createDriver({ name }, context) {
   return driver;
 }`;
 
+export const writeScriptedDriver = (dir: string) =>
+  writeFileSync(join(dir, 'scripted.mjs'), SCRIPTED_DRIVER);
+
 export function reading(id: string, value: number | null, more: Partial<Reading> = {}): Reading {
   const rest = {
     type: 'temperature',
@@ -140,7 +143,7 @@ export async function testAgent(
   config: Settings = {},
   { clock, dir = tempDir() }: { clock?: Clock; dir?: string } = {},
 ) {
-  writeFileSync(join(dir, 'scripted.mjs'), SCRIPTED_DRIVER);
+  writeScriptedDriver(dir);
   const whole = ({ snmp, ...rest }: Settings) => ({
     ...rest,
     snmp: { listen: '127.0.0.1:0', community: 'public', writeCommunity: 'private', ...snmp },

@@ -1,11 +1,14 @@
 import { hostname } from 'node:os';
+import type { Alarm } from '../../model/alarm.ts';
 import type { Endpoint } from '../../model/endpoint.ts';
 import { type Logger, scopedLogger } from '../../model/logger.ts';
 import { type CorbaSettings, corbaSection } from './config.ts';
 import type { CorbaCore } from './context.ts';
-import { dnValue, type Origin } from './events.ts';
+import { dnValue, listEntry, type Origin, type Report } from './events.ts';
+import { SequencePushConsumer } from './idl/omg.ts';
 import { type Caller, ObjectAdapter } from './orb/adapter.ts';
 import { AllowList } from './orb/allow-list.ts';
+import { RemoteObject } from './orb/client.ts';
 import { HIGHEST_MINOR, type Ior, makeIor } from './orb/ior.ts';
 import type { Interface } from './orb/module.ts';
 
@@ -18,6 +21,7 @@ export class Agent implements Origin {
   allowed!: AllowList;
   systemDn!: string;
   version!: string;
+  hasRemainder!: boolean;
   /** Where the server listens. */
   bound: Endpoint = { host: '', port: 0 };
 
@@ -34,7 +38,15 @@ export class Agent implements Origin {
     this.allowed = new AllowList(this.settings.allow);
     this.systemDn = this.settings.systemDn ?? `ManagedElement=${dnValue(site)}`;
     this.version = this.settings.alarmVersion;
+    this.hasRemainder = this.settings.remainderOfBody;
   }
+
+  /** An alarm as an entry of the list. */
+  readonly entryOf = (alarm: Alarm): Report =>
+    listEntry(
+      alarm,
+      alarm.rootCause === undefined ? undefined : this.core.alarms.all.get(alarm.rootCause),
+    );
 
   /** The address that references give. On a wildcard, the one that a caller dialled is best. */
   advertised(caller?: Caller): Endpoint {
@@ -42,6 +54,15 @@ export class Agent implements Origin {
     const wildcard = /^[0.:]+$/.test(this.bound.host);
     const own = wildcard ? (caller?.localAddress ?? hostname()) : this.bound.host;
     return { host: advertise?.host ?? own, port: advertise?.port || this.bound.port };
+  }
+
+  /** A manager's push consumer, which is dialled only at an allowed address. */
+  consumerAt(manager: Ior): RemoteObject<typeof SequencePushConsumer.operations> {
+    return new RemoteObject(SequencePushConsumer, manager, {
+      clock: this.core.clock,
+      resolve: (host) => this.allowed.resolve(host),
+      timeout: () => this.settings.timeout,
+    });
   }
 
   referenceTo(type: Interface, key: string, caller?: Caller): Ior {

@@ -29,6 +29,8 @@ export interface Request {
   caller: Caller;
 }
 
+export type Apply = (tx: Transaction, alarm: Alarm, actor: Actor) => void;
+
 function actorOf({ user, system, caller }: Request): Actor {
   if (user.trim() === '') throw invalid('user', 'must name who acts');
   for (const [parameter, name] of Object.entries({ user, system })) {
@@ -44,7 +46,7 @@ export async function act(
   { core }: Agent,
   request: Request,
   failure: Failure,
-  apply: (tx: Transaction, alarm: Alarm, actor: Actor) => void,
+  apply: Apply,
 ): Promise<{ result: ValueOf<typeof Signal>; bad: Refusal[] }> {
   const targets = request.ids.map((id) => (typeof id === 'string' ? { id } : id));
   const actor = actorOf(request);

@@ -1,9 +1,9 @@
 // The alarm list as the Alarm IRP defines it.
 import type { AlarmService } from '../../alarms/service.ts';
-import type { Alarm } from '../../model/alarm.ts';
+import { type Alarm, GATEWAY_SOURCE } from '../../model/alarm.ts';
 import type { Agent } from './agent.ts';
-import { listEntry, objectDn } from './events.ts';
-import { filterOf } from './parameters.ts';
+import { objectDn } from './events.ts';
+import { filterOf, invalid } from './parameters.ts';
 
 // A long filter on a long list must not keep the rest of the gateway waiting.
 const LONGEST_TURN = 20;
@@ -15,22 +15,58 @@ export function listedAlarm(alarms: AlarmService, id: number): Alarm | undefined
   return alarm?.cleared && alarm.operatorState !== 'none' ? undefined : alarm;
 }
 
-/** The listed alarms of this moment that match a filter and lie at or below an object. */
-export async function selectAlarms(agent: Agent, filterText = '', base = ''): Promise<Alarm[]> {
-  const { alarms, clock } = agent.core;
-  const filter = filterOf(filterText, agent);
+/** The listed alarms of this moment. */
+export function listedAlarms(alarms: AlarmService): Alarm[] {
   const listed: Alarm[] = [];
   for (const { id } of alarms.all.values()) {
     const alarm = listedAlarm(alarms, id);
     if (alarm) listed.push(alarm);
   }
-  if (filterText === '' && base === '') return listed;
+  return listed;
+}
+
+/**
+ * A test for lying at or below an object. Throws for an object that the site does not have, lest a
+ * misspelt name look like a healthy one (Q.821.1, Appendix I, example 7).
+ */
+function within(agent: Agent, base: string): (source: string, resource?: string) => boolean {
+  if (`${agent.systemDn},`.startsWith(`${base},`)) return () => true;
+  const test = (source: string, resource?: string): boolean => {
+    const dn = objectDn(agent, source, resource);
+    // A slash in a resource's name is containment too.
+    return dn.startsWith(base) && /^[,/]?$/.test(dn.charAt(base.length));
+  };
+  const { alarms, sources, pm } = agent.core;
+  const isKnown =
+    test(GATEWAY_SOURCE) ||
+    [...sources.all.values()].some(
+      ({ name, sensors, parts }) =>
+        test(name, name) ||
+        [...sensors.values()].some(({ reading }) => test(name, reading.resource ?? reading.name)) ||
+        parts.some((part) => test(name, part.name)),
+    ) ||
+    [...alarms.all.values()].some(({ source, resource }) => test(source, resource)) ||
+    [...pm.points.values()].some(({ source, name }) => test(source, name));
+  if (isKnown) return test;
+  throw invalid('base_object', `no such object is known; they lie below ${agent.systemDn}`);
+}
+
+/** Those of the alarms that match a filter and lie at or below an object. */
+export async function selectAmong(
+  agent: Agent,
+  alarms: Alarm[],
+  filterText = '',
+  base = '',
+): Promise<Alarm[]> {
+  if (filterText === '' && base === '') return alarms;
+  const { clock } = agent.core;
+  const filter = filterOf(filterText, agent);
+  const isWithin = within(agent, base || agent.systemDn);
   const selected: Alarm[] = [];
   let turnStart = clock.monotonic();
-  for (const [at, alarm] of listed.entries()) {
-    const within =
-      base === '' || `${objectDn(agent, alarm.source, alarm.resource)},`.startsWith(`${base},`);
-    if (within && filter.matches(listEntry(alarm))) selected.push(alarm);
+  for (const [at, alarm] of alarms.entries()) {
+    if (isWithin(alarm.source, alarm.resource) && filter.matches(agent.entryOf(alarm)))
+      selected.push(alarm);
     if (at % ALARMS_PER_TIME_CHECK === 0 && clock.monotonic() - turnStart > LONGEST_TURN) {
       await new Promise(setImmediate);
       turnStart = clock.monotonic();

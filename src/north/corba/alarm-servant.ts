@@ -1,20 +1,23 @@
 import type { Agent } from './agent.ts';
-import { act } from './alarm-actions.ts';
-import { selectAlarms } from './alarm-list.ts';
+import { type Apply, act, type Request } from './alarm-actions.ts';
+import { listedAlarms, selectAmong } from './alarm-list.ts';
 import { batchOf, MOST_EVENTS_IN_BATCH } from './batch.ts';
-import { FIELDS, LIST_TYPES, listEntry } from './events.ts';
+import { FIELDS, LIST_TYPES } from './events.ts';
 import {
   AcknowledgeAlarms,
+  AlarmInformationIterator,
   AlarmIRP,
   ClearAlarms,
   CommentAlarms,
   NOTIFY,
   UnacknowledgeAlarms,
 } from './idl/alarm-irp.ts';
-import type { Iterators } from './iterators.ts';
+import type { Failure } from './idl/generic.ts';
+import { Cursor, type Iteration, type Iterators } from './iterators.ts';
 import type { ServantOf } from './orb/adapter.ts';
 import { NIL } from './orb/ior.ts';
-import { checkVersion, type Methods, methodsOf } from './parameters.ts';
+import type { Values } from './orb/types.ts';
+import { alarmVersions, checkVersion, invalid, type Methods, methodsOf } from './parameters.ts';
 
 /** Each notification type with the keys that it can carry. */
 function notificationProfile(): Methods {
@@ -28,57 +31,113 @@ function notificationProfile(): Methods {
   }));
 }
 
+function iteratorServant({ next, destroy }: Iteration): ServantOf<typeof AlarmInformationIterator> {
+  return {
+    next_alarmInformations: ({ how_many }) => {
+      if (how_many === 0) throw invalid('how_many', 'must be at least 1');
+      const { more, events } = next(how_many);
+      return { result: more, alarm_informations: events };
+    },
+    destroy,
+  };
+}
+
 export function alarmServant(agent: Agent, iterators: Iterators): ServantOf<typeof AlarmIRP> {
   const { alarms } = agent.core;
+  const actOnIds = async (
+    request: Request,
+    failure: Failure,
+    apply: Apply,
+  ): Promise<Values<typeof AlarmIRP.operations.clear_alarms.out>> => {
+    const { result, bad } = await act(agent, request, failure, apply);
+    return { result, bad_alarm_information_id_list: bad };
+  };
   return {
     get_alarm_IRP_versions: () => ({ result: [agent.version] }),
 
-    get_alarm_IRP_operations_profile: ({ version }) => {
-      checkVersion(version, agent.version);
+    get_alarm_IRP_operations_profile: ({ alarm_irp_version }) => {
+      checkVersion(alarm_irp_version, alarmVersions(agent));
       return { result: methodsOf(AlarmIRP.operations) };
     },
 
-    get_alarm_IRP_notification_profile: ({ version }) => {
-      checkVersion(version, agent.version);
+    get_alarm_IRP_notification_profile: ({ alarm_irp_version }) => {
+      checkVersion(alarm_irp_version, alarmVersions(agent));
       return { result: notificationProfile() };
     },
 
     get_alarm_list: async ({ filter, base_object }, caller) => {
-      const snapshot = await selectAlarms(agent, filter, base_object);
+      const snapshot = await selectAmong(agent, listedAlarms(alarms), filter, base_object);
       if (snapshot.length <= MOST_EVENTS_IN_BATCH) {
-        const { size, events } = batchOf(snapshot.map(listEntry), agent);
+        const { size, events } = batchOf(snapshot.map(agent.entryOf), agent);
         if (size === snapshot.length) return { result: events, flag: true, iter: NIL };
       }
-      return { result: [], flag: false, iter: iterators.open(snapshot, caller) };
+      const iter = iterators.open(
+        new Cursor(snapshot, agent),
+        caller,
+        AlarmInformationIterator,
+        iteratorServant,
+      );
+      return { result: [], flag: false, iter };
     },
 
     get_alarm_count: async ({ filter }) => {
-      const counts = { critical: 0, major: 0, minor: 0, warning: 0, indeterminate: 0, cleared: 0 };
-      for (const alarm of await selectAlarms(agent, filter)) {
-        counts[alarm.cleared ? 'cleared' : alarm.severity]++;
+      const counts = {
+        critical_count: 0,
+        major_count: 0,
+        minor_count: 0,
+        warning_count: 0,
+        indeterminate_count: 0,
+        cleared_count: 0,
+      };
+      for (const alarm of await selectAmong(agent, listedAlarms(alarms), filter)) {
+        counts[`${alarm.cleared ? 'cleared' : alarm.severity}_count`]++;
       }
       return counts;
     },
 
-    acknowledge_alarms: ({ alarms: ids, ...who }, caller) =>
-      act(agent, { ids, ...who, caller }, AcknowledgeAlarms, (tx, { id, operatorState }, actor) => {
-        // To a manager a closed alarm is an acknowledged one; acknowledging must not reopen it.
-        if (operatorState !== 'closed') alarms.setOperatorState(tx, id, 'ack', actor);
-      }),
+    acknowledge_alarms: async (
+      { alarm_information_id_and_sev_list: ids, ack_user_id: user, ack_system_id: system },
+      caller,
+    ) => {
+      const { result, bad } = await act(
+        agent,
+        { ids, user, system, caller },
+        AcknowledgeAlarms,
+        (tx, { id, operatorState }, actor) => {
+          // To a manager a closed alarm is an acknowledged one; acknowledging must not reopen it.
+          if (operatorState !== 'closed') alarms.setOperatorState(tx, id, 'ack', actor);
+        },
+      );
+      return { result, bad_ack_alarm_info_list: bad };
+    },
 
-    unacknowledge_alarms: (request, caller) =>
-      act(agent, { ...request, caller }, UnacknowledgeAlarms, (tx, { id }, actor) =>
+    unacknowledge_alarms: (
+      { alarm_information_id_list: ids, ack_user_id: user, ack_system_id: system },
+      caller,
+    ) =>
+      actOnIds({ ids, user, system, caller }, UnacknowledgeAlarms, (tx, { id }, actor) =>
         alarms.setOperatorState(tx, id, 'none', actor),
       ),
 
-    clear_alarms: (request, caller) =>
-      act(agent, { ...request, caller }, ClearAlarms, (tx, { id }, actor) =>
+    clear_alarms: (
+      { alarm_information_id_list: ids, clear_user_id: user, clear_system_id: system },
+      caller,
+    ) =>
+      actOnIds({ ids, user, system, caller }, ClearAlarms, (tx, { id }, actor) =>
         alarms.clear(tx, id, actor),
       ),
 
-    comment_alarms: (request, caller) =>
-      act(agent, { ...request, caller }, CommentAlarms, (tx, { id }, actor) =>
-        alarms.comment(tx, id, actor, request.text),
+    comment_alarms: (
+      {
+        alarm_information_id_list: ids,
+        comment_user_id: user,
+        comment_system_id: system,
+        comment_text,
+      },
+      caller,
+    ) =>
+      actOnIds({ ids, user, system, caller }, CommentAlarms, (tx, { id }, actor) =>
+        alarms.comment(tx, id, actor, comment_text),
       ),
   };
 }

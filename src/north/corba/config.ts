@@ -4,6 +4,7 @@ import {
   BadValue,
   choice,
   duration,
+  durationOrOff,
   endpoint,
   flag,
   list,
@@ -75,6 +76,15 @@ export const corbaSection = z.strictObject({
   notificationVersion: text({ max: 64 })
     .prefault('32.303 V6.3')
     .describe("The Notification IRP's version"),
+  remainderOfBody: flag()
+    .prefault(true)
+    .describe('Repeat fields in remainder_of_body, which doubles the size of an event'),
+  heartbeat: durationOrOff({ min: '1s', max: '18h' })
+    .refine((ms) => (ms ?? 0) % 1000 === 0, 'must be whole seconds')
+    .prefault('60s')
+    .describe(
+      'Time between heartbeats to subscribers that ask for them, until a manager sets another',
+    ),
   codeSet: choice(['utf8', 'latin1'], { 'iso-8859-1': 'latin1' })
     .prefault('utf8')
     .describe('The code set that object references advertise'),

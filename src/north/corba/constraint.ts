@@ -8,7 +8,8 @@ type Value = number | string | boolean;
 
 /** Its value is undefined where a variable is absent, and then so is whatever depends on it. */
 export interface Term<Subject> {
-  kind: 'number' | 'string' | 'boolean';
+  /** `any` is known only when it is evaluated. */
+  kind: 'number' | 'string' | 'boolean' | 'any';
   of(subject: Subject): Value | undefined;
   /** A variable of which it is not even known whether it exists. */
   undecided?: boolean;
@@ -53,10 +54,12 @@ class Parser<Subject> {
   readonly #tokens: Token[];
   readonly #end: Token;
   readonly #scope: Scope<Subject>;
+  readonly #labels: ReadonlyMap<string, number>;
   #next = 0;
   #depth = 0;
 
-  constructor(text: string, scope: Scope<Subject>) {
+  constructor(text: string, scope: Scope<Subject>, labels: ReadonlyMap<string, number>) {
+    this.#labels = labels;
     this.#tokens = [...text.matchAll(TOKEN)].map(({ 0: spaced, 1: token = '', index }) => ({
       text: token,
       at: index + spaced.length - token.length,
@@ -119,13 +122,13 @@ class Parser<Subject> {
     const operator = this.#take();
     const right = sum();
     if (operator.text === '~') this.#demand('string', left, operator);
-    if (left.kind !== right.kind) {
+    if (left.kind !== right.kind && left.kind !== 'any' && right.kind !== 'any') {
       this.#fail(operator, `a ${left.kind} cannot be compared with a ${right.kind}`);
     }
     const of = (subject: Subject): boolean | undefined => {
       const a = left.of(subject);
       const b = right.of(subject);
-      return a === undefined || b === undefined ? undefined : compare(a, b);
+      return a === undefined || typeof a !== typeof b ? undefined : compare(a, b as Value);
     };
     return { kind: 'boolean', of };
   }
@@ -165,6 +168,8 @@ class Parser<Subject> {
     if (/^'.*'$/s.test(text)) return constant(text.slice(1, -1).replace(/\\(.)/g, '$1'));
     if (/^\.?\d/.test(text)) return constant(Number(text));
     if (/^(true|false)$/i.test(text)) return constant(text.toUpperCase() === 'TRUE');
+    const label = this.#labels.get(text);
+    if (label !== undefined) return constant(label);
     if (text === "'")
       this.#fail(token, "the text has no end, or an escape other than \\' and \\\\");
     return this.#fail(token, "expected a $field, a number, 'text' or a bracket");
@@ -185,6 +190,13 @@ class Parser<Subject> {
 
   #demand(kind: Term<Subject>['kind'], term: Term<Subject>, token: Token): Term<Subject> {
     if (term.kind === kind) return term;
+    if (term.kind === 'any') {
+      const of = (subject: Subject): Value | undefined => {
+        const value = term.of(subject);
+        return typeof value === kind ? value : undefined;
+      };
+      return { kind, of };
+    }
     const wanted = kind === 'boolean' ? 'condition' : kind;
     return this.#fail(token, `expected a ${wanted}, not a ${term.kind}`);
   }
@@ -220,9 +232,13 @@ function calculation<Subject>(
 }
 
 /** Checks names and types, and throws `invalid` for what could not be evaluated. Empty is true. */
-export function compileConstraint<Subject>(text: string, scope: Scope<Subject>): Term<Subject> {
+export function compileConstraint<Subject>(
+  text: string,
+  scope: Scope<Subject>,
+  labels: ReadonlyMap<string, number>,
+): Term<Subject> {
   if (text.length > LONGEST_CONSTRAINT) {
     throw new TraplineError('invalid', `it is longer than ${LONGEST_CONSTRAINT} characters`);
   }
-  return new Parser(text, scope).whole();
+  return new Parser(text, scope, labels).whole();
 }

@@ -1,5 +1,5 @@
 // How an alarm looks as a structured event. Events, filters, profiles and the IDL read `FIELDS`.
-import type { Alarm, OperatorAction } from '../../model/alarm.ts';
+import type { Alarm, OperatorAction, Subject } from '../../model/alarm.ts';
 import type { EventType } from '../../model/cause.ts';
 import type { Severity } from '../../model/severity.ts';
 import { causeNumber } from './causes.ts';
@@ -7,22 +7,32 @@ import {
   ACK_STATE,
   ALARM_TYPE,
   CommentSet,
+  CorrelatedNotifications,
   NOTIFY,
   type NotificationType,
   SEVERITY,
+  ThresholdInfo,
+  TREND_LABELS,
+  TrendIndication,
 } from './idl/alarm-irp.ts';
+import { CATEGORY } from './idl/itu.ts';
 import { UtcT } from './idl/omg.ts';
-import { long, short, string, type Type, type ValueOf } from './orb/types.ts';
+import { boolean, long, short, string, type Type, type ValueOf } from './orb/types.ts';
 
 export type Reason = 'Agent restarts' | 'Agent-NE communication error' | 'Indeterminate';
 
 /** What one event says: about an alarm, or for a `reason` about the list. */
 export interface Report {
-  type: NotificationType;
+  /** One of the Alarm IRP's, or an event's own type. */
+  type: NotificationType | (string & {});
   /** `UNNUMBERED` for what is not in a subscription's journal. */
   id: number;
   time: number;
   alarm?: Alarm;
+  /** In place of an alarm: something that has no clear. */
+  event?: Subject;
+  /** The alarm that explains this one, with the id of its raise if that is known. */
+  root?: { alarm: Alarm; notified: number | undefined } | undefined;
   comment?: OperatorAction;
   reason?: Reason;
   /** The source whose part of the list is meant, if not all of it. */
@@ -35,6 +45,8 @@ export const UNNUMBERED = 0;
 export interface Origin {
   systemDn: string;
   version: string;
+  /** False leaves `remainder_of_body` empty. */
+  hasRemainder?: boolean;
 }
 
 export interface Field {
@@ -42,6 +54,8 @@ export interface Field {
   type: Type;
   /** Part of every notification, not of the Alarm IRP. */
   header?: boolean;
+  /** Later releases keep it in `filterable_data` alone; the others are also in `remainder_of_body`. */
+  filterable?: boolean;
   /** The types of notification that can have it, if not all of those about an alarm. */
   only?: readonly NotificationType[];
   /** Undefined leaves it out. */
@@ -70,18 +84,23 @@ const ALARM_TYPES: Record<EventType, string> = {
   timeDomainViolation: ALARM_TYPE.TIME_DOMAIN_VIOLATION,
 };
 
-export function perceivedSeverity(alarm: Alarm): number {
-  return alarm.cleared ? SEVERITY.CLEARED : SEVERITY_NUMBERS[alarm.severity];
+export function perceivedSeverity(subject: Subject | Alarm): number {
+  return (subject as Alarm).cleared ? SEVERITY.CLEARED : SEVERITY_NUMBERS[subject.severity];
 }
 
-export function eventName({ alarm }: Report): string {
-  return alarm ? ALARM_TYPES[alarm.eventType] : '';
+export function eventName({ alarm, event }: Report): string {
+  const subject = alarm ?? event;
+  return subject ? ALARM_TYPES[subject.eventType] : '';
+}
+
+export function domainName({ event }: Report, origin: Origin): string {
+  return event ? CATEGORY.EVENTS : origin.version;
 }
 
 // UtcT counts 100 ns from 15 October 1582.
 const UNIX_EPOCH = 122192928000000000n;
 
-function utc(ms: number): ValueOf<typeof UtcT> {
+export function utc(ms: number): ValueOf<typeof UtcT> {
   return { time: BigInt(Math.round(ms)) * 10_000n + UNIX_EPOCH, inacclo: 0, inacchi: 0, tdf: 0 };
 }
 
@@ -98,13 +117,43 @@ export function objectDn({ systemDn }: Origin, source?: string, resource?: strin
   return resource === undefined ? equipment : `${equipment},Resource=${dnValue(resource)}`;
 }
 
-function specificProblem({ specificProblem, type, qualifier }: Alarm): string {
+function specificProblem({ specificProblem, type, qualifier }: Subject): string {
   return specificProblem ?? (qualifier ? `${type} ${qualifier}` : type);
 }
 
 function comments(comment: OperatorAction): ValueOf<typeof CommentSet> {
   const { time, text, user, system } = comment;
   return [{ comment_time: utc(time), comment_text: text, user_id: user, system_id: system }];
+}
+
+function objectClass({ alarm, event, source }: Report, { systemDn }: Origin): string {
+  if (alarm || event) return 'Resource';
+  return source === undefined
+    ? (/(\w+)\s*=(?:\\.|[^,\\])*$/.exec(systemDn)?.[1] ?? '')
+    : 'Equipment';
+}
+
+/** X.733: going up, `high` is crossed and `low` clears; going down, the other way round. */
+function thresholdInfo({
+  threshold: info,
+  sensor,
+  type,
+}: Subject): ValueOf<typeof ThresholdInfo> | undefined {
+  if (!info) return undefined;
+  const { observed, threshold, clearsAt } = info;
+  const thresholdLevel =
+    info.direction === 'up'
+      ? ({ indication: 'UP', low: clearsAt, high: threshold } as const)
+      : ({ indication: 'DOWN', low: threshold, high: clearsAt ?? threshold } as const);
+  return { attributeID: sensor ?? type, observedValue: observed, thresholdLevel, armTime: '' };
+}
+
+/** A field of alarms and events alike. */
+function ofSubject(of: (subject: Subject, origin: Origin) => unknown): Field['of'] {
+  return ({ alarm, event }, origin) => {
+    const subject = alarm ?? event;
+    return subject && of(subject, origin);
+  };
 }
 
 export const LIST_TYPES: readonly NotificationType[] = [
@@ -115,30 +164,53 @@ export const LIST_TYPES: readonly NotificationType[] = [
 /** By key in `filterable_data`. */
 export const FIELDS: Readonly<Record<string, Field>> = {
   a: { name: 'notification_id', header: true, type: long, of: ({ id }) => id },
-  b: { name: 'event_time', header: true, type: UtcT, of: ({ time }) => utc(time) },
-  c: { name: 'system_dn', header: true, type: string, of: (_, { systemDn }) => systemDn },
+  b: {
+    name: 'event_time',
+    header: true,
+    filterable: true,
+    type: UtcT,
+    of: ({ time }) => utc(time),
+  },
+  c: {
+    name: 'system_dn',
+    header: true,
+    filterable: true,
+    type: string,
+    of: (_, { systemDn }) => systemDn,
+  },
+  d: {
+    name: 'managed_object_class',
+    header: true,
+    filterable: true,
+    type: string,
+    of: objectClass,
+  },
   e: {
     name: 'managed_object_instance',
     header: true,
+    filterable: true,
     type: string,
-    of: ({ alarm, source }, origin) => objectDn(origin, alarm?.source ?? source, alarm?.resource),
+    of: ({ alarm, event, source }, origin) =>
+      objectDn(origin, (alarm ?? event)?.source ?? source, (alarm ?? event)?.resource),
   },
   f: { name: 'alarm_id', type: string, of: ({ alarm }) => alarm && String(alarm.id) },
   g: {
     name: 'probable_cause',
     type: short,
-    of: ({ alarm }) => alarm && causeNumber(alarm),
+    filterable: true,
+    of: ofSubject(causeNumber),
   },
   h: {
     name: 'perceived_severity',
     type: short,
-    of: ({ alarm }) => alarm && perceivedSeverity(alarm),
+    filterable: true,
+    of: ofSubject(perceivedSeverity),
   },
-  i: { name: 'specific_problem', type: string, of: ({ alarm }) => alarm && specificProblem(alarm) },
+  i: { name: 'specific_problem', type: string, of: ofSubject(specificProblem) },
   j: {
     name: 'additional_text',
     type: string,
-    of: ({ alarm, comment }) => (comment ?? alarm)?.text,
+    of: ({ alarm, event, comment }) => (comment ?? alarm ?? event)?.text,
   },
   k: {
     name: 'ack_time',
@@ -159,14 +231,49 @@ export const FIELDS: Readonly<Record<string, Field>> = {
     only: [NOTIFY.NOTIFY_FM_COMMENT_ADDED],
     of: ({ comment }) => comment && comments(comment),
   },
-  v: { name: 'proposed_repair_actions', type: string, of: ({ alarm }) => alarm?.repairAdvice },
+  p: { name: 'backed_up_status', type: boolean, of: ofSubject(({ backUp }) => backUp?.backedUp) },
+  q: {
+    name: 'back_up_object',
+    type: string,
+    of: ofSubject(
+      ({ source, backUp }, origin) => backUp?.object && objectDn(origin, source, backUp.object),
+    ),
+  },
+  r: { name: 'threshold_info', type: ThresholdInfo, of: ofSubject(thresholdInfo) },
+  s: {
+    name: 'trend_indication',
+    type: TrendIndication,
+    of: ({ alarm }) => alarm?.trend && TREND_LABELS[alarm.trend],
+  },
+  v: {
+    name: 'proposed_repair_actions',
+    type: string,
+    of: ofSubject(({ repairAdvice }) => repairAdvice),
+  },
+  w: {
+    name: 'correlated_notifications',
+    type: CorrelatedNotifications,
+    of: ({ root }, origin) =>
+      root && [
+        {
+          source: objectDn(origin, root.alarm.source, root.alarm.resource),
+          notif_id_set: root.notified === undefined ? [] : [root.notified],
+        },
+      ],
+  },
   x: { name: 'reason', type: string, only: LIST_TYPES, of: ({ reason }) => reason },
   y: { name: 'clear_user_id', type: string, of: ({ alarm }) => alarm?.clearedBy?.user },
   z: { name: 'clear_system_id', type: string, of: ({ alarm }) => alarm?.clearedBy?.system },
 };
 
 /** An alarm as an entry of the list. */
-export function listEntry(alarm: Alarm): Report {
+export function listEntry(alarm: Alarm, root?: Alarm): Report {
   const type = alarm.cleared ? NOTIFY.NOTIFY_FM_CLEARED_ALARM : NOTIFY.NOTIFY_FM_NEW_ALARM;
-  return { type, id: UNNUMBERED, time: alarm.changedAt, alarm };
+  return {
+    type,
+    id: UNNUMBERED,
+    time: alarm.changedAt,
+    alarm,
+    root: root && { alarm: root, notified: undefined },
+  };
 }

@@ -6,12 +6,20 @@ import { listenError } from '../../model/errors.ts';
 import { Agent } from './agent.ts';
 import { alarmServant } from './alarm-servant.ts';
 import type { CorbaCore } from './context.ts';
+import { serveEntryPoint, type WellKnown } from './entry-point.ts';
+import { Heartbeats, heartbeatServant } from './heartbeat.ts';
 import { AlarmIRP } from './idl/alarm-irp.ts';
+import { EPIRP } from './idl/entry-point-irp.ts';
+import { AlarmSummary, AlarmSynchronization, CATEGORY, Heartbeat } from './idl/itu.ts';
 import { NotificationIRP } from './idl/notification-irp.ts';
 import { Iterators } from './iterators.ts';
+import { summaryServant, synchronizationServant } from './itu-servants.ts';
 import { watchList } from './list-watch.ts';
 import { notificationServant } from './notification-servant.ts';
+import type { Servant } from './orb/adapter.ts';
+import type { Interface, Operations } from './orb/module.ts';
 import { IiopServer } from './orb/server.ts';
+import { alarmVersions, notificationVersions } from './parameters.ts';
 import { Registration, writeIorFiles } from './publication.ts';
 import { subscriptionRoutes } from './routes.ts';
 import { Subscriptions } from './subscriptions.ts';
@@ -33,6 +41,8 @@ class CorbaNorthbound implements Part {
   readonly #server: IiopServer;
   readonly #iterators: Iterators;
   readonly #subscriptions: Subscriptions;
+  readonly #heartbeats: Heartbeats;
+  readonly #objects: readonly WellKnown[];
   #registration: Registration | undefined;
   #undo: (() => void)[] = [];
   /** The settings in force, as text, so that a reload can tell what changed. */
@@ -43,7 +53,8 @@ class CorbaNorthbound implements Part {
     const { adapter, log } = agent;
     this.#agent = agent;
     this.#iterators = new Iterators(agent);
-    this.#subscriptions = new Subscriptions(agent);
+    this.#heartbeats = new Heartbeats(agent);
+    this.#subscriptions = new Subscriptions(agent, this.#heartbeats);
     this.#server = new IiopServer({
       adapter,
       log,
@@ -51,10 +62,33 @@ class CorbaNorthbound implements Part {
       allows: (address) => agent.allowed.has(address),
       allowSetting: 'corba.allow',
     });
-    // Each object's key is the name of its interface.
-    adapter.activate(AlarmIRP.name, AlarmIRP, alarmServant(agent, this.#iterators));
-    const notifications = notificationServant(agent, this.#subscriptions);
-    adapter.activate(NotificationIRP.name, NotificationIRP, notifications);
+    const serve = <Ops extends Operations>(
+      key: string,
+      type: Interface<Ops>,
+      servant: Servant<Ops>,
+      versions: WellKnown['versions'],
+    ): WellKnown => {
+      adapter.activate(key, type, servant);
+      return { key, type, versions };
+    };
+    this.#objects = [
+      serve('AlarmIRP', AlarmIRP, alarmServant(agent, this.#iterators), () => alarmVersions(agent)),
+      serve(
+        'NotificationIRP',
+        NotificationIRP,
+        notificationServant(agent, this.#subscriptions),
+        () => notificationVersions(agent.settings),
+      ),
+      serve(
+        'AlarmSynchronization',
+        AlarmSynchronization,
+        synchronizationServant(agent, this.#iterators),
+        () => ['Q.821.1'],
+      ),
+      serve('AlarmSummary', AlarmSummary, summaryServant(agent), () => ['Trapline summary V1']),
+      serve('Heartbeat', Heartbeat, heartbeatServant(this.#heartbeats), () => [CATEGORY.HEARTBEAT]),
+    ];
+    serveEntryPoint(agent, this.#objects);
   }
 
   async start(): Promise<void> {
@@ -64,7 +98,7 @@ class CorbaNorthbound implements Part {
     await this.reload();
     this.#undo = [
       watchList(agent, this.#subscriptions),
-      api.addRoutes(subscriptionRoutes(agent, this.#subscriptions)),
+      api.addRoutes(subscriptionRoutes(agent, this.#subscriptions, this.#heartbeats)),
       api.addMetrics(this.#metrics()),
       api.addStatus('corba', statusSchema, () => ({
         listen: formatEndpoint(agent.bound),
@@ -83,7 +117,9 @@ class CorbaNorthbound implements Part {
     if (this.#agent.settings.allow.join() !== allowedBefore) {
       this.#server.recheckPeers();
       for (const { pusher } of this.#subscriptions.all()) pusher.reconnect();
+      this.#heartbeats.reconnect();
     }
+    this.#heartbeats.configure();
     await this.#listen();
     await this.#publish();
   }
@@ -111,7 +147,10 @@ class CorbaNorthbound implements Part {
     const agent = this.#agent;
     const { naming } = agent.settings;
     const references = Object.fromEntries(
-      [AlarmIRP, NotificationIRP].map((irp) => [irp.name, agent.referenceTo(irp, irp.name)]),
+      [...this.#objects, { key: EPIRP.name, type: EPIRP }].map(({ key, type }) => [
+        key,
+        agent.referenceTo(type, key),
+      ]),
     );
     await writeIorFiles(agent, references);
     const context = naming?.context ?? ['trapline', agent.core.config.site];
@@ -142,7 +181,7 @@ class CorbaNorthbound implements Part {
   }
 }
 
-/** Serves the Alarm IRP and the Notification IRP. */
+/** Serves the IRPs of 3GPP and the services of Q.821.1. */
 export async function startCorba(core: CorbaCore): Promise<Part> {
   const northbound = new CorbaNorthbound(core);
   try {

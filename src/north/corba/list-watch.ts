@@ -22,7 +22,9 @@ export function watchList(agent: Agent, subscriptions: Subscriptions): () => voi
 
   const advise = (tx: Transaction, faulty: boolean, source?: string): void => {
     const advice = listAdvice(faulty, clock.now(), source);
-    for (const { name } of subscriptions.all()) journal.feed(name)?.append(tx, advice);
+    for (const each of subscriptions.all()) {
+      if (each.wants('alarms')) journal.feed(each.name)?.append(tx, advice);
+    }
   };
 
   /** Each source whose state differs from what subscribers were told, and whether it is lost. */

@@ -1,8 +1,9 @@
-import type { Actor } from '../../model/alarm.ts';
 import { messageOf } from '../../model/errors.ts';
 import type { Agent } from './agent.ts';
+import { HEARTBEAT_TYPE } from './heartbeat.ts';
 import { NOTIFY } from './idl/alarm-irp.ts';
 import { OperationNotSupported } from './idl/generic.ts';
+import { CATEGORY } from './idl/itu.ts';
 import {
   AlreadySubscribed,
   Attach,
@@ -11,13 +12,26 @@ import {
   DetachException,
   NotificationIRP,
 } from './idl/notification-irp.ts';
-import type { Caller, ServantOf } from './orb/adapter.ts';
+import type { ServantOf } from './orb/adapter.ts';
 import { type Ior, parseReference, targetsOf } from './orb/ior.ts';
-import { checkVersion, failingAs, filterOf, invalid, methodsOf } from './parameters.ts';
-import { SHORTEST_LEASE, type Subscription } from './subscription.ts';
+import {
+  alarmVersions,
+  checkVersion,
+  failingAs,
+  filterOf,
+  invalid,
+  managerAt,
+  methodsOf,
+  notificationVersions,
+} from './parameters.ts';
+import {
+  CATEGORIES,
+  type Category,
+  categoriesOf,
+  SHORTEST_LEASE,
+  type Subscription,
+} from './subscription.ts';
 import type { Subscriptions } from './subscriptions.ts';
-
-const actorOf = ({ address }: Caller): Actor => ({ user: 'manager', system: `corba ${address}` });
 
 function managerOf(reference: string): Ior {
   try {
@@ -28,6 +42,21 @@ function managerOf(reference: string): Ior {
     throw invalid('manager_reference', messageOf(error));
   }
 }
+
+/** The gateway's own types of event. Equipment's have the types of their profiles. */
+const EVENT_TYPES = [
+  'file-ready',
+  'file-failed',
+  'es-threshold',
+  'ses-threshold',
+  'bbe-threshold',
+  'out-of-service',
+  'in-service',
+  'alarm-summary',
+  'inventory-changed',
+  'rmon-rising',
+  'rmon-falling',
+];
 
 function notSupported(): never {
   throw OperationNotSupported.create({});
@@ -41,6 +70,20 @@ export function notificationServant(
     const subscription = subscriptions.get(id);
     if (subscription) return subscription;
     throw invalid('id', 'there is no such subscription; it may have expired, so attach again');
+  };
+
+  const nameOf = (category: Category): string =>
+    ({ alarms: agent.version, events: CATEGORY.EVENTS, heartbeat: CATEGORY.HEARTBEAT })[category];
+
+  /** None means the alarms alone: a manager that did not ask would take an event for an alarm that never clears. */
+  const categoriesNamed = (names: readonly string[]): Category[] => {
+    const found = names.map((name) =>
+      alarmVersions(agent).includes(name)
+        ? 'alarms'
+        : CATEGORIES.find((each) => nameOf(each) === name),
+    );
+    if (found.includes(undefined)) throw CategoryNotSupported.create({});
+    return found.length === 0 ? ['alarms'] : CATEGORIES.filter((each) => found.includes(each));
   };
 
   /** The ids of a manager that has just called: if pushes to it were failing, try again now. */
@@ -67,17 +110,23 @@ export function notificationServant(
   return {
     get_notification_IRP_versions: () => ({ result: [agent.settings.notificationVersion] }),
 
-    attach_push: async ({ manager_reference, time_tick, categories, filter }, caller) => {
+    attach_push: async (
+      { manager_reference, time_tick, notification_categories, filter },
+      caller,
+    ) => {
       const manager = managerOf(manager_reference);
-      if (categories.some((category) => category !== agent.version)) {
-        throw CategoryNotSupported.create({});
-      }
+      const categories = categoriesNamed(notification_categories);
       filterOf(filter ?? '', agent);
       const reason = await refusalOf(manager);
       if (reason !== undefined) throw Attach.create({ reason });
       const lease = time_tick === 0 ? 0 : Math.max(time_tick, SHORTEST_LEASE);
-      const attachment = { manager: manager_reference, filter: filter || undefined, lease };
-      const id = await failingAs(Attach, subscriptions.attach(attachment, actorOf(caller)));
+      const attachment = {
+        manager: manager_reference,
+        filter: filter || undefined,
+        lease,
+        categories,
+      };
+      const id = await failingAs(Attach, subscriptions.attach(attachment, managerAt(caller)));
       if (id !== undefined) return { result: id };
       greet(manager);
       throw AlreadySubscribed.create({});
@@ -91,18 +140,23 @@ export function notificationServant(
       if (id !== '' && !own.includes(id)) {
         throw invalid('subscription_id', 'this manager has no such subscription');
       }
-      await failingAs(DetachException, subscriptions.detach(id ? [id] : own, actorOf(caller)));
+      await failingAs(DetachException, subscriptions.detach(id ? [id] : own, managerAt(caller)));
       return {};
     },
 
-    get_subscription_status: async ({ id }) => {
+    get_subscription_status: async ({ subscription_id: id }) => {
       const subscription = find(id);
       subscription.pusher.retryNow();
       await subscriptions.renew(subscription);
       const { filter, lease } = subscription.stored;
       const working = agent.core.alarms.isSuspended(subscription.name) ? 'SUSPENDED' : 'ACTIVE';
       const state = (await refusalOf(subscription.manager)) === undefined ? working : 'INVALID';
-      return { result: [agent.version], filter, state, time_tick: lease };
+      return {
+        result: categoriesOf(subscription.stored).map(nameOf),
+        filter_in_effect: filter,
+        subscription_state: state,
+        time_tick: lease,
+      };
     },
 
     get_subscription_ids: ({ manager_reference }) => ({
@@ -110,25 +164,25 @@ export function notificationServant(
     }),
 
     get_notification_categories: () => ({
-      result: [agent.version],
-      types: [Object.values(NOTIFY)],
+      result: CATEGORIES.map(nameOf),
+      notification_type_list: [Object.values(NOTIFY), EVENT_TYPES, [HEARTBEAT_TYPE]],
     }),
 
-    change_subscription_filter: async ({ id, filter }) => {
+    change_subscription_filter: async ({ subscription_id: id, filter }) => {
       find(id);
       filterOf(filter, agent);
       await failingAs(ChangeSubscriptionFilter, subscriptions.changeFilter(id, filter));
       return {};
     },
 
-    get_notification_IRP_operations_profile: ({ version }) => {
-      checkVersion(version, agent.settings.notificationVersion);
+    get_notification_IRP_operations_profile: ({ notification_irp_version: version }) => {
+      checkVersion(version, notificationVersions(agent.settings));
       return { result: methodsOf(NotificationIRP.operations, ['attach_push_b', 'attach_pull']) };
     },
 
     // This IRP emits no notifications of its own.
-    get_notification_IRP_notification_profile: ({ version }) => {
-      checkVersion(version, agent.settings.notificationVersion);
+    get_notification_IRP_notification_profile: ({ notification_irp_version: version }) => {
+      checkVersion(version, notificationVersions(agent.settings));
       return { result: [] };
     },
   };

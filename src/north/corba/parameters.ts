@@ -1,8 +1,12 @@
-// Checks and answers that both IRPs share.
+// Checks and answers that the servants share.
+
+import type { Actor } from '../../model/alarm.ts';
 import { messageOf, TraplineError } from '../../model/errors.ts';
+import type { CorbaSettings } from './config.ts';
 import type { Origin } from './events.ts';
 import { EventFilter } from './filter.ts';
 import { type Failure, InvalidParameter, type MethodList } from './idl/generic.ts';
+import type { Caller } from './orb/adapter.ts';
 import type { UserException } from './orb/exceptions.ts';
 import type { Operations } from './orb/module.ts';
 import type { ValueOf } from './orb/types.ts';
@@ -21,8 +25,22 @@ export function filterOf(text: string, origin: Origin): EventFilter {
   }
 }
 
-export function checkVersion(version: string, supported: string): void {
-  if (version !== supported) throw invalid('version', `only "${supported}" is supported`);
+/** Who a caller is taken for where an operation has no user. */
+export const managerAt = ({ address }: Caller): Actor => ({
+  user: 'manager',
+  system: `corba ${address}`,
+});
+
+// Managers tell the IRPs of an outline apart by a word in the first version, and some use that as a category.
+export const alarmVersions = ({ version }: Origin): string[] => [`Alarm IRP ${version}`, version];
+export const notificationVersions = ({ notificationVersion: version }: CorbaSettings): string[] => [
+  `Notification IRP ${version}`,
+  version,
+];
+
+export function checkVersion(version: string, supported: readonly string[]): void {
+  if (!supported.includes(version))
+    throw invalid('version', `only "${supported.at(-1)}" is supported`);
 }
 
 export function methodsOf(operations: Operations, unsupported: readonly string[] = []): Methods {

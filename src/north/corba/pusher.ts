@@ -6,8 +6,8 @@ import { Runner } from '../../outputs/runner.ts';
 import type { Agent } from './agent.ts';
 import { type Batch, batchOf, MOST_EVENTS_IN_BATCH } from './batch.ts';
 import { type Report, UNNUMBERED } from './events.ts';
-import { SequencePushConsumer } from './idl/omg.ts';
-import { RemoteObject } from './orb/client.ts';
+import type { SequencePushConsumer } from './idl/omg.ts';
+import type { RemoteObject } from './orb/client.ts';
 import { SystemException } from './orb/exceptions.ts';
 import type { Ior } from './orb/ior.ts';
 import { listAdvice, reportOf } from './reports.ts';
@@ -18,6 +18,7 @@ export interface PushSource {
   readonly name: string;
   readonly feed: Feed;
   readonly manager: Ior;
+  wants(category: 'alarms'): boolean;
   /** Undefined if the filter holds it back. */
   reportOf(entry: FeedEntry): Report | undefined;
 }
@@ -49,11 +50,7 @@ export class Pusher {
   constructor(agent: Agent, source: PushSource) {
     this.#agent = agent;
     this.#source = source;
-    this.#consumer = new RemoteObject(SequencePushConsumer, source.manager, {
-      clock: agent.core.clock,
-      resolve: (host) => agent.allowed.resolve(host),
-      timeout: () => agent.settings.timeout,
-    });
+    this.#consumer = agent.consumerAt(source.manager);
     const { clock, journal } = agent.core;
     this.#cursor = new FeedCursor(source.feed, (entry) => {
       const report = source.reportOf(entry);
@@ -97,7 +94,8 @@ export class Pusher {
   /** This one cannot be stored, so it has no number. */
   #warningOfFailure(): Page<Push> | undefined {
     const since = this.#agent.core.journal.failure?.since;
-    if (since === undefined || since === this.#toldOf) return undefined;
+    if (since === undefined || since === this.#toldOf || !this.#source.wants('alarms'))
+      return undefined;
     const batch = batchOf([reportOf(listAdvice(true, since), UNNUMBERED)], this.#agent);
     const confirm = (): void => {
       this.#toldOf = since;

@@ -1,4 +1,5 @@
 // What a subscription's journal entries mean to a manager.
+import { GATEWAY_SOURCE } from '../../model/alarm.ts';
 import type { Notification } from '../../model/notification.ts';
 import type { Report } from './events.ts';
 import { NOTIFY } from './idl/alarm-irp.ts';
@@ -14,10 +15,12 @@ const TYPES = {
 const FAULTY = 'alarm-list-faulty';
 const REBUILT = 'alarm-list-rebuilt';
 const WHOLE_LIST = '';
+/** The journal puts this in the place of an entry that it cannot read. */
+const DAMAGED = 'notification-damaged';
 
 /**
  * The entry which says that a source's alarms, or without one all alarms, cannot be trusted or
- * can be again. It is stored as an event: the Alarm IRP carries no other events.
+ * can be again. It is stored as an event that has no text.
  */
 export function listAdvice(faulty: boolean, time: number, source = WHOLE_LIST): Notification {
   const event = {
@@ -41,13 +44,15 @@ export function reportOf(notification: Notification, id: number): Report {
       return { type: NOTIFY.NOTIFY_FM_ALARM_LIST_REBUILT, id, time, reason };
     }
     case 'event': {
-      const { source } = notification.event;
+      const { event } = notification;
+      const { source } = event;
+      const advice = [FAULTY, REBUILT].includes(event.type) && event.text === '';
+      if (!advice && !(source === GATEWAY_SOURCE && event.type === DAMAGED))
+        return { type: event.type, id, time, event };
       const type =
-        notification.event.type === FAULTY
+        event.type === FAULTY
           ? NOTIFY.NOTIFY_FM_POTENTIAL_FAULTY_ALARM_LIST
           : NOTIFY.NOTIFY_FM_ALARM_LIST_REBUILT;
-      // The journal puts an event of its own in the place of a damaged entry.
-      const advice = [FAULTY, REBUILT].includes(notification.event.type);
       if (source === WHOLE_LIST || !advice) return { type, id, time, reason: 'Indeterminate' };
       return { type, id, time, source, reason: 'Agent-NE communication error' };
     }

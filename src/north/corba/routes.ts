@@ -3,7 +3,9 @@ import { type Route, route } from '../../http/route.ts';
 import { TraplineError } from '../../model/errors.ts';
 import { timestamp } from '../../model/text.ts';
 import type { Agent } from './agent.ts';
-import type { Subscription } from './subscription.ts';
+import { corbaSection } from './config.ts';
+import type { Heartbeats } from './heartbeat.ts';
+import { CATEGORIES, categoriesOf, type Subscription } from './subscription.ts';
 import type { Subscriptions } from './subscriptions.ts';
 
 const subscriptionView = z.object({
@@ -13,6 +15,7 @@ const subscriptionView = z.object({
   reason: z.string().nullable(),
   backlog: z.number(),
   filter: z.string().nullable(),
+  categories: z.array(z.enum(CATEGORIES)),
   leaseEnds: z.string().nullable(),
 });
 export type SubscriptionView = z.infer<typeof subscriptionView>;
@@ -27,6 +30,7 @@ function viewOf({ core }: Agent, subscription: Subscription): SubscriptionView {
     reason,
     backlog: feed.backlog,
     filter: stored.filter ?? null,
+    categories: [...categoriesOf(stored)],
     leaseEnds:
       leaseEnds === undefined
         ? null
@@ -34,8 +38,31 @@ function viewOf({ core }: Agent, subscription: Subscription): SubscriptionView {
   };
 }
 
-export function subscriptionRoutes(agent: Agent, subscriptions: Subscriptions): Route[] {
+export function subscriptionRoutes(
+  agent: Agent,
+  subscriptions: Subscriptions,
+  heartbeats: Heartbeats,
+): Route[] {
+  const heartbeat = z.object({ period: z.int().describe('In seconds; 0 for none') });
   return [
+    route({
+      method: 'GET',
+      path: '/subscriptions/heartbeat',
+      summary: "The CORBA heartbeat's period",
+      result: heartbeat,
+      handle: () => ({ period: heartbeats.period }),
+    }),
+    route({
+      method: 'POST',
+      path: '/subscriptions/heartbeat',
+      summary: "Set the CORBA heartbeat's period, as a duration or off",
+      body: z.strictObject({ period: corbaSection.shape.heartbeat.unwrap() }),
+      result: heartbeat,
+      handle: async ({ body, actor }) => {
+        await heartbeats.setPeriod((body.period ?? 0) / 1000, actor);
+        return { period: heartbeats.period };
+      },
+    }),
     route({
       method: 'GET',
       path: '/subscriptions',

@@ -9,12 +9,17 @@ import { type Ior, parseReference, targetsOf } from './orb/ior.ts';
 import { Pusher, type PushSource } from './pusher.ts';
 import { reportOf } from './reports.ts';
 
+export const CATEGORIES = ['alarms', 'events', 'heartbeat'] as const;
+export type Category = (typeof CATEGORIES)[number];
+
 /** What the journal holds of a subscription. */
 export interface StoredSubscription {
   id: string;
   /** The stringified reference of its consumer. */
   manager: string;
   filter?: string;
+  /** Absent in those of the first release. */
+  categories?: readonly Category[];
   /** Filters that were replaced, each with the last position that it governs, oldest first. */
   earlier: { through: number; filter: string }[];
   /** In minutes; 0 for none. */
@@ -30,6 +35,10 @@ export interface StoredSubscription {
 export const SHORTEST_LEASE = 15;
 export const MINUTE = 60_000;
 const HIGHEST_ID = 2 ** 31 - 1;
+
+export const categoriesOf = ({
+  categories = ['alarms'],
+}: Pick<StoredSubscription, 'categories'>): readonly Category[] => categories;
 
 export const feedName = (id: string): string => `corba:${id}`;
 
@@ -53,6 +62,8 @@ export class Subscription implements Consumer, PushSource {
   #stored!: StoredSubscription;
   #filters!: { through: number; filter: EventFilter }[];
   #leaseTimer: Timer | undefined;
+  /** By alarm id: the notification of each active alarm's raise, if it was pushed since the start. */
+  readonly #notified = new Map<number, number>();
 
   constructor(agent: Agent, stored: StoredSubscription, feed: Feed) {
     this.#agent = agent;
@@ -83,7 +94,26 @@ export class Subscription implements Consumer, PushSource {
   reportOf({ position, notification }: FeedEntry): Report | undefined {
     const report = reportOf(notification, ((this.#stored.idBase + position - 1) % HIGHEST_ID) + 1);
     const governing = this.#filters.find(({ through }) => position <= through);
-    return governing?.filter.passes(report) ? report : undefined;
+    const { alarm, event } = report;
+    if (!this.wants(event ? 'events' : 'alarms')) return undefined;
+    const root = this.#agent.core.alarms.all.get(alarm?.rootCause ?? 0);
+    if (root) {
+      // A batch that is read again has already been noted to its end.
+      const notified = this.#notified.get(root.id);
+      report.root = {
+        alarm: root,
+        notified: (notified ?? Infinity) < report.id ? notified : undefined,
+      };
+    }
+    const passes = governing?.filter.passes(report);
+    if (alarm?.cleared) this.#notified.delete(alarm.id);
+    else if (passes && alarm && notification.kind === 'raised')
+      this.#notified.set(alarm.id, report.id);
+    return passes ? report : undefined;
+  }
+
+  wants(category: Category): boolean {
+    return categoriesOf(this.#stored).includes(category);
   }
 
   /** Lets the lease run for `ms` from now. */

@@ -4,8 +4,10 @@ import type { Feed } from '../../model/feed.ts';
 import type { StoredMap, Transaction } from '../../model/storage.ts';
 import type { Agent } from './agent.ts';
 import { EventFilter } from './filter.ts';
+import type { Heartbeats } from './heartbeat.ts';
 import { type Ior, parseReference } from './orb/ior.ts';
 import {
+  categoriesOf,
   feedName,
   MINUTE,
   managerIdentity,
@@ -24,7 +26,7 @@ const LEASE_MARGIN = 60 * MINUTE;
 
 const GATEWAY: Actor = { user: GATEWAY_SOURCE, system: 'corba' };
 
-export type Attachment = Pick<StoredSubscription, 'manager' | 'filter' | 'lease'>;
+export type Attachment = Pick<StoredSubscription, 'manager' | 'filter' | 'lease' | 'categories'>;
 
 /** The durable subscriptions. Each method that changes one resolves once that is on disk. */
 export class Subscriptions {
@@ -33,9 +35,11 @@ export class Subscriptions {
   /** The highest `subscription` and `notification` ids of subscriptions, past ones too. */
   readonly #highest: StoredMap<number>;
   readonly #running = new Map<string, Subscription>();
+  readonly #heartbeats: Heartbeats;
   #stopped = false;
 
-  constructor(agent: Agent) {
+  constructor(agent: Agent, heartbeats: Heartbeats) {
+    this.#heartbeats = heartbeats;
     this.#agent = agent;
     this.#stored = agent.core.journal.map('corba.subscriptions');
     this.#highest = agent.core.journal.map('corba.highest');
@@ -52,7 +56,7 @@ export class Subscriptions {
           const idBase = stored.idBase + IDS_SKIPPED_BY_RESTORE;
           stored = this.#update(tx, { ...stored, earlier: [], startsAfter: 0, idBase });
         }
-        this.#start(tx, stored, this.#subscribe(tx, stored.id, stored.filter));
+        this.#start(tx, stored, this.#subscribe(tx, stored));
       }
     });
   }
@@ -73,11 +77,14 @@ export class Subscriptions {
       .map(({ id }) => id);
   }
 
-  /** The new subscription's id, or undefined if the manager has one already. */
+  /** The new subscription's id, or undefined if the manager has one of its categories already. */
   attach(attachment: Attachment, actor: Actor): Promise<string | undefined> {
     const { journal, alarms } = this.#agent.core;
     return journal.attempt((tx) => {
-      if (this.idsOf(parseReference(attachment.manager)).length > 0) return undefined;
+      const had = this.idsOf(parseReference(attachment.manager)).flatMap((id) =>
+        categoriesOf(this.#stored.get(id) ?? {}),
+      );
+      if (categoriesOf(attachment).some((category) => had.includes(category))) return undefined;
       if (this.#stored.size >= MOST_SUBSCRIPTIONS) {
         throw new TraplineError(
           'limit',
@@ -88,7 +95,7 @@ export class Subscriptions {
       this.#highest.set(tx, 'subscription', number);
       // With the epoch, an id from before the state was lost cannot name another manager's.
       const id = `${number}-${journal.epoch.toString(16)}`;
-      const feed = this.#subscribe(tx, id, attachment.filter);
+      const feed = this.#subscribe(tx, { ...attachment, id });
       const stored: StoredSubscription = {
         ...attachment,
         id,
@@ -124,7 +131,7 @@ export class Subscriptions {
         if (feed.last > decided) earlier.push({ through: feed.last, filter: governing });
       };
       govern(old.filter ?? '');
-      this.#subscribe(tx, id, filter);
+      this.#subscribe(tx, { ...old, filter });
       govern('FALSE');
       const oldest = earlier.splice(0, earlier.length - MOST_EARLIER_FILTERS).at(-1);
       if (oldest) earlier.unshift({ through: oldest.through, filter: '' });
@@ -175,13 +182,20 @@ export class Subscriptions {
    * This appends the active alarms that the feed lacks. Managers read those from the list, so they
    * are not pushed; but with them the feed knows whose clear it owes, whatever happens later.
    */
-  #subscribe(tx: Transaction, id: string, filter = ''): Feed {
+  #subscribe(
+    tx: Transaction,
+    stored: Pick<StoredSubscription, 'id' | 'filter' | 'categories'>,
+  ): Feed {
+    const { id, filter = '' } = stored;
+    const categories = categoriesOf(stored);
     const compiled = new EventFilter(filter, this.#agent);
     return this.#agent.core.alarms.subscribe(tx, {
       feed: feedName(id),
       name: feedName(id),
-      // An event has no state and no clear, so at a manager it would stay an alarm for ever.
-      accepts: (subject) => 'id' in subject && (filter === '' || compiled.follows(subject)),
+      accepts: (subject) =>
+        'id' in subject
+          ? categories.includes('alarms') && (filter === '' || compiled.follows(subject))
+          : categories.includes('events') && compiled.mayPass(subject),
       comments: true,
     });
   }
@@ -193,6 +207,7 @@ export class Subscriptions {
       const subscription = new Subscription(this.#agent, stored, feed);
       this.#running.set(stored.id, subscription);
       consumers.set(subscription.name, subscription);
+      if (subscription.wants('heartbeat')) this.#heartbeats.add(stored.id, subscription.manager);
       if (stored.lease === 0) return;
       // No manager can renew while the gateway is off, so each gets time to do so now.
       const left = Math.max(stored.expires - journal.steady(), SHORTEST_LEASE * MINUTE);
@@ -232,6 +247,7 @@ export class Subscriptions {
   async #halt(id: string): Promise<void> {
     const subscription = this.#running.get(id);
     this.#running.delete(id);
+    this.#heartbeats.remove(id);
     this.#agent.core.consumers.delete(feedName(id));
     await subscription?.stop();
   }

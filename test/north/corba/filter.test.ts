@@ -10,6 +10,8 @@ const alarm: Alarm = {
   ...{ id: 7, source: 'plant', resource: 'a,b', type: 'door', qualifier: '', text: "It's open" },
   ...{ severity: 'major', eventType: 'environmentalAlarm', probableCause: 'enclosureDoorOpen' },
   ...{ cleared: false, raisedAt: 1000, changedAt: 1000, operatorState: 'none' },
+  ...{ trend: 'moreSevere', backUp: { backedUp: false } },
+  threshold: { observed: 41, threshold: 40, direction: 'up' },
 };
 const matches = (text: string) => new EventFilter(text, origin).matches(listEntry(alarm));
 const seeded = { seed: 20260314, numRuns: 3000 };
@@ -36,11 +38,20 @@ test.each([
   ["not ($l == 'ann')", false],
   ["$l == 'ann' or $h == 3", true],
   ['exist $h and not exist $l', true],
+  ["$d == 'Resource' and $p == FALSE and not $p and $s == MoreSevere and $s == 2", true],
+  ["exist $r and $r.observedValue > 40 and $r.thresholdLevel.indication == 'UP'", true],
+  ["$r == 1 or $r.none + 1 == 1 or $o == 2 or $q == 'x' or 'x' ~ $w.0.source", false],
+  [
+    "$t == 1 or $u == 'x' or $ff == 0 or 'x' ~ $gg or $hh or $ii == '' or $JJ == '' or $kk > 0",
+    false,
+  ],
+  ['not exist $t and not exist $JJ', true],
 ])('%j is %s', (text, expected) => expect(matches(text)).toBe(expected));
 
 test.each([
   ['$severity == 2', 'at "$severity", character 1: there is no such field'],
-  ['$o == 2', 'no such field'],
+  ['$h.part == 2', 'no such field'],
+  ['$constructor == 2', 'no such field'],
   ['$h = 2', 'at "=", character 4: expected an operator'],
   ["$h == '2'", 'a number cannot be compared with a string'],
   ['$h ~ 2', 'expected a string'],

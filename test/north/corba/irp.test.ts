@@ -11,7 +11,7 @@ import { freePort, run, until } from '../../support/process.ts';
 import { clear, consumer, flatten, raise, raises, remote, site } from './site.ts';
 
 const MINUTE = 60_000;
-const ann = { user: 'ann', system: undefined };
+const ann = { ack_user_id: 'ann', ack_system_id: undefined };
 const idsOf = ({ result }: { result: unknown }) => flatten(result).map(({ f }) => f);
 
 describe('the alarm list', () => {
@@ -21,11 +21,14 @@ describe('the alarm list', () => {
     await observe('plant', raise('a'), raise('b'), raise('shelved'), clear('b'));
     expect(idsOf(await list())).toEqual(['1', '2']);
     expect(await alarms.call('get_alarm_count', { filter: undefined })).toMatchObject({
-      major: 1,
-      cleared: 1,
+      major_count: 1,
+      cleared_count: 1,
     });
     const targets = ['2', '3'].map((id) => ({ id, severity: undefined }));
-    const { bad } = await alarms.call('acknowledge_alarms', { alarms: targets, ...ann });
+    const { bad_ack_alarm_info_list: bad } = await alarms.call('acknowledge_alarms', {
+      alarm_information_id_and_sev_list: targets,
+      ...ann,
+    });
     expect(bad).toMatchObject([{ id: '3', failure_category: 'UnknownAlarmId' }]);
     expect(idsOf(await list())).toEqual(['1']);
   });
@@ -47,7 +50,7 @@ describe('the alarm list', () => {
     expect(await below('')).toEqual(['1', '2', '3']);
     expect(await below(',ManagedElement=7,Equipment=radio')).toEqual(['1', '2']);
     expect(await below(',ManagedElement=7,Equipment=radio,Resource=a')).toEqual(['1']);
-    expect(await below('0')).toEqual([]);
+    await expect(below('0')).rejects.toThrow('base_object');
   });
 
   test.each([
@@ -72,7 +75,7 @@ describe('the alarm list', () => {
     const iterator = remote(AlarmInformationIterator, (await list()).iter);
     const next = () => iterator.call('next_alarmInformations', { how_many: 65535 });
     for (const batch of expected) {
-      const { result, alarms } = await next();
+      const { result, alarm_informations: alarms } = await next();
       expect([result, flatten(alarms).length]).toEqual(batch);
     }
     await expect(next()).rejects.toThrow('OBJECT_NOT_EXIST');
@@ -90,7 +93,7 @@ describe('the alarm list', () => {
     await used();
     for (let n = 1; n < MOST_ITERATORS; n++) await open();
     await expect(abandoned()).rejects.toThrow('OBJECT_NOT_EXIST');
-    expect(flatten((await used()).alarms)).toMatchObject([{ f: '2' }]);
+    expect(flatten((await used()).alarm_informations)).toMatchObject([{ f: '2' }]);
     await clock.advance(ITERATOR_IDLE_TIME);
     await expect(used()).rejects.toThrow('OBJECT_NOT_EXIST');
   });
@@ -141,7 +144,10 @@ describe('a subscription', () => {
     const id = await attach(oss.reference, '$h == 3');
     oss.down();
     await observe('plant', raise('a'), raise('b', { severity: 'minor' }));
-    await notifications.call('change_subscription_filter', { id, filter: '$h == 4' });
+    await notifications.call('change_subscription_filter', {
+      subscription_id: id,
+      filter: '$h == 4',
+    });
     await observe('plant', raise('c'), raise('d', { severity: 'minor' }), clear('a'), clear('b'));
     await oss.up();
     expect(await oss.got(4)).toEqual(['x1 1', 'x1 4', 'x5 1', 'x5 2']);
@@ -154,7 +160,10 @@ describe('a subscription', () => {
     oss.down();
     for (let n = 1; n <= 20; n++) {
       await observe('plant', raise(`r${n}`));
-      await notifications.call('change_subscription_filter', { id, filter: `$f == '${n + 1}'` });
+      await notifications.call('change_subscription_filter', {
+        subscription_id: id,
+        filter: `$f == '${n + 1}'`,
+      });
     }
     await oss.up();
     expect(await oss.got(20)).toEqual(Array.from({ length: 20 }, (_, n) => `x1 ${n + 1}`));
@@ -199,7 +208,7 @@ describe('a subscription', () => {
     await clock.advance(90 * MINUTE);
     await oss.up();
     await until(async () => {
-      await notifications.call('get_subscription_status', { id });
+      await notifications.call('get_subscription_status', { subscription_id: id });
       return oss.events.length > 0;
     });
     expect(await oss.got(3)).toEqual(['x6 Indeterminate', 'x5 2', 'x1 1']);
@@ -277,7 +286,9 @@ describe('a subscription', () => {
     expect(feeds(first)).toEqual([renewed, lapsed, short]);
     await clock.advance(36 * MINUTE);
     expect(feeds(first)).toEqual([renewed, lapsed]);
-    await first.notifications.call('get_subscription_status', { id: renewed!.slice(6) });
+    await first.notifications.call('get_subscription_status', {
+      subscription_id: renewed!.slice(6),
+    });
     await first.gateway.stop();
     await clock.advance(20 * MINUTE);
     const second = await site({}, { clock, dir: first.dir });
@@ -308,7 +319,10 @@ describe('a subscription', () => {
       },
     ]);
     await cli('forwarding', 'suspend', `corba:${id}`);
-    expect((await notifications.call('get_subscription_status', { id })).state).toBe('SUSPENDED');
+    expect(
+      (await notifications.call('get_subscription_status', { subscription_id: id }))
+        .subscription_state,
+    ).toBe('SUSPENDED');
     for (let n = 1; n < MOST_SUBSCRIPTIONS; n++) await attach(`${oss.reference}${n}`);
     await expect(attach(`${oss.reference}x`)).rejects.toThrow('Attach: there are 32 subscriptions');
     expect(await cli('subscriptions', 'detach', id)).toContain('1 undelivered');

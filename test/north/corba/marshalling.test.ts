@@ -183,8 +183,17 @@ describe('events', () => {
       },
       ...{ severity: 'major', eventType: 'other', probableCause: 'fire', cleared: true },
       ...{ raisedAt: 1, changedAt: 2, operatorState: 'ack', operator, clearedBy: operator },
+      ...{ trend: 'lessSevere', sensor: name, backUp: { backedUp: true, object: name } },
+      threshold: { observed: 1, threshold: 2, direction: 'down', clearsAt: 3 },
     };
-    return { type: 'x4', id: 9, time: 1000, alarm, comment: operator };
+    return {
+      type: 'x4',
+      id: 9,
+      time: 1000,
+      alarm,
+      comment: operator,
+      root: { alarm, notified: 1 },
+    };
   };
 
   test('the direct marshalling is what the declared type gives', () => {

@@ -91,8 +91,13 @@ export async function site(
     parseReference(readFileSync(join(gateway.stateDir, `${name}.ior`), 'utf8'));
   const alarms = remote(AlarmIRP, iorOf('AlarmIRP'));
   const notifications = remote(NotificationIRP, iorOf('NotificationIRP'));
-  const attach = async (manager_reference: string, filter?: string, time_tick = 0) => {
-    const parameters = { manager_reference, time_tick, categories: [], filter };
+  const attach = async (
+    manager_reference: string,
+    filter?: string,
+    time_tick = 0,
+    notification_categories: string[] = [],
+  ) => {
+    const parameters = { manager_reference, time_tick, notification_categories, filter };
     return (await notifications.call('attach_push', parameters)).result;
   };
   const list = (filter?: string, base_object?: string) =>

@@ -29,6 +29,7 @@ NotificationIRP_var notifications;
 AlarmInformationIterator_var iterator;
 CORBA::Object_var forwardTo;
 std::atomic<bool> hanging{false};
+std::atomic<bool> withRemainder{false};
 bool utf8 = false;
 
 void emit(const string& lines) {
@@ -69,16 +70,37 @@ string milliseconds(const TimeBase::UtcT& utc) {
 }
 
 // Only the type that a key is documented to have is extracted; any other prints as null.
-string value(char key, const CORBA::Any& any) {
+string value(string key, const CORBA::Any& any) {
+  using namespace AlarmIRPConstDefs;
   const char* text;
   CORBA::Long id;
   CORBA::Short number;
+  CORBA::UShort period;
+  CORBA::Boolean truth;
+  TrendIndicationType trend;
   const TimeBase::UtcT* time;
-  const AlarmIRPConstDefs::CommentSet* comments;
-  if (key == 'a') return (any >>= id) ? to_string(id) : "null";
-  if (strchr("ghn", key)) return (any >>= number) ? to_string(number) : "null";
-  if (strchr("bk", key)) return (any >>= time) ? milliseconds(*time) : "null";
-  if (key != 'o') return (any >>= text) ? json(text) : "null";
+  const ThresholdInfoType* info;
+  const CorrelatedNotificationSetType* correlated;
+  const CommentSet* comments;
+  auto is = [&](const char* keys) { return strstr(keys, (" " + key + " ").c_str()); };
+  if (is(" a notificationIdentifier ")) return (any >>= id) ? to_string(id) : "null";
+  if (is(" g h n probableCause perceivedSeverity ")) return (any >>= number) ? to_string(number) : "null";
+  if (is(" b k eventTime timeStamp ")) return (any >>= time) ? milliseconds(*time) : "null";
+  if (is(" period ")) return (any >>= period) ? to_string(period) : "null";
+  if (is(" p ")) return (any >>= CORBA::Any::to_boolean(truth)) ? (truth ? "true" : "false") : "null";
+  if (is(" s ")) return (any >>= trend) ? to_string(trend) : "null";
+  if (is(" r thresholdInfo ") && (any >>= info)) {
+    auto& level = info->thresholdLevel.value();
+    return "[" + json(info->attributeID) + "," + to_string(info->observedValue) + "," +
+           json(level.indication == UP ? "UP" : "DOWN") + "," +
+           (level.low._d() ? to_string(level.low.value()) : "null") + "," + to_string(level.high) + "]";
+  }
+  if (is(" w ") && (any >>= correlated)) {
+    return array(*correlated, [](auto& c) {
+      return "[" + json(c.source) + "," + array(c.notif_id_set, [](int n) { return to_string(n); }) + "]";
+    });
+  }
+  if (!is(" o ")) return (any >>= text) ? json(text) : "null";
   if (!(any >>= comments)) return "null";
   return array(*comments, [](auto& c) {
     return "[" + milliseconds(c.comment_time) + "," + json(c.comment_text) + "," + json(c.user_id) +
@@ -86,15 +108,20 @@ string value(char key, const CORBA::Any& any) {
   });
 }
 
+string properties(const CosNotification::PropertySeq& all) {
+  string out;
+  for (CORBA::ULong i = 0; i < all.length(); i++) {
+    out += (i ? "," : "") + json(all[i].name) + ":" + value(all[i].name.in(), all[i].value);
+  }
+  return out;
+}
+
 string event(const CosNotification::StructuredEvent& e) {
   auto& header = e.header.fixed_header;
-  string out = "{\"domain\":" + json(header.event_type.domain_name) +
-               ",\"type\":" + json(header.event_type.type_name) + ",\"name\":" + json(header.event_name);
-  for (CORBA::ULong i = 0; i < e.filterable_data.length(); i++) {
-    auto& field = e.filterable_data[i];
-    out += "," + json(field.name) + ":" + value(field.name.in()[0], field.value);
-  }
-  return out + "}";
+  const NotificationIRPNotifications::NonFilterableEventBody* body;
+  string rest = withRemainder && (e.remainder_of_body >>= body) ? ",\"remainder\":{" + properties(body->name_value_pairs) + "}" : "";
+  return "{\"domain\":" + json(header.event_type.domain_name) + ",\"type\":" + json(header.event_type.type_name) +
+         ",\"name\":" + json(header.event_name) + "," + properties(e.filterable_data) + rest + "}";
 }
 
 struct Consumer : POA_CosNotifyComm::SequencePushConsumer {
@@ -165,6 +192,7 @@ void readList(CORBA::UShort howMany, Each each) {
   }
 }
 
+#include "entry-point.hh"
 #include "peer.hh"
 
 // Returns an empty string for a command that is not the Alarm IRP's.
@@ -276,7 +304,9 @@ string command(const Words& w) {
   if (name == "non-existent") return object(1)->_non_existent() ? "true" : "false";
   if (name == "unchecked") return alarms = AlarmIRP::_unchecked_narrow(object(1)), "null";
   if (name == "mirror") return mirror();
-  string reply = alarmCommand(w);
+  if (name == "remainder") return withRemainder = true, "null";
+  string reply = entryPointCommand(w);
+  if (reply == "") reply = alarmCommand(w);
   if (reply == "") reply = notificationCommand(w);
   return reply == "" ? "\"no such command\"" : reply;
 }
@@ -302,6 +332,10 @@ int main(int argc, char** argv) {
     CATCH(OperationNotSupported, "")
     CATCH(AlreadySubscribed, "")
     CATCH(AtLeastOneNotificationCategoryNotSupported, "")
+    CATCH(itut_q821d1::SelectionCriteriaNotSupported, "")
+    CATCH_REASON(EPIRPSystem::InvalidIRPVersion)
+    CATCH_REASON(EPIRPSystem::InvalidRequestedParameters)
+    CATCH_REASON(EPIRPSystem::UnknownIRPReference)
     CATCH_REASON(Attach)
     CATCH_REASON(DetachException)
     CATCH_REASON(ChangeSubscriptionFilter)

@@ -58,14 +58,22 @@ void insertNatively(CORBA::Any& any) {
   any = native;
 }
 
+void insertNatively(CosNotification::PropertySeq& fields) {
+  for (CORBA::ULong f = 0; f < fields.length(); f++) insertNatively(fields[f].value);
+}
+
 string mirror() {
   std::vector<CosNotification::StructuredEvent> events;
   readList(500, [&](auto& e) { events.push_back(e); });
   mirrored.length(events.size());
   for (CORBA::ULong i = 0; i < events.size(); i++) {
     mirrored[i] = events[i];
-    auto& fields = mirrored[i].filterable_data;
-    for (CORBA::ULong f = 0; f < fields.length(); f++) insertNatively(fields[f].value);
+    insertNatively(mirrored[i].filterable_data);
+    const NotificationIRPNotifications::NonFilterableEventBody* received;
+    if (!(events[i].remainder_of_body >>= received)) continue;
+    auto body = *received;
+    insertNatively(body.name_value_pairs);
+    mirrored[i].remainder_of_body <<= body;
   }
   return activate("AlarmIRP", new Peer);
 }

@@ -1,6 +1,6 @@
 // The Alarm IRP (3GPP TS 32.111-3, Release 6).
 import { Module } from '../orb/module.ts';
-import { boolean, string, ulong, ushort } from '../orb/types.ts';
+import { boolean, float, long, string, ulong, ushort } from '../orb/types.ts';
 import {
   failure,
   InvalidParameter,
@@ -63,6 +63,34 @@ export const CommentSet = alarmDefs.sequence(
   }),
 );
 
+export const ThresholdInfo = alarmDefs.struct('ThresholdInfoType', {
+  attributeID: string,
+  observedValue: float,
+  thresholdLevel: alarmDefs.optional(
+    'ThresholdLevelIndTypeOpt',
+    alarmDefs.struct('ThresholdLevelIndType', {
+      indication: alarmDefs.enum('ThresholdIndicationType', ['UP', 'DOWN']),
+      low: alarmDefs.optional('FloatTypeOpt', float),
+      high: float,
+    }),
+  ),
+  armTime: string,
+});
+export const TREND_LABELS = {
+  lessSevere: 'LessSevere',
+  noChange: 'NoChange',
+  moreSevere: 'MoreSevere',
+} as const;
+export const TrendIndication = alarmDefs.enum('TrendIndicationType', Object.values(TREND_LABELS));
+export const CorrelatedNotifications = alarmDefs.sequence(
+  'CorrelatedNotificationSetType',
+  // The standard's spelling.
+  alarmDefs.struct('CorelatedNotification', {
+    source: string,
+    notif_id_set: alarmDefs.sequence('NotifIdSetType', long),
+  }),
+);
+
 const DNOpt = alarmDefs.optional('DNTypeOpt', string);
 const Ids = alarmDefs.sequence('AlarmInformationIdSeq', string);
 const IdsWithSeverity = alarmDefs.sequence(
@@ -103,7 +131,7 @@ export const AlarmInformationIterator = alarmSystem.interface('AlarmInformationI
   next_alarmInformations: {
     doc: 'Gives 1 to how_many alarms. FALSE comes with the last of them and destroys the iterator.',
     in: { how_many: ushort },
-    out: { result: boolean, alarms: EventBatch },
+    out: { result: boolean, alarm_informations: EventBatch },
     raises: [NextAlarmInformations, InvalidParameter],
   },
   destroy: { in: {}, out: {}, raises: [] },
@@ -114,12 +142,12 @@ const BAD_PARAMETERS = [ParameterNotSupported, InvalidParameter];
 export const AlarmIRP = alarmSystem.interface('AlarmIRP', {
   get_alarm_IRP_versions: { in: {}, out: { result: VersionNumberSet }, raises: [GetVersions] },
   get_alarm_IRP_operations_profile: {
-    in: { version: string },
+    in: { alarm_irp_version: string },
     out: { result: MethodList },
     raises: [GetOperationsProfile, OperationNotSupported, InvalidParameter],
   },
   get_alarm_IRP_notification_profile: {
-    in: { version: string },
+    in: { alarm_irp_version: string },
     out: { result: MethodList },
     raises: [GetNotificationProfile, OperationNotSupported, InvalidParameter],
   },
@@ -132,35 +160,44 @@ export const AlarmIRP = alarmSystem.interface('AlarmIRP', {
   get_alarm_count: {
     in: { filter: StringOpt },
     out: {
-      critical: ulong,
-      major: ulong,
-      minor: ulong,
-      warning: ulong,
-      indeterminate: ulong,
-      cleared: ulong,
+      critical_count: ulong,
+      major_count: ulong,
+      minor_count: ulong,
+      warning_count: ulong,
+      indeterminate_count: ulong,
+      cleared_count: ulong,
     },
     raises: [GetAlarmCount, OperationNotSupported, ...BAD_PARAMETERS],
   },
   acknowledge_alarms: {
     doc: 'An alarm whose severity is given is acknowledged only if it still has that severity.',
-    in: { alarms: IdsWithSeverity, user: string, system: StringOpt },
-    out: { result: Signal, bad: BadAcknowledgements },
+    in: {
+      alarm_information_id_and_sev_list: IdsWithSeverity,
+      ack_user_id: string,
+      ack_system_id: StringOpt,
+    },
+    out: { result: Signal, bad_ack_alarm_info_list: BadAcknowledgements },
     raises: [AcknowledgeAlarms, ...BAD_PARAMETERS],
   },
   unacknowledge_alarms: {
-    in: { ids: Ids, user: string, system: StringOpt },
-    out: { result: Signal, bad: BadIds },
+    in: { alarm_information_id_list: Ids, ack_user_id: string, ack_system_id: StringOpt },
+    out: { result: Signal, bad_alarm_information_id_list: BadIds },
     raises: [UnacknowledgeAlarms, OperationNotSupported, ...BAD_PARAMETERS],
   },
   clear_alarms: {
     doc: 'Only for alarms whose equipment never clears them.',
-    in: { ids: Ids, user: string, system: StringOpt },
-    out: { result: Signal, bad: BadIds },
+    in: { alarm_information_id_list: Ids, clear_user_id: string, clear_system_id: StringOpt },
+    out: { result: Signal, bad_alarm_information_id_list: BadIds },
     raises: [ClearAlarms, ...BAD_PARAMETERS],
   },
   comment_alarms: {
-    in: { ids: Ids, user: string, system: StringOpt, text: string },
-    out: { result: Signal, bad: BadIds },
+    in: {
+      alarm_information_id_list: Ids,
+      comment_user_id: string,
+      comment_system_id: StringOpt,
+      comment_text: string,
+    },
+    out: { result: Signal, bad_alarm_information_id_list: BadIds },
     raises: [CommentAlarms, OperationNotSupported, ...BAD_PARAMETERS],
   },
 });

@@ -1,4 +1,5 @@
 // The Notification IRP (3GPP TS 32.303, Release 6).
+import { any } from '../orb/any.ts';
 import { Module } from '../orb/module.ts';
 import { string, ulong } from '../orb/types.ts';
 import {
@@ -11,7 +12,7 @@ import {
   StringOpt,
   VersionNumberSet,
 } from './generic.ts';
-import { ProxyPullSupplier, ProxyPushSupplier } from './omg.ts';
+import { Properties, ProxyPullSupplier, ProxyPushSupplier } from './omg.ts';
 
 export const notificationDefs = new Module(PREFIX, 'NotificationIRPConstDefs');
 const Categories = notificationDefs.sequence('NotificationCategorySet', string);
@@ -21,6 +22,13 @@ const TypesByCategory = notificationDefs.sequence(
 );
 const SubscriptionIds = notificationDefs.sequence('SubscriptionIdSet', string);
 const State = notificationDefs.enum('SubscriptionState', ['ACTIVE', 'SUSPENDED', 'INVALID']);
+
+export const notificationBodies = new Module(PREFIX, 'NotificationIRPNotifications');
+/** What later releases put in `remainder_of_body`. */
+export const NonFilterableEventBody = notificationBodies.struct('NonFilterableEventBody', {
+  name_value_pairs: Properties,
+  remainder_of_non_filterable_body: any,
+});
 
 export const notificationSystem = new Module(PREFIX, 'NotificationIRPSystem');
 const GetVersions = failure(notificationSystem, 'GetNotificationIRPVersions');
@@ -41,7 +49,7 @@ export const CategoryNotSupported = notificationSystem.exception(
 const ATTACHMENT = {
   manager_reference: string,
   time_tick: ulong,
-  categories: Categories,
+  notification_categories: Categories,
   filter: StringOpt,
 };
 const ATTACH_RAISES = [
@@ -62,7 +70,7 @@ export const NotificationIRP = notificationSystem.interface('NotificationIRP', {
   attach_push: {
     doc:
       'manager_reference is the stringified reference of a CosNotifyComm::SequencePushConsumer.\n' +
-      'time_tick is a lease in minutes, or 0 for none. No categories means all.',
+      'time_tick is a lease in minutes, or 0 for none. No categories means the alarms alone.',
     in: ATTACHMENT,
     out: { result: string },
     raises: ATTACH_RAISES,
@@ -87,8 +95,13 @@ export const NotificationIRP = notificationSystem.interface('NotificationIRP', {
   },
   get_subscription_status: {
     doc: 'Returns the categories, and renews the lease.',
-    in: { id: string },
-    out: { result: Categories, filter: StringOpt, state: State, time_tick: ulong },
+    in: { subscription_id: string },
+    out: {
+      result: Categories,
+      filter_in_effect: StringOpt,
+      subscription_state: State,
+      time_tick: ulong,
+    },
     raises: [GetSubscriptionStatus, ...REFUSALS],
   },
   get_subscription_ids: {
@@ -98,21 +111,21 @@ export const NotificationIRP = notificationSystem.interface('NotificationIRP', {
   },
   get_notification_categories: {
     in: {},
-    out: { result: Categories, types: TypesByCategory },
+    out: { result: Categories, notification_type_list: TypesByCategory },
     raises: [GetCategories, OperationNotSupported],
   },
   change_subscription_filter: {
-    in: { id: string, filter: string },
+    in: { subscription_id: string, filter: string },
     out: {},
     raises: [ChangeSubscriptionFilter, ...REFUSALS],
   },
   get_notification_IRP_operations_profile: {
-    in: { version: string },
+    in: { notification_irp_version: string },
     out: { result: MethodList },
     raises: [GetOperationsProfile, ...REFUSALS],
   },
   get_notification_IRP_notification_profile: {
-    in: { version: string },
+    in: { notification_irp_version: string },
     out: { result: MethodList },
     raises: [GetNotificationProfile, ...REFUSALS],
   },

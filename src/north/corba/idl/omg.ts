@@ -16,11 +16,11 @@ export const UtcT = timeBase.struct('UtcT', {
 });
 
 const notification = new Module('omg.org', 'CosNotification');
-const Properties = notification.sequence(
+export const Properties = notification.sequence(
   'PropertySeq',
   notification.struct('Property', { name: string, value: any }),
 );
-const StructuredEvent = notification.struct('StructuredEvent', {
+export const StructuredEvent = notification.struct('StructuredEvent', {
   header: notification.struct('EventHeader', {
     fixed_header: notification.struct('FixedEventHeader', {
       event_type: notification.struct('EventType', { domain_name: string, type_name: string }),

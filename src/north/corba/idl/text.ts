@@ -2,8 +2,10 @@ import { FIELDS } from '../events.ts';
 import { printModules } from '../orb/idl.ts';
 import { Module } from '../orb/module.ts';
 import { alarmDefs, alarmSystem } from './alarm-irp.ts';
+import { entryPointSystem } from './entry-point-irp.ts';
 import { genericDefs, genericSystem, PREFIX } from './generic.ts';
-import { notificationDefs, notificationSystem } from './notification-irp.ts';
+import { own, q821 } from './itu.ts';
+import { notificationBodies, notificationDefs, notificationSystem } from './notification-irp.ts';
 import { OMG_FILES } from './omg.ts';
 
 /** A module with the keys of `filterable_data` that belong to it. */
@@ -22,12 +24,18 @@ export function idlText(): string {
     genericDefs,
     genericSystem,
     withKeys(notificationDefs, true),
+    notificationBodies,
     notificationSystem,
     withKeys(alarmDefs, false),
     alarmSystem,
+    entryPointSystem,
+    q821,
+    own,
   ];
-  return `// Trapline's Alarm IRP (3GPP TS 32.111-3) and Notification IRP (TS 32.303), Release 6.
-// Their object keys are "AlarmIRP" and "NotificationIRP".
+  return `// Trapline's Alarm IRP (3GPP TS 32.111-3), Notification IRP (TS 32.303) and Entry Point IRP
+// (TS 32.363), Release 6, and alarm synchronisation, summary and heartbeat after ITU-T Q.821.1.
+// The object keys are "EPIRP", "AlarmIRP", "NotificationIRP", "AlarmSynchronization",
+// "AlarmSummary" and "Heartbeat".
 
 #ifndef TRAPLINE_IRP_IDL
 #define TRAPLINE_IRP_IDL

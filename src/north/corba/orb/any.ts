@@ -63,6 +63,7 @@ function writeParameters(out: CdrWriter, shape: t.Shape): void {
 const encodedParameters = new WeakMap<t.Shape, Buffer>();
 
 export function writeTypeCode(out: CdrWriter, { shape }: t.Type): void {
+  if (shape.kind === 'selector') throw unsupported('a general union');
   out.long(shape.kind === 'basic' ? shape.code : KIND[shape.kind]);
   if (shape.kind === 'string') {
     out.long(0);

@@ -47,6 +47,11 @@ function printType({ shape }: Type, scope: string): string[] {
       return [
         `union ${shape.name} switch (boolean) { case TRUE: ${spell(shape.value, scope)} value; };`,
       ];
+    case 'selector':
+      return block(`union ${shape.name} switch (${spell(shape.choice, scope)})`, [
+        "// These are not served, and `any` stands for the standard's types.",
+        ...Object.entries(shape.arms).map(([label, arm]) => `case ${label}: any ${arm};`),
+      ]);
     default:
       return [];
   }

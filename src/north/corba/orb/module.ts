@@ -66,6 +66,14 @@ export class Module {
     return this.#declare(t.optional(this.nameOf(name), value));
   }
 
+  selector<Label extends string>(
+    name: string,
+    choice: t.Type<Label>,
+    arms: Partial<Record<Label, string>>,
+  ): t.Type<Label> {
+    return this.#declare(t.selector(this.nameOf(name), choice, arms));
+  }
+
   /** Strings and shorts, in an interface that only gives them a scope. */
   constants<const Values extends Record<string, string | number>>(
     name: string,

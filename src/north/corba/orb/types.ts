@@ -19,6 +19,7 @@ export type Shape =
   | ({ kind: 'struct'; members: Members } & Name)
   | ({ kind: 'enum'; labels: readonly string[] } & Name)
   | ({ kind: 'optional'; value: Type } & Name)
+  | ({ kind: 'selector'; choice: Type; arms: Readonly<Record<string, string>> } & Name)
   | ({ kind: 'reference' } & Name);
 
 export interface Codec<T> {
@@ -168,4 +169,22 @@ export function optional<T>(name: Name, value: Type<T>): Type<T | undefined> {
       if (present !== undefined) value.write(out, present);
     },
   };
+}
+
+/**
+ * A union on an enum, of which only the discriminator is read: `arms` names the labels that have a
+ * value of a layout that is not known. After one of those, nothing that follows can be trusted.
+ */
+export function selector<Label extends string>(
+  name: Name,
+  choice: Type<Label>,
+  arms: Readonly<Partial<Record<Label, string>>>,
+): Type<Label> {
+  const shape = {
+    kind: 'selector',
+    ...name,
+    choice,
+    arms: arms as Record<string, string>,
+  } as const;
+  return { shape, read: choice.read, write: choice.write };
 }
