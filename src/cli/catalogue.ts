@@ -104,6 +104,11 @@ export const CATALOGUE: Readonly<Record<string, readonly Entry[]>> = {
   ],
   'Print definitions:': [
     ['mib', 'Print TRAPLINE-MIB', () => import('./commands/mib.ts')],
+    [
+      'export',
+      'Print what snmptt, snmp_exporter, Zabbix or Prometheus needs',
+      () => import('./commands/export.ts'),
+    ],
     ['idl', 'Print the CORBA IDL', () => import('./commands/idl.ts')],
     ['yang', 'Print the YANG module of alarm types', () => import('./commands/yang.ts')],
     ['schema', 'Print a JSON Schema for editors', () => import('./commands/schema.ts')],

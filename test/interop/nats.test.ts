@@ -50,6 +50,20 @@ interop(
   'NATS JetStream',
   { programs: { 'nats-server': 'nats-server', openssl: 'openssl' } },
   () => {
+    test('a lone leaf node is not taken for a cluster, and a gateway publishes too', async () => {
+      const hub = `127.0.0.1:${await freePort()}`;
+      await server(`leafnodes { listen: ${hub} }`);
+      const leaf = await server(`leafnodes { remotes: [{ url: "nats://${hub}" }] }`);
+      const outputs = [{ name: 'bus', type: 'nats', servers: leaf.url }];
+      const site = await testGateway({ outputs });
+      await site.observe('radio', raise('port1'));
+      await soon(() => resourcesAt({ servers: leaf.url }, 'test-site')).toEqual(['port1']);
+      const { config } = await withNats({ servers: leaf.url }, (admin) =>
+        admin.streams.info('TRAPLINE'),
+      );
+      expect(config.num_replicas).toBe(1);
+    });
+
     test('two managers and three nodes: killing a manager and the leading node loses nothing and doubles nothing', async () => {
       const dir = tempDir();
       const nodes = await started(await NatsNode.prepareCluster(dir));

@@ -39,10 +39,15 @@ class Alertmanager implements Output<AlarmChange> {
 
   async write(batch: readonly AlarmChange[], signal: AbortSignal): Promise<void> {
     await this.#endUnderOldLabels(signal);
-    await this.#post(
-      batch.flatMap((change) => this.#alertsOf(change)),
-      signal,
-    );
+    const post = (): Promise<void> =>
+      this.#post(
+        batch.flatMap((change) => this.#alertsOf(change)),
+        signal,
+      );
+    const trustedOurClock = !this.#heard;
+    await post();
+    // By Alertmanager's clock, those may have arrived already ended.
+    if (trustedOurClock && this.#heard) await post();
   }
 
   async retire(held: readonly AlarmChange[], signal: AbortSignal): Promise<void> {

@@ -105,6 +105,18 @@ export const sensorTable = table<EquipmentContext, Sensor>({
       (sensor) => entityOfSensor(sensor.index),
       'Its entPhysicalIndex in ENTITY-MIB.',
     ),
+    column(
+      18,
+      'Reading',
+      text(32),
+      (sensor) => {
+        const value = fixed(sensor, sensor.reading.value);
+        return value === undefined
+          ? value
+          : String(fromFixedPoint(value, placesOf(sensor.reading)));
+      },
+      'The reading in its unit, as a decimal number. It is absent whenever the value is.',
+    ),
   ],
   rows: ({ core }) => rowsOf(core.sources.sensors),
   write(cells, { core }, { principal }) {
