@@ -22,10 +22,15 @@ interface Server {
   stop(): Promise<unknown>;
 }
 
-const times = <T>(count: number, make: (n: number) => T): T[] => Array.from({ length: count }, (_, n) => make(n));
+const times = <T>(count: number, make: (n: number) => T): T[] =>
+  Array.from({ length: count }, (_, n) => make(n));
 
 function send(state: string, method: string, path: string, body?: object): Promise<void> {
-  const options = { socketPath: join(state, 'trapline.sock'), method, path: path.startsWith('//') ? path.slice(1) : `/api/v1${path}` };
+  const options = {
+    socketPath: join(state, 'trapline.sock'),
+    method,
+    path: path.startsWith('//') ? path.slice(1) : `/api/v1${path}`,
+  };
   return new Promise((resolve, reject) => {
     const call = request(options, (response) => {
       if ((response.statusCode ?? 0) < 300) return void response.on('end', resolve).resume();
@@ -39,23 +44,51 @@ async function fillSource(name: string): Promise<void> {
   const shared = globalThis as { puppets?: Record<string, DriverContext> };
   const driver = await until(() => shared.puppets?.[name]);
   delete shared.puppets?.[name];
-  const reading = { type: 'temperature', value: 21, unit: 'degrees C', status: 'ok', states: [] } as const;
-  driver.readings(times(USUAL.sensors, (n) => ({ ...reading, id: `t${n}`, name: `t${n}`, thresholds: { upperCritical: 50 } })));
+  const reading = {
+    type: 'temperature',
+    value: 21,
+    unit: 'degrees C',
+    status: 'ok',
+    states: [],
+  } as const;
+  driver.readings(
+    times(USUAL.sensors, (n) => ({
+      ...reading,
+      id: `t${n}`,
+      name: `t${n}`,
+      thresholds: { upperCritical: 50 },
+    })),
+  );
   const first = Math.floor(Date.now() / 1000) - 1000;
-  const second = { kind: 'second', point: `${name}/hop`, end: 'near', blocks: 1000, errored: 0, defect: false } as const;
+  const second = {
+    kind: 'second',
+    point: `${name}/hop`,
+    end: 'near',
+    blocks: 1000,
+    errored: 0,
+    defect: false,
+  } as const;
   driver.samples(times(1000, (n) => ({ ...second, time: (first + n) * 1000 })));
   const alarm = { kind: 'raise', type: 'los', severity: 'major', text: 'Loss of signal' } as const;
-  await driver.report(times(USUAL.alarms, (n) => ({ ...alarm, resource: `${name}/port-${n}`, operatorClears: true })));
+  await driver.report(
+    times(USUAL.alarms, (n) => ({ ...alarm, resource: `${name}/port-${n}`, operatorClears: true })),
+  );
 }
 
 async function addUsers({ state }: Server, scale: number): Promise<void> {
-  const add = (n: number): Promise<void> => send(state, 'POST', '/users', { name: `u${n}`, role: 'viewer' });
-  for (let n = 0; n < USUAL.users * scale; n += 20) await Promise.all(times(20, (each) => add(n + each)));
+  const add = (n: number): Promise<void> =>
+    send(state, 'POST', '/users', { name: `u${n}`, role: 'viewer' });
+  for (let n = 0; n < USUAL.users * scale; n += 20)
+    await Promise.all(times(20, (each) => add(n + each)));
 }
 
 async function gatewayOf(dir: string, scale: number, manager: string): Promise<Server> {
   const driver = join(ROOT, 'test/north/http/puppet.mjs');
-  const sources = times(USUAL.sources * scale, (n) => ({ name: `s${n}`, type: 'external', driver }));
+  const sources = times(USUAL.sources * scale, (n) => ({
+    name: `s${n}`,
+    type: 'external',
+    driver,
+  }));
   const matches = times(USUAL.policies * scale, (n) => ({
     name: `p${n}`,
     match: { resource: `s${n % sources.length}/port-${50 + Math.floor(n / sources.length)}` },
@@ -65,9 +98,19 @@ async function gatewayOf(dir: string, scale: number, manager: string): Promise<S
     state: join(dir, `gateway-${scale}`),
     sources,
     shelves: matches,
-    rules: matches.map((each) => ({ ...each, toggle: { count: 9, startWindow: '1m', settleWindow: '1m' } })),
+    rules: matches.map((each) => ({
+      ...each,
+      toggle: { count: 9, startWindow: '1m', settleWindow: '1m' },
+    })),
     managers: [{ name: 'noc', address: manager, ...COMMUNITIES, reorders: true, operate: true }],
     outputs: [{ name: 'archive', type: 'file', path: join(dir, `gateway-${scale}.json`) }],
+    correlation: {
+      hold: '10ms',
+      topology: [
+        { name: 'mains', match: { resource: 's0/port-0' } },
+        ...sources.map(({ name }) => ({ name, match: { source: name }, dependsOn: 'mains' })),
+      ],
+    },
     pm: { tidemarks: '*/t1' },
   });
   const gateway = await startGateway(config, { readConfig: () => config });
@@ -78,7 +121,12 @@ async function gatewayOf(dir: string, scale: number, manager: string): Promise<S
 
 async function managerOf(dir: string, scale: number): Promise<Server & { address: string }> {
   const outputs = [{ name: 'archive', type: 'file', path: join(dir, `manager-${scale}.json`) }];
-  const config = parseManagerConfig({ listen: '127.0.0.1:0', state: join(dir, `manager-${scale}`), ...COMMUNITIES, outputs });
+  const config = parseManagerConfig({
+    listen: '127.0.0.1:0',
+    state: join(dir, `manager-${scale}`),
+    ...COMMUNITIES,
+    outputs,
+  });
   const manager = await startManager(config, { readConfig: () => config });
   const fleet = await Fleet.open(USUAL.sites * scale, manager.address.port);
   for (let first = 0; first < fleet.sites.length; first += 20) {
@@ -86,11 +134,20 @@ async function managerOf(dir: string, scale: number): Promise<Server & { address
     await until(() => fleet.backlog === 0);
   }
   const stop = (): Promise<unknown> => Promise.all([manager.stop(), fleet.close()]);
-  return { state: config.state, api: manager.api, address: `127.0.0.1:${manager.address.port}`, stop };
+  return {
+    state: config.state,
+    api: manager.api,
+    address: `127.0.0.1:${manager.address.port}`,
+    stop,
+  };
 }
 
 /** Milliseconds of CPU for each step, the client's included, in each round but a first. */
-async function measure({ state }: Server, steps: readonly Step[], rounds: number): Promise<number[][]> {
+async function measure(
+  { state }: Server,
+  steps: readonly Step[],
+  rounds: number,
+): Promise<number[][]> {
   const figures = steps.map((): number[] => []);
   for (let round = 0; round <= rounds; round++) {
     for (const [at, { route, values = {}, body, query = '' }] of steps.entries()) {
@@ -113,9 +170,17 @@ function stepsOf({ api }: Server, given: readonly Step[]): { steps: Step[]; left
   return { steps, left: all.filter((route) => !steps.some((step) => step.route === route)) };
 }
 
-async function compare(name: string, [usual, large]: Server[], given: readonly Step[], rounds: number): Promise<Row[]> {
+async function compare(
+  name: string,
+  [usual, large]: Server[],
+  given: readonly Step[],
+  rounds: number,
+): Promise<Row[]> {
   const { steps, left } = stepsOf(usual as Server, given);
-  const [peer, ours] = [await measure(usual as Server, steps, rounds), await measure(large as Server, steps, rounds)];
+  const [peer, ours] = [
+    await measure(usual as Server, steps, rounds),
+    await measure(large as Server, steps, rounds),
+  ];
   const rows = steps.map(
     ({ route, query = '' }, at): Row => ({
       work: `${name}: ${route}${query}, at ten times the size`,

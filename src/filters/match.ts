@@ -97,23 +97,60 @@ export function compileMatch(match: Match): Matcher {
     (qualifier === undefined || qualifier(subject.qualifier));
 }
 
-/** Items that each have a match, of which the first that fits applies. */
+const isPlain = (pattern: string): boolean => !/[*?\\]/.test(pattern);
+
+/**
+ * Items that each have a match, of which the first that fits applies. Most name their resources or
+ * sources outright, and are filed under those, so that a subject is not tried against them all.
+ */
 export class MatchList<Item extends { readonly match: Match }> {
   readonly items: readonly Item[];
   readonly #matchers: readonly Matcher[];
+  /** These hold places in `items`, ascending. */
+  readonly #byResource = new Map<string, number[]>();
+  readonly #bySource = new Map<string, number[]>();
+  readonly #byTop = new Map<string, number[]>();
+  readonly #others: number[] = [];
 
   constructor(items: readonly Item[]) {
     this.items = items;
     this.#matchers = items.map((item) => compileMatch(item.match));
+    for (const [at, { match }] of items.entries()) {
+      const file = (map: Map<string, number[]>, keys: readonly string[]): void => {
+        for (const key of new Set(keys)) if (!map.get(key)?.push(at)) map.set(key, [at]);
+      };
+      const tops = match.subtree?.map(topOf) ?? match.resource?.map(topOf);
+      if (match.resource?.every(isPlain)) file(this.#byResource, match.resource);
+      else if (match.source?.every(isPlain)) file(this.#bySource, match.source);
+      else if (tops?.every(isPlain)) file(this.#byTop, tops);
+      else this.#others.push(at);
+    }
   }
 
   first(subject: Matchable): Item | undefined {
-    const matchers = this.#matchers;
-    for (let at = 0; at < matchers.length; at++) {
-      if ((matchers[at] as Matcher)(subject)) return this.items[at];
-    }
-    return undefined;
+    let best = this.items.length;
+    if (best === 0) return undefined;
+    best = this.#firstOf(this.#others, subject, best);
+    best = this.#firstOf(this.#byResource.get(subject.resource), subject, best);
+    best = this.#firstOf(this.#bySource.get(subject.source), subject, best);
+    if (this.#byTop.size > 0)
+      best = this.#firstOf(this.#byTop.get(topOf(subject.resource)), subject, best);
+    return this.items[best];
   }
+
+  #firstOf(places: readonly number[] | undefined, subject: Matchable, best: number): number {
+    for (const at of places ?? []) {
+      if (at >= best) break;
+      if ((this.#matchers[at] as Matcher)(subject)) return at;
+    }
+    return best;
+  }
+}
+
+/** A resource up to its first slash. */
+function topOf(resource: string): string {
+  const slash = resource.indexOf('/');
+  return slash < 0 ? resource : resource.slice(0, slash);
 }
 
 /** For people: `source=modem severity=major,critical`. */

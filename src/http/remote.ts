@@ -16,7 +16,7 @@ export const EXCHANGE_COLUMN = {
 
 export const LONGEST_REQUEST = 16_384;
 /** Before and after compression. */
-export const LONGEST_ANSWER = { plain: 16 * 2 ** 20, packed: 2 ** 20 };
+export const LONGEST_ANSWER = { plain: 8 * 2 ** 20, packed: 2 ** 20 };
 
 export const REMOTE_READS = {
   '/status': "A site's own status: its sources, managers and storage",
@@ -79,7 +79,6 @@ export interface RemoteAnswer {
   operate: boolean;
   /** Null for an action that was applied before the site restarted. */
   result?: unknown;
-  download?: { contentType: string; fileName?: string; text: string };
   error?: { code: ErrorCode; message: string };
 }
 

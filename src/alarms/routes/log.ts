@@ -23,7 +23,7 @@ import { type AlarmLog, LOG_KINDS, type LoggedRecord, type LogQuery } from '../l
 import { LARGEST_PAGE, type RouteContext } from './context.ts';
 import { chunks, jsonArray } from './stream.ts';
 
-const CSV_COLUMNS = [
+export const CSV_COLUMNS = [
   'seq',
   'time',
   'kind',
@@ -62,7 +62,7 @@ function recordJson(record: LoggedRecord): LogRecordJson {
   return { ...record, time: timestamp(record.time) };
 }
 
-function csvRecord(record: LogRecordJson): string {
+export function csvRecord(record: LogRecordJson): string {
   const cells = { ...record, heldBy: record.held?.by, heldName: record.held?.name };
   return `${csvLine(CSV_COLUMNS.map((column) => cells[column]))}\r\n`;
 }

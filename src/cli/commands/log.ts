@@ -107,7 +107,7 @@ async function purge(command: Command): Promise<void> {
 
 export function define(command: Command): void {
   withSite(withMatch(command))
-    .option('--search <words>', "on a manager, without --site: words to find in all sites' history")
+    .option('--search <words>', 'on a manager: words to find in what the sites have reported')
     .option('--since <time>', 'from a time, a date, or an age such as 2h')
     .option('--until <time>', 'up to a time, a date or an age')
     .option('--kind <list>', 'raised, changed, cleared, event, operatorState, audit, ...', words)

@@ -5,13 +5,14 @@ import { moment } from '../../alarms/routes/log.ts';
 import { choice, integer, list, text } from '../../config/values.ts';
 import { compileMatch } from '../../filters/match.ts';
 import { matchKeys, matchOf } from '../../filters/match-schema.ts';
-import { Download, type Route, route } from '../../http/route.ts';
+import { type Download, type Route, route } from '../../http/route.ts';
 import type { Clock } from '../../model/clock.ts';
 import { csvLine } from '../../model/csv.ts';
 import { timestamp } from '../../model/text.ts';
 import type { ManagerNotification } from '../notification.ts';
 import { type ApiSources, realSites } from '../views.ts';
 import type { HistoryQuery } from './history-search.ts';
+import { LOG_FORMATS, type LogFormat, logDownload } from './log-download.ts';
 import { searchKeys, wordsOf } from './queries.ts';
 
 const KINDS = [...new Set([...LOG_KINDS, 'listRebuilt'] as const)];
@@ -57,10 +58,10 @@ export function logQuery(clock: Clock): z.ZodType<LogQuery> {
     limit: integer({ min: 1, max: LARGEST_PAGE })
       .optional()
       .describe('The newest this many; with after, the oldest'),
-    format: choice(['json', 'jsonl', 'csv']).prefault('json'),
+    format: choice(LOG_FORMATS).prefault('json'),
   });
 }
-type LogQuery = Filter & { limit?: number; format: 'json' | 'jsonl' | 'csv' };
+export type LogQuery = Filter & { limit?: number; format: LogFormat };
 
 export function recordOf(notification: ManagerNotification): HistoryRecord {
   const { seq, time, site, kind, resource, type, severity, eventType, probableCause } =
@@ -122,31 +123,13 @@ async function* pagesOf(sources: ApiSources, query: LogQuery): AsyncIterable<His
   }
 }
 
-const FORMATS = {
-  json: ['application/json', undefined, '[', ']'],
-  jsonl: ['application/x-ndjson', 'history.jsonl', '', ''],
-  csv: ['text/csv; charset=utf-8', 'history.csv', `${csvLine(CSV_COLUMNS)}\r\n`, ''],
-} as const;
-
 /** The history as a site's `/log` would give it. */
 export function historyLog(sources: ApiSources, query: LogQuery): Download {
-  const [contentType, fileName, head, tail] = FORMATS[query.format];
-  let written = 0;
-  const format = (record: HistoryRecord): string => {
-    if (query.format === 'csv')
-      return `${csvLine(CSV_COLUMNS.map((key) => record[key] as string))}\r\n`;
-    const json = JSON.stringify(record);
-    return query.format === 'jsonl' ? `${json}\n` : (written++ > 0 ? ',' : '') + json;
-  };
-  async function* body(): AsyncIterable<string> {
-    let start: string = head;
-    for await (const page of pagesOf(sources, query)) {
-      yield start + page.map(format).join('');
-      start = '';
-    }
-    yield tail;
-  }
-  return new Download(contentType, body(), fileName);
+  return logDownload(pagesOf(sources, query), query.format, {
+    name: 'history',
+    columns: CSV_COLUMNS,
+    csv: (record) => `${csvLine(CSV_COLUMNS.map((key) => record[key] as string))}\r\n`,
+  });
 }
 
 export function historyRoutes(sources: ApiSources): Route[] {

@@ -34,14 +34,6 @@ const answerSchema = z.object({
   site: z.string(),
   operate: z.boolean(),
   result: z.unknown().optional(),
-  download: z
-    .object({
-      // A site must not be able to serve a page from the manager's address.
-      contentType: z.enum(['application/json', 'application/x-ndjson', 'text/csv; charset=utf-8']),
-      fileName: z.string().max(100).optional(),
-      text: z.string(),
-    })
-    .optional(),
   error: z
     .object({
       code: z.string().max(64),

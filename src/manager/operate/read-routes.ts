@@ -1,5 +1,6 @@
 import * as z from 'zod';
-import type { AlarmReference, ExplanationJson } from '../../alarms/json.ts';
+import type { AlarmReference, ExplanationJson, LogRecordJson } from '../../alarms/json.ts';
+import { CSV_COLUMNS, csvRecord } from '../../alarms/routes/log.ts';
 import { text } from '../../config/values.ts';
 import { checked } from '../../http/dispatch.ts';
 import {
@@ -13,7 +14,8 @@ import { sleep } from '../../model/clock.ts';
 import { TraplineError } from '../../model/errors.ts';
 import { timestamp } from '../../model/text.ts';
 import type { SiteAlarm } from '../alarm-table.ts';
-import { historyLog, logQuery } from '../fleet/history-routes.ts';
+import { historyLog, type LogQuery, logQuery } from '../fleet/history-routes.ts';
+import { logDownload } from '../fleet/log-download.ts';
 import type { Site } from '../site.ts';
 import { type ApiSources, isManagers, siteNamed } from '../views.ts';
 import { NoAnswer, NoExchange } from './exchange.ts';
@@ -21,17 +23,18 @@ import { type Reading, takesNoRequests } from './remote-sites.ts';
 
 /** How long a site may take before an earlier answer, or the manager's own copy, stands in. */
 const PATIENCE = 5000;
+const LOG_PAGE = 1000;
 const ACTIONS = { none: 'unack', ack: 'ack', closed: 'close' } as const;
 
 type StandIn = () => Promise<unknown> | unknown;
 
-function resultOf({ error, download, result }: RemoteAnswer, site: Site): unknown {
+function resultOf({ error, result }: RemoteAnswer, site: Site): unknown {
   if (error)
     throw new TraplineError(
       error.code,
       error.message.replace(/"trapline (\w[^"]*)"/, `"trapline $1 --site ${site.name}"`),
     );
-  return download ? new Download(download.contentType, download.text, download.fileName) : result;
+  return result;
 }
 
 function referenceOf({
@@ -97,6 +100,8 @@ async function tryReading(
 ): Promise<Reading | TraplineError> {
   const away = (why: string): TraplineError =>
     new TraplineError('unavailable', `${site.name} ${why}`);
+  if (isManagers(site))
+    return new TraplineError('conflict', `${site.name} is the manager itself, not a site`);
   if (site.record.unreachable)
     return away(`has been out of contact since ${timestamp(site.lastContact)}`);
   const reading = remote.read(site, request).catch((error: unknown) => {
@@ -119,10 +124,10 @@ export async function readSite(
   site: Site,
   request: ReadRequest,
   standIn?: StandIn,
+  patient = false,
 ): Promise<Reply<unknown>> {
   const last = standIn ? undefined : sources.remote.lastReading(site, request);
-  // A whole log takes long on any link, and the manager's history is no substitute for it.
-  const hurried = (standIn ?? last) !== undefined && request.query.format === undefined;
+  const hurried = !patient && (standIn ?? last) !== undefined;
   const reading = await tryReading(sources, site, request, hurried);
   if (!(reading instanceof TraplineError)) return new Reply(resultOf(reading.answer, site), 200);
   if (!standIn && !last) throw reading;
@@ -136,42 +141,94 @@ export async function readSite(
   });
 }
 
-function standInFor(
+/** A site's log, fetched page by page. The manager's history of the site stands in for it. */
+async function siteLog(
   sources: ApiSources,
   site: Site,
-  { read, params, query }: ReadRequest,
-): StandIn | undefined {
-  if (read === '/log' && query.held === undefined) {
-    const own = checked(logQuery(sources.clock), { ...query, site: site.name }, 'the query');
-    return own && ((): Download => historyLog(sources, own));
+  given: ReadRequest['query'],
+): Promise<Reply<unknown> | Download> {
+  const { held, ...ownKeys } = given;
+  const { format: _, ...rest } = ownKeys;
+  const own = checked(
+    logQuery(sources.clock),
+    { ...ownKeys, site: site.name },
+    'the query',
+  ) as LogQuery;
+  const standIn = (): Download => historyLog(sources, own);
+  // Only the manager searches by words.
+  if (own.search !== undefined && held === undefined) return standIn();
+  const whole = own.limit === undefined;
+  const page = (after: number): ReadRequest => ({
+    read: '/log',
+    params: {},
+    query: {
+      ...rest,
+      ...(held && { held }),
+      ...(whole && { after: String(after), limit: String(LOG_PAGE) }),
+    },
+  });
+  const first = await readSite(
+    sources,
+    site,
+    page(own.after ?? 0),
+    held ? undefined : standIn,
+    whole,
+  );
+  if (first.result instanceof Download) return first;
+  async function* pages(): AsyncIterable<LogRecordJson[]> {
+    for (let [records, after] = [first.result, own.after ?? 0]; ; ) {
+      if (!Array.isArray(records))
+        throw new TraplineError('site.answer', `${site.name} gives no list`);
+      yield records;
+      const last = Number(records.at(-1)?.seq);
+      if (!whole || records.length < LOG_PAGE || !(last > after)) return;
+      after = last;
+      records = (await readSite(sources, site, page(after), undefined, true)).result;
+    }
   }
-  const copy = read === '/alarms/:id' && sources.ledger.alarms.get(site, Number(params.id) >>> 0);
-  return copy ? (): Promise<unknown> => explainCopy(sources, site, copy) : undefined;
+  const shape = { name: 'alarm-log', columns: CSV_COLUMNS, csv: csvRecord };
+  return new Reply(logDownload(pages(), own.format, shape), 200, first.headers);
+}
+
+function explain(sources: ApiSources, site: Site, id: string): Promise<unknown> {
+  const copy = Number(id) < 2 ** 32 ? sources.ledger.alarms.get(site, Number(id)) : undefined;
+  const standIn = copy && ((): Promise<unknown> => explainCopy(sources, site, copy));
+  const request = { read: '/alarms/:id', params: { id }, query: {} } as const;
+  if (!isManagers(site, Number(id))) return readSite(sources, site, request, standIn);
+  if (standIn) return standIn();
+  throw new TraplineError('not-found', `there is no alarm ${id} at ${site.name}`);
 }
 
 /** A site's own routes, below `/sites/SITE`. Its `/alarms` there is the manager's copy. */
 export function readRoutes(sources: ApiSources): Route[] {
-  const reads = (Object.keys(REMOTE_READS) as RemoteRead[]).filter((read) => read !== '/alarms');
-  const id = z.string().regex(/^\d{1,10}$/, 'must be the id of an alarm');
-  return reads.map((read) =>
-    route({
-      method: 'GET',
-      path: `/sites/:site${read}`,
-      summary: `${REMOTE_READS[read]}, as GET ${read} gives it there`,
-      params: z.object({ site: text(), ...(read === '/alarms/:id' && { id }) }) as z.ZodType<
-        Record<string, string>
-      >,
-      // The site knows its own parameters, and refuses the others.
-      query: read === '/alarms/:id' ? z.strictObject({}) : z.looseObject({}),
-      result: z.unknown(),
-      async handle({ params: { site: name, ...params }, query }) {
-        const site = siteNamed(sources, name as string);
-        const request = { read, params, query: query as ReadRequest['query'] };
-        const standIn = standInFor(sources, site, request);
-        if (!isManagers(site, Number(params.id))) return readSite(sources, site, request, standIn);
-        if (standIn) return standIn();
-        throw new TraplineError('not-found', `there is nothing of that kind at ${site.name}`);
-      },
-    }),
+  const describe = (read: RemoteRead): Pick<Route, 'method' | 'path' | 'summary' | 'result'> => ({
+    method: 'GET',
+    path: `/sites/:site${read}`,
+    summary: `${REMOTE_READS[read]}, as GET ${read} gives it there`,
+    result: z.unknown(),
+  });
+  const params = z.object({ site: text() });
+  const reads = (Object.keys(REMOTE_READS) as RemoteRead[]).filter(
+    (read) => !/^\/alarms(\/:id)?$/.test(read),
   );
+  return [
+    route({
+      ...describe('/alarms/:id'),
+      params: params.extend({ id: z.string().regex(/^\d{1,10}$/, 'must be the id of an alarm') }),
+      handle: ({ params }) => explain(sources, siteNamed(sources, params.site), params.id),
+    }),
+    ...reads.map((read) =>
+      route({
+        ...describe(read),
+        params,
+        // The site knows its own parameters, and refuses the others.
+        query: z.looseObject({}) as z.ZodType<ReadRequest['query']>,
+        handle({ params, query }) {
+          const site = siteNamed(sources, params.site);
+          if (read === '/log') return siteLog(sources, site, query);
+          return readSite(sources, site, { read, params: {}, query });
+        },
+      }),
+    ),
+  ];
 }

@@ -88,7 +88,9 @@ export class RemoteSites {
     const done = this.call(site, request)
       .then((answer) => {
         const at = this.#clock.now();
-        if (!answer.error) this.#keep(key, { site, json: JSON.stringify(answer), at });
+        // The history stands in for a log, whose pages would crowd out all else.
+        if (!answer.error && request.read !== '/log')
+          this.#keep(key, { site, json: JSON.stringify(answer), at });
         return { answer, at };
       })
       .finally(() => this.#reading.delete(key));

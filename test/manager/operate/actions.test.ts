@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { puppet, puppetSource, reading } from '../../north/http/site.ts';
-import { clear, raise } from '../../support/delivery.ts';
+import { clear, event, raise } from '../../support/delivery.ts';
 import { READ_TOKEN } from '../../support/http.ts';
-import { freePort, until } from '../../support/process.ts';
+import { freePort, run, until } from '../../support/process.ts';
 import { drained, gatewayFor, linkTo, USER } from '../manager-fixtures.ts';
 import { managerWithApi } from './rig.ts';
 
@@ -91,6 +91,23 @@ test('the commands work with --site as at the site, also through the smallest da
   expect(log.stdout).toContain('Added shelf mast');
   expect(held.stdout).toMatch(/test-site +1 +major .*radio +tx .*held: shelf/);
   expect([missing.status, missing.stderr]).toEqual([1, expect.stringContaining('no alarm 9')]);
+});
+
+test('a log of several pages comes whole, and as the site writes it', async () => {
+  const noc = await managerWithApi();
+  const gateway = await gatewayFor(noc.address, { filter: [{ resource: 'tx' }] });
+  await gateway.observe(
+    'radio',
+    raise('tx'),
+    ...Array.from({ length: 2100 }, (_, n) => event(`=line\n"${n}"`)),
+  );
+  await drained(gateway);
+  const [there, here] = await Promise.all([
+    run('trapline', ['log', '--csv', '--state', gateway.stateDir]),
+    noc.trapline('log', '--csv', '--site', 'test-site'),
+  ]);
+  expect(there.stdout).toContain('2099');
+  expect(here.stdout).toBe(there.stdout);
 });
 
 test('without operate a site is read and not changed, and a viewer changes nothing', async () => {

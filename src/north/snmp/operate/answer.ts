@@ -58,17 +58,6 @@ function routeOf(core: SnmpCore, method: Route['method'], path: string): Route {
   throw new TraplineError('unavailable', 'the gateway is starting or stopping');
 }
 
-async function textOf({ body }: Download): Promise<string> {
-  let text = '';
-  for await (const piece of typeof body === 'string' || body instanceof Uint8Array
-    ? [body]
-    : body) {
-    text += typeof piece === 'string' ? piece : Buffer.from(piece).toString();
-    if (text.length > LONGEST_ANSWER.plain / 2) throw tooLong();
-  }
-  return text;
-}
-
 async function read(core: SnmpCore, request: ReadRequest): Promise<Partial<RemoteAnswer>> {
   const route = routeOf(core, 'GET', request.read);
   const given = await route.handle({
@@ -78,9 +67,9 @@ async function read(core: SnmpCore, request: ReadRequest): Promise<Partial<Remot
     actor: { user: 'manager', system: 'snmp' },
   });
   const result = given instanceof Reply ? given.result : given;
-  if (!(result instanceof Download)) return { result };
-  const { contentType, fileName } = result;
-  return { download: { contentType, fileName, text: await textOf(result) } };
+  // A route streams what has no limit.
+  if (result instanceof Download) throw tooLong();
+  return { result };
 }
 
 async function serve(
