@@ -1,32 +1,48 @@
 /**
- * Thousands of sites in one process. Each has its own socket and the gateway's own window, with the
+ * Thousands of sites in one process. Each has its own socket and the gateway's own sending, with the
  * default settings; only the journal and the MIB are stand-ins.
  */
 
 import { Confirmations } from '../src/journal/confirmations.ts';
+import type { Alarm } from '../src/model/alarm.ts';
+import { type Clock, systemClock } from '../src/model/clock.ts';
 import type { Endpoint } from '../src/model/endpoint.ts';
-import type { FeedEntry } from '../src/model/feed.ts';
-import { Silence } from '../src/snmp/delivery/silence.ts';
-import { type Form, type Numbering, TrapForms } from '../src/snmp/delivery/trap-forms.ts';
-import { type Backlog, Window } from '../src/snmp/delivery/window.ts';
+import type { FeedEntry, Outline } from '../src/model/feed.ts';
+import { silentLogger } from '../src/model/logger.ts';
+import { managerEntry } from '../src/north/snmp/managers/config.ts';
+import { ManagerRow } from '../src/north/snmp/managers/row.ts';
+import type { ManagerContext } from '../src/north/snmp/managers/transmitter.ts';
+import { decodeReceipt } from '../src/snmp/delivery/receipt.ts';
+import { TrapForms } from '../src/snmp/delivery/trap-forms.ts';
 import { COLUMN } from '../src/snmp/delivery/wire.ts';
 import { decodeMessage, encodeMessage } from '../src/snmp/message.ts';
-import { notificationPdu } from '../src/snmp/notification.ts';
 import { parseOid } from '../src/snmp/oid.ts';
-import { makePdu, type Pdu } from '../src/snmp/pdu.ts';
+import { makePdu } from '../src/snmp/pdu.ts';
 import { UdpSocket } from '../src/snmp/udp.ts';
 import type { Varbind } from '../src/snmp/varbind.ts';
 import { COMMUNITIES } from './site.ts';
 
 const ROOT = parseOid('1.3.6.1.4.1.32473.1');
 export const FORMS = new TrapForms(ROOT, 64);
-const SETTINGS = { window: 32, reorders: true, timeout: 1000, tries: 5, probe: 30_000 };
 export const HEARTBEAT = 60_000;
 /** Each site raises this many alarms and then clears them, over and over. */
 const ALARMS = 20;
 export const IP_AND_UDP = 28;
-// The window reads only an entry's position when the manager reorders.
-const ANY = { kind: 'listRebuilt', time: 0, dropped: 0 } as const;
+
+// Real sites share no processor, so what has come in is read before anything is resent.
+const CLOCK: Clock = {
+  ...systemClock,
+  after(ms, callback) {
+    let wanted = true;
+    const handle = setTimeout(() => setImmediate(() => wanted && callback()), ms);
+    return {
+      cancel(): void {
+        wanted = false;
+        clearTimeout(handle);
+      },
+    };
+  },
+};
 
 /** What has passed between the sites and the manager. */
 export class Traffic {
@@ -60,30 +76,59 @@ export class Fleet {
   }
 }
 
-class SimulatedSite implements Backlog {
+const alarmIdAt = (position: number): number => 1 + ((position - 1) % ALARMS);
+const raisesAt = (position: number): boolean => (position - 1) % (2 * ALARMS) < ALARMS;
+const positions = (from: number, to: number): number[] =>
+  Array.from({ length: Math.max(0, to - from + 1) }, (_, at) => from + at);
+
+/** It is its own feed. */
+class SimulatedSite {
   last = 0;
+  readonly run: string;
+  readonly reported = {
+    get: (id: number): Pick<Alarm, 'severity'> | undefined =>
+      id <= this.last && raisesAt(this.last - ((this.last - id) % ALARMS))
+        ? { severity: 'major' }
+        : undefined,
+  };
   readonly #fleet: Fleet;
   readonly #name: string;
   readonly #epoch: number;
   readonly #confirmed = new Confirmations(0, []);
-  readonly #window = new Window(this, SETTINGS);
   /** When each unconfirmed trap was given. */
   readonly #givenAt = new Map<number, number>();
   #socket: UdpSocket | undefined;
-  #timer: { at: number; handle: NodeJS.Timeout } | undefined;
-  #heartbeatAt = performance.now() + HEARTBEAT * Math.random();
-  #silence: Silence | undefined;
+  #row: ManagerRow | undefined;
+  #changed = (): void => {};
+  #resent = 0;
 
   private constructor(fleet: Fleet, n: number) {
     this.#fleet = fleet;
     this.#name = `site-${String(n).padStart(5, '0')}`;
     this.#epoch = 1_000_000_000 + n;
+    this.run = `${(2 ** 52 + n).toString(32)}-1`;
   }
 
   static async open(fleet: Fleet, n: number): Promise<SimulatedSite> {
     const site = new SimulatedSite(fleet, n);
     const at = { host: '127.0.0.1', port: 0 };
     site.#socket = await UdpSocket.bind(at, 'a site', (bytes) => site.#receive(bytes));
+    const address = `127.0.0.1:${fleet.manager.port}`;
+    const entry = managerEntry.parse({ name: 'noc', address, version: '2c', ...COMMUNITIES });
+    const journal = { epoch: site.#epoch, onFailureChange: () => () => {}, commit: async () => {} };
+    const alarms = { activeOf: () => [] };
+    const core = { clock: CLOCK, log: silentLogger, config: { site: site.#name }, journal, alarms };
+    const upTime = (): number => Math.floor(performance.now() / 10);
+    const agent = {
+      root: ROOT,
+      upTime,
+      listensOn: () => true,
+      send: (bytes: Buffer) => site.#send(bytes),
+    };
+    site.#row = new ManagerRow(
+      { core, agent, feed: site, index: 1 } as unknown as ManagerContext,
+      entry,
+    );
     return site;
   }
 
@@ -91,84 +136,83 @@ class SimulatedSite implements Backlog {
     return this.#confirmed.through;
   }
 
+  get backlog(): number {
+    return this.last - this.#confirmed.count;
+  }
+
   isConfirmed(position: number): boolean {
     return this.#confirmed.has(position);
   }
 
+  onChange(listener: () => void): () => void {
+    this.#changed = listener;
+    return (): void => {};
+  }
+
+  outline(from: number, limit: number): Outline[] {
+    return positions(from, Math.min(this.last, from + limit - 1)).map((position) => ({
+      alarmId: alarmIdAt(position),
+      raises: raisesAt(position),
+      voids: false,
+    }));
+  }
+
   read(from: number, limit: number): FeedEntry[] {
-    const entries: FeedEntry[] = [];
-    for (let position = from; position <= this.last && entries.length < limit; position++) {
-      entries.push({ position, id: '', notification: ANY });
+    return positions(from, Math.min(this.last, from + limit - 1)).map((position) => {
+      const [id, raised] = [alarmIdAt(position), raisesAt(position)];
+      const time = Math.round(performance.timeOrigin + (this.#givenAt.get(position) ?? 0));
+      const alarm: Alarm = {
+        id,
+        source: 'radio',
+        resource: `radio/port-${id}`,
+        type: 'los',
+        qualifier: '',
+        severity: 'major',
+        eventType: 'communicationsAlarm',
+        probableCause: 'lossOfSignal',
+        text: 'Loss of signal on the receive side of the link',
+        cleared: !raised,
+        raisedAt: raised ? time : time - 60_000,
+        changedAt: time,
+        operatorState: 'none',
+      };
+      return {
+        position,
+        id: `${this.run}-${position}`,
+        notification: { kind: raised ? 'raised' : 'cleared', time, alarm },
+      };
+    });
+  }
+
+  async confirm(through: number, singles: readonly number[] = []): Promise<void> {
+    this.#confirmed.addThrough(through);
+    for (const position of singles) this.#confirmed.add(position);
+    const now = performance.now();
+    for (const [position, at] of this.#givenAt) {
+      if (position > this.confirmedThrough) break;
+      this.#givenAt.delete(position);
+      this.#fleet.traffic.latencies.push(now - at);
+      this.#fleet.backlog--;
     }
-    return entries;
+    const resent = this.#row?.state().resent ?? 0;
+    this.#fleet.traffic.resent += resent - this.#resent;
+    this.#resent = resent;
   }
 
   /** Adds notifications. `at` is when they were due, so a sender that lags hides no delay. */
   give(count: number, at: number): void {
     for (let n = 0; n < count; n++) this.#givenAt.set(++this.last, at);
     this.#fleet.backlog += count;
-    this.#pump();
+    this.#fleet.traffic.sent += count;
+    this.#changed();
   }
 
   async close(): Promise<void> {
-    clearTimeout(this.#timer?.handle);
-    this.#timer = undefined;
+    this.#row?.stop();
     await this.#socket?.close();
   }
 
-  #pump(): void {
-    const now = performance.now();
-    const window = this.#window;
-    for (const { entry, sends } of window.poll(now)) {
-      this.#fleet.traffic[sends === 1 ? 'sent' : 'resent']++;
-      this.#notify(this.#formOf(entry.position));
-    }
-    if (!window.unreachable) this.#silence = undefined;
-    else this.#silence ??= new Silence(now, SETTINGS.timeout, window.lossyTimeout);
-    if (this.#silence?.takeHeartbeat(now) || now >= this.#heartbeatAt) {
-      this.#notify(FORMS.unnumbered('heartbeat', this.#numbering(this.last)));
-      this.#heartbeatAt = now + HEARTBEAT;
-    }
-    const at = Math.min(window.deadline, this.#heartbeatAt, this.#silence?.heartbeatAt ?? Infinity);
-    if (at >= (this.#timer?.at ?? Infinity)) return;
-    clearTimeout(this.#timer?.handle);
-    const wake = (): void => {
-      if (this.#timer !== timer) return;
-      this.#timer = undefined;
-      this.#pump();
-    };
-    // Real sites share no processor, so what has come in is read before anything is resent.
-    const timer = { at, handle: setTimeout(() => setImmediate(wake), Math.ceil(at - now)) };
-    this.#timer = timer;
-  }
-
-  #numbering(trapNum: number): Numbering {
-    const ackedThrough = this.confirmedThrough;
-    return { trapNum, managerIndex: 1, epoch: this.#epoch, ackedThrough, site: this.#name };
-  }
-
-  #formOf(position: number): Form {
-    const alarmId = 1 + ((position - 1) % ALARMS);
-    const raised = (position - 1) % (2 * ALARMS) < ALARMS;
-    return FORMS.generic(raised ? 'raised' : 'cleared', this.#numbering(position), {
-      alarmId,
-      resource: `radio/port-${alarmId}`,
-      type: 'los',
-      severity: raised ? 'major' : 'cleared',
-      eventType: 'communicationsAlarm',
-      probableCause: 'lossOfSignal',
-      time: performance.timeOrigin + (this.#givenAt.get(position) ?? 0),
-      text: 'Loss of signal on the receive side of the link',
-    }) as Form;
-  }
-
-  #notify({ trapOid, varbinds }: Form): void {
-    const upTime = Math.floor(performance.now() / 10);
-    this.#send(COMMUNITIES.community, notificationPdu('trap', 1, { trapOid, varbinds, upTime }));
-  }
-
-  #send(community: string, pdu: Pdu): void {
-    const bytes = encodeMessage('2c', community, pdu);
+  #send(bytes: Buffer): void {
     this.#fleet.traffic.bytesUp += bytes.length + IP_AND_UDP;
     this.#socket?.send(bytes, this.#fleet.manager);
   }
@@ -180,31 +224,25 @@ class SimulatedSite implements Backlog {
     const { type, requestId, varbinds } = message.pdu;
     if (type === 'set') this.#set(varbinds);
     const answers = type === 'set' ? varbinds : varbinds.map((each) => this.#get(each));
-    this.#send(COMMUNITIES.ackCommunity, makePdu('response', requestId, answers));
+    this.#send(
+      encodeMessage('2c', COMMUNITIES.ackCommunity, makePdu('response', requestId, answers)),
+    );
   }
 
   #get({ oid }: Varbind): Varbind {
     const column = oid.at(-2);
+    if (oid.at(-1) === 0 && column === 1) return { oid, type: 'octets', value: this.#name };
     if (oid.at(-1) === 0) return { oid, type: 'gauge32', value: this.#epoch };
+    if (column === COLUMN.latestId)
+      return { oid, type: 'octets', value: `${this.run}-${this.last}` };
     if (column === COLUMN.heartbeat) return { oid, type: 'timeticks', value: HEARTBEAT / 10 };
     const value = column === COLUMN.lastTrapNum ? this.last : this.confirmedThrough;
     return { oid, type: 'gauge32', value };
   }
 
   #set(varbinds: readonly Varbind[]): void {
-    for (const { oid, value } of varbinds) {
-      const column = oid.at(-2);
-      if (column === COLUMN.ackedThrough) this.#confirmed.addThrough(Number(value));
-      else if (column === COLUMN.ackOne) this.#confirmed.add(Number(value));
-    }
-    const now = performance.now();
-    for (const [position, at] of this.#givenAt) {
-      if (position > this.confirmedThrough) break;
-      this.#givenAt.delete(position);
-      this.#fleet.traffic.latencies.push(now - at);
-      this.#fleet.backlog--;
-    }
-    this.#window.confirmed(now);
-    this.#pump();
+    const given = varbinds.find(({ oid }) => oid.at(-2) === COLUMN.receipt)?.value;
+    const receipt = given instanceof Buffer && decodeReceipt(given);
+    if (receipt) void this.#row?.accept(receipt);
   }
 }

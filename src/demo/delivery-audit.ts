@@ -1,4 +1,4 @@
-import type { ManagerNotification } from '../manager/notification.ts';
+import type { ManagerNotification, Report } from '../manager/notification.ts';
 import { reportOf } from '../manager/report.ts';
 import type { Feed } from '../model/feed.ts';
 import { decodeMessage } from '../snmp/message.ts';
@@ -20,7 +20,7 @@ export interface Totals {
 
 /** Watches the link and the manager, and compares what arrived with what the journal holds. */
 export class DeliveryAudit {
-  readonly #sends = new Map<number, number>();
+  readonly #sent = new Set<number>();
   readonly #arrived = new Map<number, string>();
   readonly #counts = { duplicated: 0, outOfOrder: 0, packets: 0, dropped: 0, resent: 0 };
   #newest = 0;
@@ -29,14 +29,18 @@ export class DeliveryAudit {
   packet({ direction, fate, data }: LinkPacket): string | undefined {
     this.#counts.packets++;
     if (fate === 'dropped') this.#counts.dropped++;
-    const trapNum = direction === 'up' ? trapNumOf(data) : undefined;
-    if (trapNum === undefined) return undefined;
-    const sends = (this.#sends.get(trapNum) ?? 0) + 1;
-    this.#sends.set(trapNum, sends);
-    if (sends === 1) return fate === 'dropped' ? `trap ${trapNum} dropped` : undefined;
-    this.#counts.resent++;
-    if (fate === 'dropped') return `trap ${trapNum} resent, and dropped`;
-    return `trap ${trapNum} resent${this.#arrived.has(trapNum) ? ', since its confirmation was dropped' : ''}`;
+    const report = direction === 'up' ? reportIn(data) : undefined;
+    const trapNums = report?.items.map(({ distance }) => report.trapNum + distance) ?? [];
+    const [first] = trapNums;
+    if (first === undefined) return undefined;
+    const again = trapNums.filter((trapNum) => this.#sent.has(trapNum)).length;
+    for (const trapNum of trapNums) this.#sent.add(trapNum);
+    this.#counts.resent += again;
+    const what =
+      trapNums.length > 1 ? `a bundle of ${trapNums.length} from trap ${first}` : `trap ${first}`;
+    if (again === 0) return fate === 'dropped' ? `${what} dropped` : undefined;
+    if (fate === 'dropped') return `${what} resent, and dropped`;
+    return `${what} resent${this.#arrived.has(first) ? ', since its confirmation was dropped' : ''}`;
   }
 
   arrived({ trapNum, kind, resource }: ManagerNotification): void {
@@ -57,9 +61,8 @@ export class DeliveryAudit {
   }
 }
 
-function trapNumOf(data: Buffer): number | undefined {
+function reportIn(data: Buffer): Report | undefined {
   const message = decodeMessage(data);
   const trap = 'pdu' in message ? trapOf(message.pdu) : undefined;
-  const report = trap && reportOf(trap, 0);
-  return report?.content ? report.trapNum : undefined;
+  return trap && reportOf(trap, 0);
 }

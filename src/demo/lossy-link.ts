@@ -16,6 +16,10 @@ export interface Impairment {
   reorderDelay?: number;
   /** Of every packet, in ms. */
   delay?: number;
+  /** In bits a second, with the IP and UDP headers. Packets queue for it. */
+  rate?: number;
+  /** In ms: a packet that would wait longer for the `rate` is dropped. The default is 5 s. */
+  longestQueue?: number;
   /** Directions in which nothing passes. */
   cut?: readonly Direction[];
 }
@@ -36,6 +40,8 @@ export interface LossyLinkOptions extends Impairment {
 }
 
 export type LinkCounters = Record<'packets' | LinkPacket['fate'], number>;
+
+export const IP_AND_UDP = 28;
 
 // Past this, the sender that came first loses its mapping, as at a NAT.
 const MOST_SENDERS = 1024;
@@ -67,6 +73,9 @@ function socketFor(host: string): Socket {
 /** A UDP relay that loses, doubles and reorders. Like a NAT, it gives each sender its own port. */
 export class LossyLink {
   readonly counters: Record<Direction, LinkCounters> = { up: noPackets(), down: noPackets() };
+  /** In ms: the longest that a packet has waited for the `rate`. Set it to 0 to start afresh. */
+  longestWait = 0;
+  readonly #freeAt: Record<Direction, number> = { up: 0, down: 0 };
   readonly #options: LossyLinkOptions;
   readonly #front: Socket;
   readonly #backs = new Map<string, Socket>();
@@ -138,17 +147,31 @@ export class LossyLink {
     const { loss = 0, duplication = 0, reordering = 0, cut, ...options } = this.#options;
     const random = this.#random[direction];
     let fate: LinkPacket['fate'] = 'passed';
-    if (random() < loss || cut?.includes(direction)) fate = 'dropped';
+    const queued = cut?.includes(direction) ? undefined : this.#enqueue(direction, data);
+    if (random() < loss || queued === undefined) fate = 'dropped';
     else if (random() < duplication) fate = 'duplicated';
     else if (random() < reordering) fate = 'reordered';
     this.counters[direction].packets++;
     this.counters[direction][fate]++;
     options.onPacket?.({ direction, fate, data });
-    const { delay = 0, reorderDelay = 30 } = options;
+    const { reorderDelay = 30 } = options;
+    const delay = (options.delay ?? 0) + (queued ?? 0);
     if (fate === 'passed' || fate === 'duplicated') this.#after(delay, send);
     if (fate === 'reordered' || fate === 'duplicated') {
       this.#after(delay + 1 + random() * reorderDelay, send);
     }
+  }
+
+  /** How long until its last bit has left; undefined if the queue is full. */
+  #enqueue(direction: Direction, data: Buffer): number | undefined {
+    const { rate, longestQueue = 5000, clock = systemClock } = this.#options;
+    if (!rate) return 0;
+    const now = clock.monotonic();
+    const wait = Math.max(0, this.#freeAt[direction] - now);
+    if (wait > longestQueue) return undefined;
+    this.longestWait = Math.max(this.longestWait, wait);
+    this.#freeAt[direction] = now + wait + ((data.length + IP_AND_UDP) * 8000) / rate;
+    return this.#freeAt[direction] - now;
   }
 
   #after(ms: number, send: () => void): void {

@@ -103,8 +103,9 @@ async function diagnoseManagerEntry(
 ): Promise<Finding[]> {
   const entry = config.managers[at] as GatewayConfig['managers'][number];
   const { diagnoseManager } = await import('../north/snmp/managers/diagnose.ts');
-  const findings = await diagnoseManager(entry, config);
   const live = running?.managers.find(({ name }) => name === entry.name);
+  const confirms = Boolean(live?.lastConfirmed) && live?.backlog === 0;
+  const findings = await diagnoseManager(entry, config, confirms);
   if (live?.state === 'idle') {
     findings.push({
       level: 'failed',

@@ -1,4 +1,5 @@
 import type { Part } from '../core.ts';
+import { settleFormerEntries, watchFormerEntries } from '../north/snmp/managers/former-entries.ts';
 import type { GatewayConfig } from './config.ts';
 import type { GatewayCore } from './context.ts';
 
@@ -25,6 +26,7 @@ export class Northbounds implements Part {
 
   constructor(core: GatewayCore) {
     this.#core = core;
+    watchFormerEntries(core);
   }
 
   async reload(): Promise<void> {
@@ -34,6 +36,7 @@ export class Northbounds implements Part {
       else if (part) await part.reload();
       else this.#running.set(northbound, await northbound.start(this.#core));
     }
+    await this.#core.journal.resume((tx) => settleFormerEntries(this.#core, tx));
   }
 
   async stop(): Promise<void> {

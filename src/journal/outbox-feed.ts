@@ -1,5 +1,5 @@
 import type { Alarm } from '../model/alarm.ts';
-import type { Feed, FeedEntry } from '../model/feed.ts';
+import type { Feed, FeedEntry, Outline } from '../model/feed.ts';
 import { Listeners } from '../model/listeners.ts';
 import type { Notification } from '../model/notification.ts';
 import { derivedId } from '../model/notification-id.ts';
@@ -136,6 +136,25 @@ export class OutboxFeed implements Feed {
     return this.#bodies
       .all(this.#base + start, this.#base + end)
       .map(({ body }, at) => this.#entryOf(start + at, body));
+  }
+
+  outline(from: number, limit: number): Outline[] {
+    const end = Math.min(this.last, from + limit - 1);
+    const rows = this.#context.store
+      .sql<{ alarm: number; raises: number; body: string | null }>(
+        `SELECT alarm, substr(body, 1, 16) = '{"kind":"raised"' raises, iif(alarm > 0, NULL, body) body
+         FROM outbox WHERE key BETWEEN ? AND ? ORDER BY key`,
+      )
+      .all(this.#base + from, this.#base + end);
+    return rows.map(({ alarm, raises, body }) => {
+      const other = body === null ? undefined : decodeEntry(body, this.#context.now);
+      return {
+        alarmId: Math.max(0, alarm),
+        raises: raises === 1,
+        voids: other?.kind === 'listRebuilt' && other.dropped === 0,
+        severity: other?.kind === 'event' ? other.event.severity : undefined,
+      };
+    });
   }
 
   /** The rows of two positions and all between them. */

@@ -113,7 +113,7 @@ export function noAlarms(): SeverityCounts {
 /** The first and last id of some of a site's alarms. */
 export type IdRange = readonly [number, number];
 export const ALL_IDS: IdRange = [0, SITE_SPAN - 1];
-const GATEWAY_IDS: IdRange = [0, LAST_GATEWAY_ALARM_ID];
+export const GATEWAY_IDS: IdRange = [0, LAST_GATEWAY_ALARM_ID];
 
 function keysOf({ id }: Site, [first, last]: IdRange): [number, number] {
   return [id * SITE_SPAN + first, id * SITE_SPAN + last];

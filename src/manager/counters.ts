@@ -10,6 +10,7 @@ export const COUNTERS = {
   unauthorised: 'Packets with a wrong community, user or address',
   foreign: "Messages that are not Trapline's notifications",
   deferred: 'Notifications left unconfirmed, at a limit or while the disk fails',
+  strays: 'Packets in the name of a known site, from a box that does not answer as its sender',
   failedRequests: 'Confirmations and line-ups that a site refused or left unanswered',
   lineUps: 'Line-ups completed',
 } as const;

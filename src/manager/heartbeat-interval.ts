@@ -22,11 +22,11 @@ export class HeartbeatInterval {
   }
 
   /** Times are in ms: the site's sysUpTime, and our monotonic clock. */
-  observe({ content, trapNum, ackedThrough }: Report, upTime: number, now: number): void {
+  observe({ items, trapNum, ackedThrough }: Report, upTime: number, now: number): void {
     // A late copy is behind by less than this; a restart soon after the last is caught by a poll.
     if (upTime < this.#upTime - 2000) this.wantsAsking = true;
     this.#upTime = upTime;
-    if (content) return;
+    if (items.length > 0) return;
     const previous = this.#previous;
     // A site with something unconfirmed sends extra heartbeats.
     this.#previous = trapNum === ackedThrough ? { at: now, upTime } : undefined;

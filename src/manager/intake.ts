@@ -4,7 +4,8 @@ import type { Transaction } from '../model/storage.ts';
 import { trapNumOf } from '../snmp/delivery/trap-number.ts';
 import type { Confirmation, Confirmer } from './confirmer.ts';
 import type { Counters } from './counters.ts';
-import type { Ledger, Receipt } from './ledger.ts';
+import type { Intake, Ledger } from './ledger.ts';
+import type { Newcomers } from './newcomers.ts';
 import type { Arrival } from './port.ts';
 import type { Site } from './site.ts';
 import type { SiteLinks } from './site-links.ts';
@@ -18,14 +19,16 @@ export interface TrapIntakeOptions {
   watch: Watch;
   counters: Counters;
   clock: Clock;
-  maxSites: number;
+  newcomers: Newcomers;
+  config: { readonly maxSites: number };
   /** How many datagrams the port has read. */
   received(): number;
   /** Called before each commit, for what wants to share it. */
   beforeCommit(): void;
 }
 
-const LONGEST_QUEUE = 20_000;
+// In notifications.
+const LONGEST_QUEUE = 65_536;
 // Waiting for more pays only in a stream of traps, and on a disk that takes a while to flush. In ms.
 const STREAM = { leastBatch: 8, longestPause: 20, leastCommit: 0.7, longestWait: 5 };
 // Among many sites no single window sets the pace, so a short wait only saves flushes.
@@ -41,6 +44,8 @@ const depthOf = ({ report }: Arrival): number => report.trapNum - report.ackedTh
 export class TrapIntake {
   readonly #options: TrapIntakeOptions;
   #queue: Arrival[] = [];
+  /** The notifications in it. */
+  #queued = 0;
   #waiting: Timer | undefined;
   #last = { size: 0, sites: 0, depth: 0, endedAt: -Infinity };
   /** Smoothed, in ms. */
@@ -52,16 +57,18 @@ export class TrapIntake {
 
   take(arrival: Arrival): void {
     const { clock, counters } = this.#options;
-    if (this.#queue.length >= LONGEST_QUEUE) {
+    if (this.#queued >= LONGEST_QUEUE) {
       counters.complain('deferred', () => 'traps arrive faster than they can be stored');
       return;
     }
     this.#queue.push(arrival);
+    this.#queued += Math.max(1, arrival.report.items.length);
     if (this.#queue.length > 1) {
-      if (this.#waiting && this.#fillsWindow(arrival)) this.#commit();
+      if (this.#waiting && (this.#queued >= CATCHING_UP.mostTraps || this.#fillsWindow(arrival)))
+        this.#commit();
       return;
     }
-    const wait = this.#worthWaiting();
+    const wait = arrival.report.kind === 'bundle' && !this.#crowded ? 0 : this.#worthWaiting();
     if (wait > 0) this.#waiting = clock.after(wait, () => this.#commitOnceRead());
     else this.#commit();
   }
@@ -110,7 +117,7 @@ export class TrapIntake {
     const deadline = clock.monotonic() + CATCHING_UP.longest;
     const look = (before: number): void => {
       if (this.#waiting !== waiting) return;
-      const more = received() - before >= FULL_TURN && this.#queue.length < CATCHING_UP.mostTraps;
+      const more = received() - before >= FULL_TURN && this.#queued < CATCHING_UP.mostTraps;
       if (more && clock.monotonic() < deadline) setImmediate(look, received());
       else this.#commit();
     };
@@ -122,7 +129,9 @@ export class TrapIntake {
     const { ledger, counters, clock } = this.#options;
     const queue = this.#queue;
     const close = (): void => {
-      if (this.#queue === queue) this.#queue = [];
+      if (this.#queue !== queue) return;
+      this.#queue = [];
+      this.#queued = 0;
     };
     this.#waiting?.cancel();
     this.#waiting = undefined;
@@ -130,14 +139,14 @@ export class TrapIntake {
     ledger
       .change((tx) => {
         close();
-        const receipts = queue.map((each) => this.#store(tx, each));
+        const intakes = queue.map((each) => this.#store(tx, each));
         const storedAt = clock.monotonic();
         tx.afterCommit(() => {
           const endedAt = clock.monotonic();
-          this.#confirm(queue, receipts);
+          this.#confirm(queue, intakes);
           this.#commitTime += (endedAt - storedAt - this.#commitTime) / 8;
           const depth = queue.reduce((deepest, each) => Math.max(deepest, depthOf(each)), 0);
-          const sites = new Set(receipts.map((each) => each?.site)).size;
+          const sites = new Set(intakes.map((each) => each?.site)).size;
           this.#last = { size: queue.length, sites, depth, endedAt };
         });
       })
@@ -151,55 +160,66 @@ export class TrapIntake {
       });
   }
 
-  #store(tx: Transaction, { report, contact }: Arrival): Receipt | undefined {
-    const { ledger, maxSites } = this.#options;
-    if (ledger.sites.size >= maxSites && !ledger.sites.get(report.site)) return undefined;
+  #store(tx: Transaction, { report, contact }: Arrival): Intake | undefined {
+    const { ledger, config } = this.#options;
+    if (ledger.sites.size >= config.maxSites && !ledger.sites.get(report.site)) return undefined;
     return ledger.receive(tx, report, contact);
   }
 
-  #confirm(arrivals: readonly Arrival[], receipts: readonly (Receipt | undefined)[]): void {
-    const { links, confirmer, watch } = this.#options;
+  #confirm(arrivals: readonly Arrival[], intakes: readonly (Intake | undefined)[]): void {
+    const { links, confirmer, watch, newcomers, counters, config } = this.#options;
     const owed = new Map<Stream, [Site, Confirmation & { positions: number[] }]>();
-    arrivals.forEach((arrival, at) => {
-      const receipt = receipts[at];
-      if (!this.#count(arrival, receipt) || !receipt) return;
-      const { site, stream, position, outcome } = receipt;
-      const present = stream === site.record.streams[0];
-      if (present) watch.heard(site, arrival);
-      if (present && arrival.engineId) links.sawEngine(site, arrival.contact, arrival.engineId);
-      arrival.answer?.();
-      const heartbeat = outcome === 'heartbeat';
-      // A heartbeat shows a site with something unconfirmed, or a numbering that may be in use.
-      const { trapNum, ackedThrough } = arrival.report;
-      if (present && (heartbeat ? trapNum === ackedThrough : arrival.answer)) return;
-      let entry = owed.get(stream);
-      if (!entry) {
-        entry = [site, { stream, positions: [], activate: false }];
-        owed.set(stream, entry);
+    for (const [at, arrival] of arrivals.entries()) {
+      const { report, answer } = arrival;
+      const intake = intakes[at];
+      if (!intake) {
+        const why = `there are ${config.maxSites} sites already; raise maxSites`;
+        counters.complain('deferred', () => `${report.site}: not confirmed: ${why}`);
+        continue;
       }
-      const [, confirmation] = entry;
-      if (!present) confirmation.contact = arrival.contact;
-      if (heartbeat) confirmation.activate = true;
-      else confirmation.positions.push(position);
-    });
+      const { site, stream } = intake;
+      if (!stream) {
+        newcomers.examine(site, arrival);
+        continue;
+      }
+      const positions = this.#count(intake);
+      const echo = arrival.upTime / 10;
+      const heartbeat = report.items.length === 0;
+      watch.heard(site, stream, arrival, intake.acked);
+      links.sawEngine(stream, arrival.engine);
+      if (!heartbeat && positions.length === 0) continue;
+      if (answer) {
+        const receipts = confirmer.responses(site, { stream, positions, activate: false, echo });
+        answer(receipts);
+        if (receipts || !heartbeat) continue;
+      }
+      // A heartbeat may show a site that has gone idle with something unconfirmed.
+      if (heartbeat && report.trapNum === report.ackedThrough) continue;
+      const entry = owed.get(stream) ?? [site, { stream, positions: [], activate: false }];
+      owed.set(stream, entry);
+      entry[1].positions.push(...positions);
+      entry[1].activate ||= heartbeat;
+      entry[1].echo = echo;
+    }
     for (const [site, confirmation] of owed.values()) confirmer.confirm(site, confirmation);
   }
 
-  /** False if it was not stored. */
-  #count({ report }: Arrival, receipt: Receipt | undefined): boolean {
-    const { counters, maxSites } = this.#options;
-    const outcome = receipt?.outcome;
-    if (outcome === 'applied' || outcome === 'held') counters.values.stored++;
-    else if (outcome === 'duplicate') counters.values.duplicates++;
-    else if (outcome === 'late') counters.values.late++;
-    else if (outcome === 'heartbeat') counters.values.heartbeats++;
-    else {
-      const why = outcome
-        ? 'a trap lies too far ahead of a missing one'
-        : `there are ${maxSites} sites already; raise maxSites`;
-      counters.complain('deferred', () => `${report.site}: not confirmed: ${why}`);
-      return false;
+  /** Returns the positions that are in the store. */
+  #count({ site, positions, outcomes }: Intake): number[] {
+    const { counters } = this.#options;
+    if (outcomes.length === 0) counters.values.heartbeats++;
+    for (const outcome of outcomes) {
+      if (outcome === 'duplicate') counters.values.duplicates++;
+      else if (outcome === 'late') counters.values.late++;
+      else if (outcome !== 'beyond') counters.values.stored++;
+      else
+        counters.complain(
+          'deferred',
+          () => `${site.name}: not confirmed: a trap lies too far ahead of a missing one`,
+        );
     }
-    return true;
+    return outcomes.includes('beyond')
+      ? positions.filter((_, at) => outcomes[at] !== 'beyond')
+      : positions;
   }
 }

@@ -2,14 +2,13 @@ import { BackOff } from '../model/back-off.ts';
 import type { Clock } from '../model/clock.ts';
 import { messageOf } from '../model/errors.ts';
 import type { Logger } from '../model/logger.ts';
+import type { Transaction } from '../model/storage.ts';
+import { type BoxWalk, walkBox } from './box-walk.ts';
 import type { Confirmer } from './confirmer.ts';
 import type { Counters } from './counters.ts';
 import type { Ledger } from './ledger.ts';
-import type { Content } from './notification.ts';
 import type { Site } from './site.ts';
 import type { SiteLinks } from './site-links.ts';
-import { readAlarms, readRow } from './site-reader.ts';
-import type { Stream } from './stream.ts';
 
 export interface LineUpOptions {
   ledger: Ledger;
@@ -18,20 +17,16 @@ export interface LineUpOptions {
   counters: Counters;
   clock: Clock;
   log: Logger;
-  /** How many walk at once. */
-  limit: number;
+  /** `lineUps` is how many walk at once. */
+  config: { readonly lineUps: number };
 }
 
-/** A finished walk. */
+/** The finished walks of a site's boxes. */
 interface Snapshot {
-  stream: Stream;
-  /** The value of `lineUpsWanted` that it satisfies. */
-  serves: number;
-  /** lastTrapNum before and after the walk. */
-  from: number;
-  to: number;
-  alarms: Content[];
-  /** What was applied when it last moved, and when. */
+  walks: BoxWalk[];
+  /** Why a box could not be read. */
+  failure: unknown;
+  /** How much was applied when that last moved, and when. */
   applied: number;
   movedAt: number;
 }
@@ -49,6 +44,11 @@ const STALLED_AFTER = 3000;
 const MOST_SNAPSHOTS = 1024;
 const FIRST_PAUSE = 1000;
 const LONGEST_PAUSE = 300_000;
+
+const appliedOf = ({ record }: Site): number =>
+  record.streams.reduce((sum, { applied }) => sum + applied, 0);
+const caughtUp = ({ paths }: BoxWalk): boolean =>
+  paths.every(({ stream, to }) => stream.applied >= to);
 
 /** Carries out the line-ups that the ledger owes, a bounded number at a time. */
 export class LineUps {
@@ -109,7 +109,7 @@ export class LineUps {
 
   #startNext(): void {
     for (const site of this.#waiting) {
-      if (this.#stopped || this.#walking >= this.#options.limit) return;
+      if (this.#stopped || this.#walking >= this.#options.config.lineUps) return;
       this.#waiting.delete(site);
       this.#walking++;
       const progress = this.#progressOf(site);
@@ -141,59 +141,53 @@ export class LineUps {
     progress.busy = false;
   }
 
+  /** One box that does not answer leaves the other's alarms no less to be read. */
   async #walk(site: Site): Promise<Snapshot | undefined> {
-    const { ledger, links, confirmer, clock } = this.#options;
-    const [stream] = site.record.streams;
-    const { applied } = stream;
-    const current = (): boolean => ledger.sites.has(site) && site.record.streams[0] === stream;
-    const before = await readRow(links, site, stream);
-    const serves = await ledger.change((tx) => {
-      if (!current()) return 0;
-      if (before.epoch !== stream.epoch) ledger.adopt(tx, site, before.epoch, stream.managerIndex);
-      else if (before.last < applied) ledger.rewind(tx, site, before.acked);
-      else ledger.observe(tx, site, before.acked, before.last);
-      return site.record.lineUpsWanted;
-    });
-    if (!current()) return undefined;
-    const alarms = await readAlarms(links, site, stream, clock.now());
-    const after = await readRow(links, site, stream);
-    if (!current() || after.epoch !== stream.epoch) return undefined;
-    confirmer.activate(site);
-    const movedAt = clock.monotonic();
-    return {
-      stream,
-      serves,
-      from: before.last,
-      to: after.last,
-      alarms,
-      applied: stream.applied,
-      movedAt,
-    };
+    const results = await Promise.allSettled(
+      site.record.boxes.map(({ slot }) => walkBox(this.#options, site, slot)),
+    );
+    const walks = results.flatMap((each) => (each.status === 'fulfilled' && each.value) || []);
+    const failure = results.find((each) => each.status === 'rejected')?.reason;
+    if (walks.length === 0 && failure) throw failure;
+    if (!failure && walks.length < results.length) return undefined;
+    return { walks, failure, applied: appliedOf(site), movedAt: this.#options.clock.monotonic() };
   }
 
   #finishIfDue(site: Site, progress: Progress, snapshot: Snapshot, now: number): void {
     const { ledger, counters, log } = this.#options;
-    const { stream, from, alarms, serves } = snapshot;
-    if (stream.applied !== snapshot.applied)
-      Object.assign(snapshot, { applied: stream.applied, movedAt: now });
-    const waits = stream.applied < snapshot.to && now - snapshot.movedAt < STALLED_AFTER;
+    const { walks, failure } = snapshot;
+    const applied = appliedOf(site);
+    if (applied !== snapshot.applied) Object.assign(snapshot, { applied, movedAt: now });
+    const waits = !walks.every(caughtUp) && now - snapshot.movedAt < STALLED_AFTER;
     if (waits && this.#snapshots <= MOST_SNAPSHOTS) return;
     this.#keep(progress, undefined);
     void this.#attempt(site, progress, async () => {
-      const changed = await ledger.change((tx) => {
-        // If more was skipped since, the walk may be older than what the skipped traps said.
-        const stale = site.record.streams[0] !== stream || stream.gaps.some(([, to]) => to > from);
-        if (stale && site.record.lineUpsWanted > serves) return undefined;
-        if (!ledger.sites.has(site)) return undefined;
-        ledger.sites.edit(tx, site).lineUpsDone = serves;
-        return ledger.reconcile(tx, site, from, alarms);
-      });
+      const changed = await ledger.change((tx) => this.#reconcile(tx, site, snapshot));
+      if (failure) throw failure;
       if (changed === undefined) return;
       progress.backOff.reset();
       // A site that keeps giving cause is not walked without a break.
       progress.notBefore = now + FIRST_PAUSE;
       counters.values.lineUps++;
-      log.info(`${site.name}: lined up: ${alarms.length} active alarm(s), ${changed} corrected`);
+      const active = walks.reduce((sum, { found }) => sum + found.length, 0);
+      log.info(`${site.name}: lined up: ${active} active alarm(s), ${changed} corrected`);
     });
+  }
+
+  /** How many alarms it corrected; undefined if the walk is of no more use. */
+  #reconcile(tx: Transaction, site: Site, { walks, failure }: Snapshot): number | undefined {
+    const { ledger } = this.#options;
+    if (!ledger.sites.has(site) || !walks.every((walk) => walk.holds())) return undefined;
+    const serves = Math.min(...walks.map((walk) => walk.serves));
+    // If more was skipped since, the walk may be older than what the skipped traps said.
+    const skipped = walks.some(({ paths }) =>
+      paths.some(({ stream, last }) => stream.gaps.some(([, to]) => to > last)),
+    );
+    if (skipped && site.record.lineUpsWanted > serves) return undefined;
+    if (!failure) ledger.sites.edit(tx, site).lineUpsDone = serves;
+    return walks.reduce(
+      (sum, walk) => sum + ledger.reconcile(tx, site, { ...walk, caughtUp: caughtUp(walk) }),
+      0,
+    );
   }
 }

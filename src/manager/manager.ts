@@ -10,22 +10,19 @@ import { deriveEngineId, Usm } from '../snmp/usm/usm.ts';
 import type { SiteAlarm } from './alarm-table.ts';
 import { type ManagerStatus, managerApi, serveApi } from './api.ts';
 import type { ManagerConfig } from './config.ts';
-import { Confirmer } from './confirmer.ts';
 import { Counters } from './counters.ts';
 import { startFleet } from './fleet/index.ts';
 import { Reloader } from './fleet/reloader.ts';
 import { EmittedHistory } from './history.ts';
-import { TrapIntake } from './intake.ts';
 import { Ledger } from './ledger.ts';
-import { LineUps } from './line-ups.ts';
 import type { ManagerNotification } from './notification.ts';
 import { Port } from './port.ts';
+import { startReception } from './reception.ts';
 import { Retention } from './retention.ts';
 import { operationRoutes } from './routes.ts';
 import { CHECKS, MIGRATIONS, STORE_FILE } from './schema.ts';
-import { SiteLinks } from './site-links.ts';
+import { siteKeyRoutes } from './site-key-routes.ts';
 import type { ApiSources } from './views.ts';
-import { Watch } from './watch.ts';
 
 export interface ManagerOptions {
   clock?: Clock;
@@ -113,7 +110,7 @@ async function assemble(
   const history = new EmittedHistory(store);
   const ledger = new Ledger(store, history, clock);
   undo.push(() => ledger.saveContacts().catch(() => {}));
-  const port = new Port(config, usm, clock, counters);
+  const port = new Port(config, usm, ledger.keys, clock, counters);
   const address = await port.open(config.listen);
   undo.push(() => port.close());
 
@@ -132,38 +129,9 @@ async function assemble(
   const taken = (): number => outputs.taken();
   undo.push(keepPruning(store, new Retention(store, history, ledger.saver, config), taken, clock));
 
-  const links = new SiteLinks(config, port, usm, clock);
-  const confirmer = new Confirmer(ledger, links, counters);
-  const lineUps = new LineUps({
-    ledger,
-    links,
-    confirmer,
-    counters,
-    clock,
-    log,
-    limit: config.lineUps,
-  });
-  const watch = new Watch({ config, ledger, links, confirmer, lineUps, clock });
-  const beforeCommit = (): void => outputs.save();
-  const intake = new TrapIntake({
-    received: (): number => port.received,
-    ledger,
-    links,
-    confirmer,
-    watch,
-    counters,
-    clock,
-    maxSites: config.maxSites,
-    beforeCommit,
-  });
-  port.onArrival = (arrival): void => intake.take(arrival);
-  undo.push(() => {
-    port.onArrival = (): void => {};
-    intake.flush();
-    watch.stop();
-    lineUps.stop();
-    return ledger.change(() => {}).catch(() => {});
-  });
+  const reception = startReception({ config, ledger, port, usm, counters, clock, log, outputs });
+  const { links, lineUps, watch } = reception;
+  undo.push(reception.stop);
 
   const fleet = startFleet({ store, history, ledger, links, clock, log });
   undo.push(fleet.stop);
@@ -179,6 +147,7 @@ async function assemble(
   };
   const api = managerApi(sources);
   outputs.addTo(api);
+  api.addRoutes(siteKeyRoutes(sources, config));
   api.addRoutes(operationRoutes(sources, () => reloader.reload()));
   const http = await serveApi(api, sources, config, log);
   undo.push(() => http.stop());

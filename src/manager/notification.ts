@@ -10,7 +10,18 @@ export type Content = Omit<
   'seq' | 'site' | 'epoch' | 'managerIndex' | 'trapNum' | 'address'
 >;
 
-/** One of Trapline's notifications as it arrived. */
+/** One numbered notification. */
+export interface Item {
+  content: Content;
+  /** How far its position lies beyond that of the report's `trapNum`. */
+  distance: number;
+  /** The site has a later notification about its alarm. */
+  outdated: boolean;
+  /** The content's time is the site's own, and the same in every copy. */
+  timed: boolean;
+}
+
+/** One of Trapline's datagrams as it arrived. */
 export interface Report {
   site: string;
   epoch: number;
@@ -20,13 +31,13 @@ export interface Report {
   run?: string | undefined;
   /** The site's `snmp.root`. */
   root: string;
-  kind: TrapKind;
-  /** Its own number; of a heartbeat or `storageFailed`, the row's lastTrapNum. */
+  kind: TrapKind | 'bundle';
+  /** Of its first notification; of a heartbeat or `storageFailed`, the row's lastTrapNum. */
   trapNum: number;
-  /** Absent from those two. */
-  content: Content | undefined;
-  /** The content's time is the site's own, and the same in every copy. */
-  timed: boolean;
+  /** A single notification does not say. */
+  lastTrapNum?: number | undefined;
+  /** None in a heartbeat or `storageFailed`. */
+  items: readonly Item[];
 }
 
 /** The ids of the manager's own alarms about a site lie where no gateway's counter gets to. */
@@ -52,9 +63,23 @@ export const OWN_ALARMS = {
     eventType: 'processingErrorAlarm',
     probableCause: 'corruptData',
   },
+  'site-conflict': {
+    alarmId: 2 ** 32 - 4,
+    flag: 'conflict',
+    severity: 'critical',
+    eventType: 'processingErrorAlarm',
+    probableCause: 'configurationOrCustomizationError',
+  },
+  'site-unconfirmed': {
+    alarmId: 2 ** 32 - 5,
+    flag: 'unconfirmed',
+    severity: 'critical',
+    eventType: 'communicationsAlarm',
+    probableCause: 'communicationsSubsystemFailure',
+  },
 } as const;
 export type OwnAlarm = keyof typeof OWN_ALARMS;
 export const LAST_GATEWAY_ALARM_ID = 2 ** 32 - 256;
 
-/** The site that the manager's alarms about itself are listed under. No gateway can have this name. */
+/** The site that the manager's alarms about itself are listed under. No gateway may use this name. */
 export const OWN_SITE = '@manager';

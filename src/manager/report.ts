@@ -1,17 +1,26 @@
 import { EVENT_TYPES, PROBABLE_CAUSES } from '../model/cause.ts';
 import { NOTIFICATION_NUMBERS, type TrapKind } from '../model/notification.ts';
-import { derivedId } from '../model/notification-id.ts';
+import { derivedId, parseId } from '../model/notification-id.ts';
 import { SNMP_SEVERITY } from '../model/severity.ts';
 import { timestamp } from '../model/text.ts';
 import { decodeDateAndTime } from '../snmp/date-and-time.ts';
+import { decodeBundle } from '../snmp/delivery/bundle.ts';
 import { namer, numberOf, readDetails, textOf } from '../snmp/delivery/detail-fields.ts';
-import { FIELD, LAST_FIELD, OPERATOR_STATE } from '../snmp/delivery/wire.ts';
+import { BUNDLE_NUMBER, FIELD, LAST_FIELD, OPERATOR_STATE } from '../snmp/delivery/wire.ts';
 import type { Trap } from '../snmp/notification.ts';
 import { formatOid, type Oid, sameOid, startsWith } from '../snmp/oid.ts';
 import { toStored, type Varbind } from '../snmp/varbind.ts';
-import { type Content, LAST_GATEWAY_ALARM_ID, OWN_SITE, type Report } from './notification.ts';
+import {
+  type Content,
+  type Item,
+  LAST_GATEWAY_ALARM_ID,
+  OWN_SITE,
+  type Report,
+} from './notification.ts';
 
 const LONGEST_ID = 64;
+/** A gateway dates this stand-in for an entry each time that it reads it. */
+const DAMAGED = 'notification-damaged';
 
 type Found = Varbind | undefined;
 
@@ -90,17 +99,32 @@ function numberedContent(kind: TrapKind, fields: Found[], now: number): Content 
   const id = textOf(fields[FIELD.id]);
   if (id) content.id = id.slice(0, LONGEST_ID);
   if (id && content.alarmId !== 0) content.raisedAt ??= content.time;
-  if (kind === 'listRebuilt') {
-    content.count = numberOf(fields[FIELD.dropped]) ?? 0;
-    content.text =
-      content.count === 0
-        ? 'The list starts afresh; each active alarm follows'
-        : `The site had to drop ${content.count} notification(s); the present state follows`;
-  }
+  if (kind === 'listRebuilt') content.count = numberOf(fields[FIELD.dropped]) ?? 0;
   return content;
 }
 
-/** Undefined unless this is a sound notification of Trapline's, in whatever trap profile. */
+function describeRebuild(content: Content): void {
+  content.count ??= 0;
+  content.text =
+    content.count === 0
+      ? 'The list starts afresh; each active alarm follows'
+      : `The site had to drop ${content.count} notification(s); the present state follows`;
+}
+
+function bundledItems(payload: Found): Item[] {
+  if (!(payload?.value instanceof Buffer)) throw new Error('it is empty');
+  return decodeBundle(payload.value).map(({ content, distance, outdated }) => {
+    if (content.alarmId > LAST_GATEWAY_ALARM_ID)
+      throw new Error("it uses an id of the manager's own alarms");
+    if (content.kind === 'listRebuilt') describeRebuild(content);
+    return { content, distance, outdated, timed: content.type !== DAMAGED };
+  });
+}
+
+/**
+ * Undefined unless this is a sound notification of Trapline's, in whatever trap profile. It throws
+ * an Error that says why if it is a bundle that cannot be read.
+ */
 export function reportOf({ trapOid, varbinds }: Trap, now: number): Report | undefined {
   const found = findFields(varbinds);
   if (!found) return undefined;
@@ -109,31 +133,22 @@ export function reportOf({ trapOid, varbinds }: Trap, now: number): Report | und
   const generic =
     trapOid.length === root.length + 2 && trapOid[root.length] === 0 && startsWith(trapOid, root);
   const named = { oid: trapOid, type: 'integer', value: trapOid.at(-1) ?? 0 } as const;
-  const kind = kindOf(fields[FIELD.kind] ?? (generic ? named : undefined));
+  const bundle = generic && named.value === BUNDLE_NUMBER && !fields[FIELD.kind];
+  const kind = bundle ? 'bundle' : kindOf(fields[FIELD.kind] ?? (generic ? named : undefined));
   const numbered = kind !== 'heartbeat' && kind !== 'storageFailed';
-  const trapNum = numberOf(fields[numbered ? FIELD.trapNum : FIELD.lastTrapNum]);
+  const lastTrapNum = numberOf(fields[FIELD.lastTrapNum]);
+  const trapNum = numbered ? numberOf(fields[FIELD.trapNum]) : lastTrapNum;
   const site = textOf(fields[FIELD.site]);
   const epoch = numberOf(fields[FIELD.epoch]);
   const managerIndex = numberOf(fields[FIELD.managerIndex]);
   const ackedThrough = numberOf(fields[FIELD.ackedThrough]);
-  if (!kind || site === '' || site === OWN_SITE || site.length > 255 || trapNum === undefined)
-    return undefined;
+  if (!kind || site === '' || site === OWN_SITE || site.length > 255) return undefined;
+  if (trapNum === undefined || (numbered && trapNum === 0)) return undefined;
   if (epoch === undefined || managerIndex === undefined || ackedThrough === undefined)
     return undefined;
-  const content = numbered ? numberedContent(kind, fields, now) : undefined;
-  if (numbered && (!content || trapNum === 0)) return undefined;
-  if (content && (!generic || found.start > 0)) {
-    const own = varbinds.slice(0, found.start).map(toStored);
-    content.original = { trapOid: formatOid(trapOid), varbinds: own };
-  }
-  // A gateway dates the stand-in for a damaged entry each time that it reads it.
-  const timed = fields[FIELD.time] !== undefined && content?.type !== 'notification-damaged';
-  const run = textOf(fields[FIELD.run]).slice(0, LONGEST_ID) || undefined;
-  if (content && !content.id) {
-    const { time, alarmId, text } = content;
-    content.id = derivedId(site, epoch, managerIndex, trapNum, timed ? time : '', alarmId, text);
-  }
-  return {
+  const run = textOf(fields[FIELD.run]) || undefined;
+  if (run !== undefined && !parseId(`${run}-0`)) return undefined;
+  const report: Report = {
     site,
     epoch,
     managerIndex,
@@ -142,7 +157,21 @@ export function reportOf({ trapOid, varbinds }: Trap, now: number): Report | und
     root: rootText,
     kind,
     trapNum,
-    content,
-    timed,
+    lastTrapNum,
+    items: [],
   };
+  if (kind === 'bundle') report.items = bundledItems(fields[FIELD.bundle]);
+  if (kind === 'bundle' || !numbered) return report;
+  const content = numberedContent(kind, fields, now);
+  if (!content) return undefined;
+  if (kind === 'listRebuilt') describeRebuild(content);
+  if (!generic || found.start > 0) {
+    const own = varbinds.slice(0, found.start).map(toStored);
+    content.original = { trapOid: formatOid(trapOid), varbinds: own };
+  }
+  const timed = fields[FIELD.time] !== undefined && content.type !== DAMAGED;
+  const { time, alarmId, text } = content;
+  content.id ??= derivedId(site, epoch, managerIndex, trapNum, timed ? time : '', alarmId, text);
+  report.items = [{ content, distance: 0, outdated: false, timed }];
+  return report;
 }

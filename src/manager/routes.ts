@@ -162,6 +162,10 @@ export function managerRoutes(sources: ApiSources): Route[] {
       result: z.object({ site: z.string() }),
       async handle({ params, actor }) {
         const site = await ledger.change((tx) => {
+          if (!ledger.sites.get(params.site) && ledger.keys.revoke(tx, params.site)) {
+            actions.audit(tx, actor, "Revoked the site's keys", params.site);
+            return undefined;
+          }
           const found = named(params.site);
           ledger.forget(tx, found);
           queue.cancelAll(tx, found.name);
@@ -169,8 +173,8 @@ export function managerRoutes(sources: ApiSources): Route[] {
           actions.audit(tx, actor, 'Forgot the site', found.name);
           return found;
         });
-        lineUps.forget(site);
-        return { site: site.name };
+        if (site) lineUps.forget(site);
+        return { site: params.site };
       },
     }),
   ];

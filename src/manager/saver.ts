@@ -1,9 +1,11 @@
+import { parseId } from '../model/notification-id.ts';
 import type { SqlStorage, StoredMap, Transaction } from '../model/storage.ts';
 import type { AlarmTable } from './alarm-table.ts';
 import type { EmittedHistory } from './history.ts';
-import type { Site } from './site.ts';
+import { type Box, boxOf, type Site } from './site.ts';
 import type { SiteTable } from './site-table.ts';
 import { advance } from './stream.ts';
+import { noteEvent } from './twins.ts';
 
 /** A site's traps that only the history holds. */
 interface Lag {
@@ -47,12 +49,14 @@ export class Saver {
     return this.#marks.get('through') ?? 0;
   }
 
-  /** Call before applying a trap. Unless it merely comes next, the site must be edited as well. */
+  /** Call before applying a trap of a site with one stream. Unless it merely comes next, the site must be edited as well. */
   defer(tx: Transaction, site: Site): void {
     const lag = this.#count(site, this.#history.last + 1);
-    const { applied, latestTime } = site.record.streams[0];
+    const { applied, latestTime, order, makers } = site.record.streams[0];
+    const { events } = site.record.boxes[0] as Box;
     tx.onRollback(() => {
-      Object.assign(site.record.streams[0], { applied, latestTime });
+      Object.assign(site.record.streams[0], { applied, latestTime, order, makers });
+      (site.record.boxes[0] as Box).events = events;
       this.#unsaved--;
       if (--lag.count === 0) this.#lags.delete(site);
     });
@@ -122,7 +126,14 @@ export class Saver {
       const notification = JSON.parse(body);
       this.#count(site, seq);
       advance(stream, stream.applied + 1, notification);
-      this.#alarms.apply(undefined, site, { version: stream.applied, notification, body, at });
+      const order = parseId(notification.id)?.order;
+      if (order && notification.alarmId === 0) noteEvent(boxOf(site, stream), order, [stream]);
+      this.#alarms.apply(undefined, site, {
+        version: order ?? stream.applied,
+        notification,
+        body,
+        at,
+      });
     }
   }
 }

@@ -4,24 +4,32 @@ import { RoundTrip } from '../snmp/delivery/round-trip.ts';
 import { type Oid, parseOid } from '../snmp/oid.ts';
 import type { Pdu } from '../snmp/pdu.ts';
 import type { UsmPeer } from '../snmp/usm/peer.ts';
-import type { Usm } from '../snmp/usm/usm.ts';
+import type { UsmUser } from '../snmp/usm/user.ts';
+import type { EngineSighting, Usm } from '../snmp/usm/usm.ts';
 import type { ManagerConfig } from './config.ts';
 import type { Port } from './port.ts';
-import type { Contact, Site } from './site.ts';
+import { boxOf, type Site, streamFor, streamsOf } from './site.ts';
+import type { SiteKeys } from './site-keys.ts';
+import type { Contact, Route } from './stream.ts';
 
 export interface Persistence {
   tries: number;
   /** Ends the tries early when it turns false. */
   wanted?(): boolean;
-  /** If not the site's present one. */
-  contact?: Contact;
+  /** Goes this way alone. Otherwise the tries take turns among the paths of one box. */
+  via?: Route;
+  /** Goes to the box that reported this alarm, in case two claim the name. */
+  alarmId?: number;
+  /** Sent in place of the request from the second try on. */
+  repeat?(): Pdu;
 }
 
 interface Link {
   roundTrip: RoundTrip;
-  peer?: UsmPeer;
+  peer?: UsmPeer | undefined;
+  engine?: EngineSighting;
   /** Why the last request failed. */
-  problem?: string;
+  problem?: string | undefined;
 }
 
 const FIRST_TIMEOUT = 500;
@@ -30,17 +38,19 @@ const MOST_BACK_OFF = 3;
 
 /** Sends requests to sites, from the port that their traps came to. */
 export class SiteLinks {
-  readonly #links = new WeakMap<Site, Link>();
+  readonly #links = new WeakMap<Route, Link>();
   readonly #roots = new Map<string, Oid>();
   readonly #config: ManagerConfig;
   readonly #port: Port;
   readonly #usm: Usm;
+  readonly #keys: SiteKeys;
   readonly #clock: Clock;
 
-  constructor(config: ManagerConfig, port: Port, usm: Usm, clock: Clock) {
+  constructor(config: ManagerConfig, port: Port, usm: Usm, keys: SiteKeys, clock: Clock) {
     this.#config = config;
     this.#port = port;
     this.#usm = usm;
+    this.#keys = keys;
     this.#clock = clock;
   }
 
@@ -48,61 +58,66 @@ export class SiteLinks {
     return this.#port.requester.outstanding;
   }
 
-  rootOf({ record }: Site): Oid {
-    let root = this.#roots.get(record.root);
+  rootOf(site: Site, via: Route = site.record.streams[0]): Oid {
+    let root = this.#roots.get(via.root);
     if (!root) {
       if (this.#roots.size >= 1024) this.#roots.clear();
-      root = parseOid(record.root);
-      this.#roots.set(record.root, root);
+      root = parseOid(via.root);
+      this.#roots.set(via.root, root);
     }
     return root;
   }
 
+  /** False for a gateway of the first release, which sends no details and takes no actions. */
+  isModern(site: Site): boolean {
+    return boxOf(site, site.record.streams[0]).run !== undefined;
+  }
+
   roundTripOf(site: Site): number | undefined {
-    return this.#links.get(site)?.roundTrip.smoothed;
+    return this.#links.get(site.record.streams[0])?.roundTrip.smoothed;
   }
 
   /** Why the site did not answer the last request. */
-  problemOf(site: Site): string | undefined {
-    return this.#links.get(site)?.problem;
+  problemOf(site: Site, via: Route = site.record.streams[0]): string | undefined {
+    return this.#links.get(via)?.problem;
   }
 
-  /** A trap shows the site's engine, which saves discovery. */
-  sawEngine(site: Site, contact: Contact, engineId: Buffer): void {
-    const link = this.#linkOf(site);
-    if (link.peer?.engineId?.equals(engineId)) return;
-    const user = this.#userFor(contact, engineId);
-    if (user) link.peer = this.#usm.peer(user, engineId);
+  /** A trap shows the site's engine and its clock, which saves discovery. */
+  sawEngine(via: Route, engine: EngineSighting | undefined): void {
+    if (!engine) return;
+    const link = this.#linkOf(via);
+    if (link.engine?.boots !== engine.boots || !link.engine.id.equals(engine.id))
+      link.peer = undefined;
+    link.engine = engine;
   }
 
-  canAsk(site: Site): boolean {
-    return this.credentialsOf(site) !== undefined;
+  canAsk(site: Site, via?: Route): boolean {
+    return this.credentialsOf(site, via) !== undefined;
   }
 
-  credentialsOf(site: Site, contact: Contact = site.record.contact): Credentials | undefined {
+  credentialsOf(site: Site, via: Route = site.record.streams[0]): Credentials | undefined {
+    const { contact } = via;
     const { ackCommunity: community, ackUser } = this.#config;
     if (contact.version !== '3' && ackUser === undefined) {
       return community === undefined ? undefined : { version: contact.version, community };
     }
-    const link = this.#linkOf(site);
-    if (link.peer?.user.name !== (ackUser ?? contact.user)) {
-      const user = this.#userFor(contact);
-      link.peer = user && this.#usm.peer(user);
-    }
+    const link = this.#linkOf(via);
+    const user = this.#userFor(site, contact, link.engine?.id);
+    if (link.peer?.user !== user) link.peer = user && this.#usm.peer(user, link.engine);
     return link.peer && { version: '3', peer: link.peer };
   }
 
   /** The Response, which may hold an error; undefined if none came. */
-  async ask(
-    site: Site,
-    pdu: Pdu,
-    { tries, wanted, contact: other }: Persistence,
-  ): Promise<Pdu | undefined> {
-    const link = this.#linkOf(site);
+  async ask(site: Site, pdu: Pdu, persistence: Persistence): Promise<Pdu | undefined> {
+    const { tries, wanted, via, alarmId, repeat } = persistence;
+    const ways = via
+      ? [via]
+      : streamsOf(site, alarmId ? streamFor(site, alarmId) : site.record.streams[0]);
     for (let tried = 0; tried < tries && !this.#port.requester.closed; tried++) {
       if (tried > 0 && wanted?.() === false) return undefined;
-      const contact = other ?? site.record.contact;
-      const credentials = this.credentialsOf(site, contact);
+      const way = ways[tried % ways.length] as Route;
+      const link = this.#linkOf(way);
+      const credentials = this.credentialsOf(site, way);
       if (!credentials) {
         link.problem = 'the manager has no ackCommunity; give --ack-community';
         return undefined;
@@ -114,8 +129,12 @@ export class SiteLinks {
       );
       const timeout = link.roundTrip.timeout(misses, Math.random());
       const sentAt = this.#clock.monotonic();
-      const to = { host: contact.address, port: contact.port };
-      const answer = await this.#port.ask(to, credentials, pdu, timeout);
+      const answer = await this.#port.ask(
+        way.contact,
+        credentials,
+        tried > 0 && repeat ? repeat() : pdu,
+        timeout,
+      );
       if (answer.pdu) {
         link.roundTrip.count(tried > 0);
         link.roundTrip.sample(this.#clock.monotonic() - sentAt);
@@ -126,13 +145,16 @@ export class SiteLinks {
         answer.refusal ?? "no answer; check the link, and the site's ackCommunity and ackFrom";
     }
     // The link may have become slower than the longest timeout that its history allows.
-    link.roundTrip = new RoundTrip(FIRST_TIMEOUT);
+    for (const way of ways) this.#linkOf(way).roundTrip = new RoundTrip(FIRST_TIMEOUT);
     return undefined;
   }
 
-  #userFor(contact: Contact, engineId?: Buffer): ManagerConfig['users'][number] | undefined {
+  #userFor(site: Site, contact: Contact, engineId?: Buffer): UsmUser | undefined {
+    const own = this.#keys.of(site.name);
+    if (own && own.name === contact.user) return own;
     const { users, ackUser = contact.user } = this.#config;
     const named = users.filter(({ name }) => name === ackUser);
+    if (named.length < 2) return named[0];
     const hex = engineId?.toString('hex');
     return (
       named.find((user) => user.engineId === hex) ??
@@ -141,11 +163,11 @@ export class SiteLinks {
     );
   }
 
-  #linkOf(site: Site): Link {
-    let link = this.#links.get(site);
+  #linkOf(via: Route): Link {
+    let link = this.#links.get(via);
     if (!link) {
       link = { roundTrip: new RoundTrip(FIRST_TIMEOUT) };
-      this.#links.set(site, link);
+      this.#links.set(via, link);
     }
     return link;
   }

@@ -1,5 +1,5 @@
 import type { Sql, SqlStorage, Transaction } from '../model/storage.ts';
-import type { Site, SiteRecord } from './site.ts';
+import { type Site, type SiteRecord, upgradeRecord } from './site.ts';
 
 /** The sites, in memory and in the store. */
 export class SiteTable {
@@ -16,7 +16,7 @@ export class SiteTable {
     this.#lastId = 0;
     const rows = store.sql<{ id: number; name: string; record: string }>('SELECT * FROM sites');
     for (const { id, name, record: json } of rows.all()) {
-      const record: SiteRecord = JSON.parse(json);
+      const record = upgradeRecord(JSON.parse(json));
       this.#sites.set(name, { id, name, record, lastContact: record.lastContact });
       this.#lastId = Math.max(this.#lastId, id);
     }

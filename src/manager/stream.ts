@@ -1,9 +1,30 @@
-import type { Content } from './notification.ts';
+import { parseId } from '../model/notification-id.ts';
+import type { Content, Item } from './notification.ts';
 
-/** What the manager knows of one numbering: a site's epoch and manager index. It is stored as JSON. */
-export interface Stream {
-  readonly epoch: number;
+/** Where a site's traps come from, which is where requests to it go. */
+export interface Contact {
+  address: string;
+  port: number;
+  version: '1' | '2c' | '3';
+  /** The SNMPv3 user that it sends as. */
+  user?: string;
+  /** The address of ours that it sends to, where we have several. */
+  local?: string;
+}
+
+/** The way to one row of a gateway's table of managers. */
+export interface Route {
   readonly managerIndex: number;
+  /** The gateway's `snmp.root`. */
+  root: string;
+  contact: Contact;
+}
+
+/** What the manager knows of one numbering: one box's `managers` entry. It is stored as JSON. */
+export interface Stream extends Route {
+  readonly epoch: number;
+  /** Of its box. */
+  readonly slot: number;
   /** Every position up to this one was applied or skipped. */
   applied: number;
   /** The highest `ackedThrough` that the site has shown. */
@@ -14,19 +35,36 @@ export interface Stream {
   held: number;
   /** Skipped ranges, oldest first. */
   gaps: [from: number, to: number][];
-  /** The position of the latest `listRebuilt` that voided the list. */
+  /** The version of the latest `listRebuilt` that voided the list. */
   voidedAt: number;
   /** The latest `time` of any trap that was applied. */
   latestTime: string;
+  /** The order of the last id that was applied. */
+  order: number;
+  /** Which runs of the gateway made what was applied, each from its position on. */
+  makers: readonly (readonly [run: string, from: number])[];
+  /** What was applied when the present run began. A site that has less has gone back. */
+  inherited: number;
+  /** The `latestTime` of the box's first path when this one was added. */
+  joinedAt: string;
 }
 
 // Beyond this the two oldest become one, so a late copy from between them is stored as well.
 const MOST_GAPS = 64;
 
-export function newStream(epoch: number, managerIndex: number): Stream {
+const MOST_MAKERS = 16;
+
+export function newStream(
+  epoch: number,
+  slot: number,
+  { managerIndex, root, contact }: Route,
+): Stream {
   return {
     epoch,
     managerIndex,
+    slot,
+    root,
+    contact,
     applied: 0,
     acked: 0,
     last: 0,
@@ -34,14 +72,33 @@ export function newStream(epoch: number, managerIndex: number): Stream {
     gaps: [],
     voidedAt: 0,
     latestTime: '',
+    order: 0,
+    makers: [],
+    inherited: 0,
+    joinedAt: '',
   };
 }
 
 /** The trap at `position` is applied. */
-export function advance(stream: Stream, position: number, { kind, time }: Content): void {
+export function advance(stream: Stream, position: number, { kind, time, id }: Content): void {
   stream.applied = position;
   // `listRebuilt` states no time.
   if (kind !== 'listRebuilt' && time > stream.latestTime) stream.latestTime = time;
+  const made = parseId(id);
+  if (!made) return;
+  stream.order = made.order;
+  if (made.run !== stream.makers.at(-1)?.[0])
+    stream.makers = [...stream.makers.slice(1 - MOST_MAKERS), [made.run, position]];
+}
+
+/** Whether what comes at a position that was applied is another notification than the one before. */
+export function reusesNumber(stream: Stream, position: number, { content, timed }: Item): boolean {
+  if (wasSkipped(stream, position)) return false;
+  const run = parseId(content.id)?.run;
+  const maker = stream.makers.findLast(([, from]) => from <= position);
+  if (run !== undefined && maker) return run !== maker[0];
+  // A copy states the same time as the first, so one that is later than all that were applied is none.
+  return timed && content.kind !== 'listRebuilt' && content.time > stream.latestTime;
 }
 
 /** Skips what is missing up to `position`. */

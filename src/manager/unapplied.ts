@@ -1,9 +1,11 @@
 import type { SqlStorage, Transaction } from '../model/storage.ts';
-import type { Content } from './notification.ts';
+import type { Content, Item } from './notification.ts';
 import type { Site } from './site.ts';
 import type { Stream } from './stream.ts';
 
 const OF_STREAM = 'site = ? AND epoch = ? AND managerIndex = ?';
+
+const SLOTS_FROM = 2 ** 32;
 
 export interface UnappliedTrap {
   epoch: number;
@@ -16,12 +18,15 @@ export interface UnappliedTrap {
 const keyOf = (site: Site, stream: Stream): number[] => [
   site.id,
   stream.epoch,
-  stream.managerIndex,
+  // Copies of one state have the same numbers.
+  stream.managerIndex + stream.slot * SLOTS_FROM,
 ];
 
 /** Traps that are stored and not applied: held for an earlier one, or late for good. */
 export class Unapplied {
   readonly #store: SqlStorage;
+  /** Nothing of a stream is held before this position, which spares most traps a look. */
+  readonly #nextHeld = new WeakMap<Stream, number>();
 
   constructor(store: SqlStorage) {
     this.#store = store;
@@ -33,10 +38,16 @@ export class Unapplied {
     site: Site,
     stream: Stream,
     position: number,
-    content: Content,
+    { content, outdated }: Item,
     late: boolean,
   ): boolean {
-    const values = [position, late ? 1 : 0, this.#store.steady(), JSON.stringify(content)];
+    const values = [
+      position,
+      late ? 1 : 0,
+      this.#store.steady(),
+      JSON.stringify(outdated ? { ...content, outdated } : content),
+    ];
+    if (position < (this.#nextHeld.get(stream) ?? 0)) this.#nextHeld.set(stream, position);
     const insert = this.#store.sql('INSERT OR IGNORE INTO unapplied VALUES (?, ?, ?, ?, ?, ?, ?)');
     return insert.run(tx, ...keyOf(site, stream), ...values).changes > 0;
   }
@@ -47,30 +58,49 @@ export class Unapplied {
     site: Site,
     stream: Stream,
     limit: number,
-  ): { position: number; content: Content } | undefined {
+  ): (Item & { position: number }) | undefined {
+    if (limit < (this.#nextHeld.get(stream) ?? 0)) return undefined;
     const key = keyOf(site, stream);
     const row = this.#store
       .sql<{ position: number; content: string }>(
-        `SELECT position, content FROM unapplied WHERE ${OF_STREAM} AND position > ? AND position <= ?
+        `SELECT position, content FROM unapplied WHERE ${OF_STREAM} AND position > ?
          ORDER BY position LIMIT 1`,
       )
-      .get(...key, stream.applied, limit);
-    if (!row) return undefined;
+      .get(...key, stream.applied);
+    if (!row || row.position > limit) {
+      this.#nextHeld.set(stream, row?.position ?? Infinity);
+      tx.onRollback(() => this.#nextHeld.delete(stream));
+      return undefined;
+    }
     this.#store
       .sql(`DELETE FROM unapplied WHERE ${OF_STREAM} AND position = ?`)
       .run(tx, ...key, row.position);
-    return { position: row.position, content: JSON.parse(row.content) };
+    const { outdated = false, ...content } = JSON.parse(row.content);
+    return { position: row.position, content, outdated, distance: 0, timed: true };
   }
 
-  /** At a start: sets `held` of each site's present numbering. */
+  idAt(site: Site, stream: Stream, position: number): string | undefined {
+    const row = this.#store
+      .sql<{ id: string | null }>(
+        `SELECT content ->> 'id' id FROM unapplied WHERE ${OF_STREAM} AND position = ?`,
+      )
+      .get(...keyOf(site, stream), position);
+    return row?.id ?? undefined;
+  }
+
+  /** At a start: sets `held` of each stream. */
   recount(sites: Iterable<Site>): void {
     const rows = this.#store
-      .sql<{ site: number; count: number }>(
-        'SELECT site, count(*) count FROM unapplied WHERE NOT late GROUP BY site',
+      .sql<{ key: string; count: number }>(
+        `SELECT site || ',' || epoch || ',' || managerIndex key, count(*) count FROM unapplied
+         WHERE NOT late GROUP BY site, epoch, managerIndex`,
       )
       .all();
-    const counts = new Map(rows.map(({ site, count }) => [site, count]));
-    for (const { id, record } of sites) record.streams[0].held = counts.get(id) ?? 0;
+    const counts = new Map(rows.map(({ key, count }) => [key, count]));
+    for (const site of sites) {
+      for (const stream of site.record.streams)
+        stream.held = counts.get(keyOf(site, stream).join()) ?? 0;
+    }
   }
 
   lastHeld(site: Site, stream: Stream): number {
@@ -78,13 +108,6 @@ export class Unapplied {
       .sql<{ last: number | null }>(`SELECT max(position) last FROM unapplied WHERE ${OF_STREAM}`)
       .get(...keyOf(site, stream));
     return row?.last ?? 0;
-  }
-
-  /** For a numbering that turns out to be in use after all: what came meanwhile is held. Returns how many. */
-  revive(tx: Transaction, site: Site, stream: Stream): number {
-    return this.#store
-      .sql(`UPDATE unapplied SET late = 0 WHERE ${OF_STREAM} AND position > ?`)
-      .run(tx, ...keyOf(site, stream), stream.applied).changes;
   }
 
   deleteAfter(tx: Transaction, site: Site, stream: Stream, position: number): void {
@@ -104,6 +127,11 @@ export class Unapplied {
          ORDER BY epoch, managerIndex, position LIMIT ? OFFSET ?`,
       )
       .all(site.id, limit, offset)
-      .map((row) => ({ ...row, late: row.late === 1, content: JSON.parse(row.content) }));
+      .map((row) => ({
+        ...row,
+        managerIndex: row.managerIndex % SLOTS_FROM,
+        late: row.late === 1,
+        content: JSON.parse(row.content),
+      }));
   }
 }

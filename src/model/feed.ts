@@ -1,6 +1,7 @@
 import type { Alarm } from './alarm.ts';
 import type { Notification } from './notification.ts';
 import type { ReadonlyOrderedMap } from './ordered-map.ts';
+import type { Severity } from './severity.ts';
 import type { Transaction } from './storage.ts';
 
 export interface FeedEntry {
@@ -9,6 +10,17 @@ export interface FeedEntry {
   /** It never means two notifications, and is the same in each feed that holds this one. */
   readonly id: string;
   readonly notification: Notification;
+}
+
+/** As much of an entry as decides when it is sent. */
+export interface Outline {
+  /** 0 for what is about no alarm. */
+  readonly alarmId: number;
+  readonly raises: boolean;
+  /** It is a `listRebuilt` that voids the consumer's list. */
+  readonly voids: boolean;
+  /** Of an event. */
+  readonly severity?: Severity | undefined;
 }
 
 /** One consumer's numbered, durable queue: an SNMP manager's or a CORBA subscription's. */
@@ -33,6 +45,8 @@ export interface Feed {
   append(tx: Transaction, notification: Notification): number;
   /** Up to `limit` entries from position `from`, read from disk, confirmed ones too. */
   read(from: number, limit: number): FeedEntry[];
+  /** As `read`, at a fraction of the cost. */
+  outline(from: number, limit: number): Outline[];
   isConfirmed(position: number): boolean;
   /** The position of the latest notification about an alarm, while that is unconfirmed. It scans the backlog. */
   unconfirmedPosition(alarmId: number): number | undefined;

@@ -10,6 +10,8 @@ export type DatagramHandler = (bytes: Buffer, from: Endpoint, socket: UdpSocket)
 /** Room for a burst while a commit is flushed. The kernel caps it at net.core.rmem_max. */
 const RECEIVE_BUFFER = 4 * 1024 * 1024;
 const MAPPED = '::ffff:';
+const DISCARD_PORT = 9;
+const MOST_ADDRESSES = 16;
 
 // Node's own lookup puts each send off to the next tick, even for an address.
 const noLookup = ((
@@ -40,14 +42,23 @@ export class UdpSocket {
     socket.on('error', () => {});
   }
 
-  /** `setting` is the key or flag that chose the address, for the error. */
-  static async bind(at: Endpoint, setting: string, handle: DatagramHandler): Promise<UdpSocket> {
+  /**
+   * `setting` is the key or flag that chose the address, for the error. `shared` sockets may have
+   * one port on a wildcard and on single addresses.
+   */
+  static async bind(
+    at: Endpoint,
+    setting: string,
+    handle: DatagramHandler,
+    shared = false,
+  ): Promise<UdpSocket> {
     let socket: Socket | undefined;
     try {
       const address = isIP(at.host) ? at.host : await resolveHost(at.host);
       const opened = createSocket({
         type: isIP(address) === 6 ? 'udp6' : 'udp4',
         lookup: noLookup,
+        reuseAddr: shared,
       });
       socket = opened;
       await new Promise<void>((resolve, reject) => {
@@ -61,12 +72,22 @@ export class UdpSocket {
     }
   }
 
+  get closed(): boolean {
+    return this.#closed;
+  }
+
   /** Whether a datagram from this socket can get to an address. */
   reaches(address: string): boolean {
     const { host } = this.local;
     if (host === '::') return true;
     if (this.#isV6 !== address.includes(':')) return false;
     return !isLoopback(host) || isLoopback(address);
+  }
+
+  /** Whether it is bound to this local address, or to all of its kind. */
+  sendsFrom(address: string): boolean {
+    const { host } = this.local;
+    return host === address || host === '::' || (host === '0.0.0.0' && !address.includes(':'));
   }
 
   /** Without `onError`, a datagram that cannot be sent is lost like any other. */
@@ -88,9 +109,39 @@ function isLoopback(address: string): boolean {
   return address === '::1' || address.startsWith('127.');
 }
 
-/** A name's address, IPv4 if it has one. */
+/** How to reach one of a name's addresses. */
+export interface Route {
+  address: string;
+  /** The local address that the kernel would send from; undefined if it has no route. */
+  source: string | undefined;
+}
+
+/** Connecting a datagram socket sends nothing, and shows the kernel's choice. */
+function routeTo(address: string): Promise<Route> {
+  return new Promise((resolve) => {
+    const socket = createSocket({ type: isIP(address) === 6 ? 'udp6' : 'udp4', lookup: noLookup });
+    const finish = (error?: unknown): void => {
+      const source = error ? undefined : socket.address().address;
+      socket.close(() => resolve({ address, source }));
+    };
+    socket.once('error', finish).connect(DISCARD_PORT, address, finish);
+  });
+}
+
+/** A name's addresses that there is a route to, IPv4 first; or else the first of all. */
+export async function routesTo(host: string): Promise<[Route, ...Route[]]> {
+  const found = isIP(host) ? [{ address: host, family: 0 }] : await lookup(host, { all: true });
+  const addresses = new Set(
+    found.sort((a, b) => a.family - b.family).map(({ address }) => address),
+  );
+  const routes = await Promise.all([...addresses].slice(0, MOST_ADDRESSES).map(routeTo));
+  const [first = routes[0] ?? { address: host, source: undefined }, ...rest] = routes.filter(
+    ({ source }) => source,
+  );
+  return [first, ...rest];
+}
+
+/** A name's address: one that there is a route to, and IPv4 before IPv6. */
 export async function resolveHost(host: string): Promise<string> {
-  if (isIP(host)) return host;
-  const found = await lookup(host, { all: true });
-  return (found.find(({ family }) => family === 4) ?? found[0])?.address ?? host;
+  return isIP(host) ? host : (await routesTo(host))[0].address;
 }

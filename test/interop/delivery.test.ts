@@ -56,7 +56,7 @@ interop('snmptrapd with the handler', NET_SNMP, () => {
       onPacket({ data, fate }) {
         const message = decodeMessage(data);
         const report = message.version === '1' ? reportOf(trapOf(message.pdu)!, 0) : undefined;
-        if (report?.content) (fate === 'dropped' ? lost : passed).add(report.trapNum);
+        if (report?.items.length) (fate === 'dropped' ? lost : passed).add(report.trapNum);
       },
     });
     onTestFinished(() => link.close());
@@ -243,9 +243,12 @@ interop('informs to snmptrapd', NET_SNMP, () => {
         diagnose({ community: 'c', address: `127.0.0.1:${await freePort()}` }),
       ]),
     ).toEqual(
-      [/^ok/, /^ok/, /^failed.*check auth/, /^failed: nothing listens/].map((pattern) =>
-        expect.stringMatching(pattern),
-      ),
+      [
+        /^warning.*does not tell whether it takes this community/,
+        /^ok/,
+        /^failed.*check auth/,
+        /^failed: nothing listens/,
+      ].map((pattern) => expect.stringMatching(pattern)),
     );
     expect(receiver.records()).toEqual([]);
   });

@@ -11,9 +11,14 @@ function arrival(site: number, trapNum: number) {
   const content = { kind: 'event', alarmId: 0, time: '2026-03-14T09:00:00.000Z' };
   const numbering = { site: `site-${site}`, epoch: 7, managerIndex: 1, trapNum, ackedThrough: 0 };
   return {
-    report: { ...numbering, kind: 'event', root: '1.3.6.1.4.1.32473.1', content },
+    report: {
+      ...numbering,
+      kind: 'event',
+      root: '1.3.6.1.4.1.32473.1',
+      items: [{ content, distance: 0 }],
+    },
     contact: CONTACT,
-  } as Arrival;
+  } as unknown as Arrival;
 }
 
 /** A manager that has just stored a trap of each site, and whose wait for more is over. */
@@ -26,7 +31,8 @@ async function crowded() {
     confirmer: { confirm: () => void seen.sets++ },
     watch: { heard() {} },
     counters: { values: {} },
-    maxSites: SITES,
+    links: { sawEngine() {} },
+    config: { maxSites: SITES },
     received: () => seen.received,
     beforeCommit() {},
   } as unknown as TrapIntakeOptions);

@@ -81,5 +81,5 @@ managers:
   );
   expect(stored.map(({ trapNum }) => trapNum)).toEqual(stored.map((_, at) => at + 1));
   for (const line of printed()) expect(line).toEqual(stored[line.seq - 1] ?? line);
-  expect(link.counters.up.dropped).toBeGreaterThan(50);
+  expect(link.counters.up.dropped).toBeGreaterThan(5);
 }, 120_000);

@@ -37,18 +37,46 @@ test('after trapNum 2^32-1 comes 1', async () => {
   expect(emitted().map(({ trapNum }) => trapNum)).toEqual([last - 1, last, 1, 2]);
 });
 
-test('a stray trap of an older epoch changes nothing', async () => {
-  const { receive, lines, stream } = open();
-  await receive(report(1), report(1, { epoch: 8, content: content(5) }));
-  expect(await receive(report(2))).toEqual(['late']);
+test('a trap of a box that is not admitted is not stored, and changes nothing', async () => {
+  const { receive, admit, lines, stream } = open();
+  const other = report(1, { epoch: 8, content: content(5) });
+  expect(await receive(report(1), other)).toEqual(['applied', undefined]);
+  await admit(other);
+  expect(await receive(report(2))).toEqual([undefined]);
   expect([stream().epoch, lines()]).toEqual([8, ['1 raised 1', '0 cleared 1', '1 raised 5']]);
 });
 
-test('a gap that was skipped for a stray epoch is never confirmed', async () => {
-  const { receive, ledger, stream } = open();
-  await receive(report(1), report(3), report(1, { epoch: 99 }));
-  await ledger.change((tx) => ledger.adopt(tx, ledger.sites.get('a')!, 7, 1));
-  expect([stream().applied, confirmableThrough(stream())]).toEqual([3, 1]);
+test('a gap that was skipped for a box that comes back is still asked for, and then shown', async () => {
+  const { admit, stream, lines } = open();
+  await admit(report(1), report(3), report(1, { epoch: 99 }), report(4));
+  expect([stream().applied, confirmableThrough(stream())]).toEqual([4, 1]);
+  expect(await admit(report(2), report(2))).toEqual(['late', 'duplicate']);
+  expect(lines().slice(-2)).toEqual(['4 raised 4', '2 raised 2']);
+});
+
+test('the list runs ahead of the history, also across a restart, and is never taken back', async () => {
+  const first = open();
+  const change = (n: number, kind: Content['kind'], alarmId: number, outdated = false) => {
+    const item = { content: { ...content(alarmId, kind, `${n}`), id: `abc-1-${n}` }, outdated };
+    return report(n, { run: 'abc-1', items: [{ ...item, distance: 0, timed: true }] });
+  };
+  const listOf = ({ ledger }: typeof first) =>
+    ledger.alarms.list(ledger.sites.get('a')!).map(({ text }) => text);
+  await first.receive(change(5, 'raised', 1));
+  expect([listOf(first), first.lines()]).toEqual([['5'], []]);
+  first.store.close();
+  const second = open(first.dir);
+  const history = [
+    change(1, 'raised', 1),
+    change(2, 'raised', 2, true),
+    change(3, 'cleared', 1),
+    change(4, 'cleared', 2),
+  ];
+  for (const each of history) {
+    await second.receive(each);
+    expect(listOf(second)).toEqual(['5']);
+  }
+  expect(second.emitted().map(({ trapNum }) => trapNum)).toEqual([1, 2, 3, 4, 5]);
 });
 
 test('storageFailed is an alarm until the next heartbeat', async () => {
@@ -68,7 +96,7 @@ test('storageFailed is an alarm until the next heartbeat', async () => {
 });
 
 test('a site that uses its numbers again is followed back, with an alarm until its next epoch', async () => {
-  const { receive, lines } = open();
+  const { receive, admit, lines } = open();
   const later = (trapNum: number, timed = true) =>
     report(trapNum, {
       ackedThrough: 1,
@@ -79,7 +107,7 @@ test('a site that uses its numbers again is followed back, with an alarm until i
   expect(await receive(report(2), later(2, false))).toEqual(['duplicate', 'duplicate']);
   expect(await receive(later(3), later(2), later(2))).toEqual(['held', 'applied', 'duplicate']);
   expect(lines().slice(3)).toEqual(['0 raised 4294967293', '2 raised 12', '3 raised 13']);
-  await receive(report(1, { epoch: 8 }));
+  await admit(report(1, { epoch: 8 }));
   expect(lines().slice(-2)).toEqual(['0 cleared 4294967293', '1 raised 1']);
 });
 
@@ -135,7 +163,7 @@ test('500 seeded line-ups end up right, whenever the walk and the traps happen',
       const from = upTo(acked, 30);
       for (let n = 1; n <= had; n++) send(n, 0);
       const site = ledger.sites.get(name)!;
-      ledger.observe(tx, site, acked, from);
+      ledger.observe(tx, site, site.record.streams[0], acked, from);
       let at = from;
       const walked = [1, 2, 3, 4, 5, 6].flatMap((id) => {
         at = upTo(at, Math.min(30, at + 3));
@@ -146,7 +174,7 @@ test('500 seeded line-ups end up right, whenever the walk and the traps happen',
         .sort((a, b) => a.order - b.order);
       const split = upTo(0, 30);
       for (const { trapNum } of arrivals.slice(0, split)) send(trapNum, acked);
-      ledger.reconcile(tx, site, from, walked);
+      ledger.reconcile(tx, site, { slot: 0, from, found: walked, caughtUp: false });
       for (const { trapNum } of arrivals.slice(split)) send(trapNum, acked);
       const copy = new Map(ledger.alarms.list(site).map(({ id, text }) => [id, text]));
       expect(copy, `seed ${seed}`).toEqual(

@@ -52,7 +52,7 @@ test('any notification fits 1,400 bytes, reads back, and no mutation of it makes
         root: root.join('.'),
         kind: form ? 'raised' : 'event',
       });
-      if (form) expect(text.startsWith(read()!.content!.text)).toBe(true);
+      if (form) expect(text.startsWith(read()!.items[0]!.content.text)).toBe(true);
       const random = seededRandom(noise);
       for (let n = 0; n < 20; n++) {
         const at = Math.floor(random() * bytes.length);

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { seededRandom } from '../../src/demo/lossy-link.ts';
 import { Retention } from '../../src/manager/retention.ts';
 import type { Transaction } from '../../src/model/storage.ts';
-import { CONTACT, content, open, report } from './ledger-fixtures.ts';
+import { admit, CONTACT, content, open, report } from './ledger-fixtures.ts';
 
 test('a commit that fails leaves no trace in memory', async () => {
   const { receive, ledger, lines } = open();
@@ -65,7 +65,7 @@ test('restarts, failed commits and late saving change nothing that a manager sho
       });
       const forgets = random() < 0.03;
       const job = ({ ledger }: typeof eager, tx: Transaction) => {
-        for (const each of reports) ledger.receive(tx, each, CONTACT);
+        for (const each of reports) admit(ledger, tx, each);
         if (forgets) ledger.forget(tx, ledger.sites.get(site)!);
       };
       if (random() < 0.2) {
@@ -81,9 +81,7 @@ test('restarts, failed commits and late saving change nothing that a manager sho
       await eager.store.attemptUnflushed((tx) => eager.ledger.saver.catchUp(tx));
       if (random() < 0.05) {
         const retention = new Retention(lazy.store, lazy.history, lazy.ledger.saver, {
-          age: 0,
-          count: 1,
-          cleared: 1e9,
+          retention: { age: 0, count: 1, cleared: 1e9 },
         });
         await lazy.store.attemptUnflushed((tx) => retention.prune(tx, Infinity));
       }
@@ -118,9 +116,7 @@ test('retention by age waits for the outputs, by count does not, and seq goes on
     ),
   );
   const retention = new Retention(store, history, ledger.saver, {
-    age: 1000,
-    count: 200,
-    cleared: 1000,
+    retention: { age: 1000, count: 200, cleared: 1000 },
   });
   const prune = async (taken: number) => {
     await store.attempt((tx) => retention.prune(tx, taken));

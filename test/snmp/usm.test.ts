@@ -94,7 +94,7 @@ test('a trap is accepted from any engine, but not replayed later or sent without
   expect(give(receiver, old)).toMatchObject({ kind: 'accepted', engineId: deriveEngineId('site') });
   await clock.advance(151_000);
   receiver.setUsers([{ ...noc }]);
-  expect(give(receiver, old)).toEqual({ kind: 'refused', reason: 'notInTimeWindow' });
+  expect(give(receiver, old)).toMatchObject({ kind: 'refused', reason: 'notInTimeWindow' });
   expect(give(receiver, engine('site', clock, 2).encodeTrap(noc, trap)).kind).toBe('accepted');
   expect(give(receiver, engine('site').encodeTrap({ name: 'noc' }, trap))).toEqual({
     kind: 'refused',

@@ -10,6 +10,7 @@ import { defineFleetCommands } from '../manager-fleet.ts';
 import { defineUpkeep } from '../manager-upkeep.ts';
 import { type GlobalOptions, optionsOf } from '../options.ts';
 import { print, printJson, progress } from '../output.ts';
+import { defineAddSite } from './manager-add-site.ts';
 
 interface Flags {
   listen?: string;
@@ -116,7 +117,8 @@ async function forget(site: string, command: Command): Promise<void> {
     command,
     `/sites/${encodeURIComponent(site)}/forget`,
     {},
-    () => `${site} is forgotten and its alarms are cleared; it comes back if it sends again`,
+    () =>
+      `${site} is forgotten, its alarms are cleared and any keys of its own revoked; with a shared community or user it comes back if it sends again`,
   );
 }
 
@@ -133,6 +135,7 @@ export function define(command: Command, wholeProgram: () => Promise<Command>): 
     .action(() => run(command));
   defineUpkeep(command, wholeProgram);
   defineFleetCommands(command);
+  defineAddSite(command);
   command
     .command('line-up <site>')
     .description("Read a site's alarms again and correct the running manager's copy")

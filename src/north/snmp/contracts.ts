@@ -25,10 +25,13 @@ export interface Agent {
   /** Serves objects below the root, following it if it changes. Returns how to stop. */
   serve<Context>(declaration: Servable<Context>, context: Context): () => void;
   /**
-   * Sends to an address, not a name, from the agent's own socket. If none of those reaches the
-   * address, it sends from a port that the kernel picks, where only managers are answered.
+   * Sends to an address, not a name, from the agent's own socket. It takes the one at the address
+   * `from` if there is one. If none reaches the address, or `from` is `spare`, it sends from a port
+   * that the kernel picks, where only managers are answered.
    */
-  send(bytes: Buffer, to: Endpoint, onError?: (error: Error) => void): void;
+  send(bytes: Buffer, to: Endpoint, onError?: (error: Error) => void, from?: string): void;
+  /** Whether one of its own sockets sends from this address. */
+  listensOn(address: string): boolean;
   /** The IPv4 address that the agent listens on, or 0.0.0.0: SNMPv1's agent-addr. */
   readonly address: string;
   /** Responses and Reports that arrive on those sockets. Returns how to stop listening. */

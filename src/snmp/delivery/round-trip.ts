@@ -5,6 +5,8 @@ const LONGEST_TIMEOUT = 30_000;
 const BACK_OFF = 1.6;
 const JITTER = 0.2;
 const AMBIGUOUS_RUN = 16;
+// Steps of back-off that needless copies add, so that they cannot fill a link slower than the timeout.
+const MOST_CAUTION = 10;
 const RECENT_SAMPLES = 8;
 // Above this share of resends a timeout most likely means a loss, and caution only costs time.
 const LOSSY_SHARE = 0.1;
@@ -20,6 +22,8 @@ export class RoundTrip {
   #ambiguous = 0;
   #leastAmbiguous = Infinity;
   #ambiguousSince = 0;
+  /** Answers that told nothing new, since the last sample: copies that were sent too soon. */
+  #repeated = 0;
 
   constructor(initialTimeout: number) {
     this.#initial = initialTimeout;
@@ -38,6 +42,11 @@ export class RoundTrip {
     this.#resentShare += (Number(resent) - this.#resentShare) / 16;
   }
 
+  /** Something was answered a second time. */
+  countRepeat(): void {
+    this.#repeated++;
+  }
+
   /** The answer to something that was sent once. */
   sample(ms: number): void {
     const smoothed = this.#smoothed;
@@ -46,6 +55,7 @@ export class RoundTrip {
     this.#smoothed = smoothed === undefined ? ms : 0.875 * smoothed + 0.125 * ms;
     if (this.#recent.push(ms) > RECENT_SAMPLES) this.#recent.shift();
     this.#ambiguous = 0;
+    this.#repeated = 0;
     this.#leastAmbiguous = Infinity;
   }
 
@@ -61,14 +71,18 @@ export class RoundTrip {
     else if (firstSentAt < this.#ambiguousSince) return;
     this.#leastAmbiguous = Math.min(this.#leastAmbiguous, now - firstSentAt);
     if (++this.#ambiguous < AMBIGUOUS_RUN) return;
+    // Two outages in a row look the same, but that their copies are lost and so never answered.
+    const slow = this.#repeated >= AMBIGUOUS_RUN / 2;
+    const step = Math.min(this.#leastAmbiguous, slow ? Infinity : this.#base() / 2);
     this.#smoothed = undefined;
     this.#recent.length = 0;
-    this.sample(this.#leastAmbiguous);
+    this.sample(step);
   }
 
   /** After `misses` timeouts in a row. `chance`, from 0 to 1, gives the jitter. */
   timeout(misses: number, chance: number): number {
-    const backedOff = this.#base() * BACK_OFF ** misses;
+    const caution = Math.min(MOST_CAUTION, Math.max(0, (this.#repeated - AMBIGUOUS_RUN / 2) / 4));
+    const backedOff = this.#base() * BACK_OFF ** (misses + caution);
     return Math.min(backedOff, Math.max(this.#initial, LONGEST_TIMEOUT)) * (1 + JITTER * chance);
   }
 

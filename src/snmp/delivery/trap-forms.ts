@@ -14,7 +14,7 @@ import { encodeDateAndTime } from '../date-and-time.ts';
 import type { Oid } from '../oid.ts';
 import { type Varbind, varbindSize } from '../varbind.ts';
 import { detailVarbinds } from './detail-fields.ts';
-import { FIELD, type Field, fieldOid, OPERATOR_STATE } from './wire.ts';
+import { BUNDLE_NUMBER, FIELD, type Field, fieldOid, OPERATOR_STATE } from './wire.ts';
 
 export const LARGEST_TRAP = 1400;
 
@@ -96,6 +96,7 @@ function shorten(varbinds: readonly Varbind[], excess: number, least: number): r
 export class TrapForms {
   readonly #oid: Record<Field, Oid>;
   readonly #trapOid: Record<TrapKind, Oid>;
+  readonly #bundleOid: Oid;
   readonly #room: number;
   /** Text and names up to this many bytes together fit for certain. */
   readonly #surelyFits: number;
@@ -106,6 +107,7 @@ export class TrapForms {
     const kinds = Object.entries(NOTIFICATION_NUMBERS).map(([kind, n]) => [kind, [...root, 0, n]]);
     this.#oid = Object.fromEntries(fields);
     this.#trapOid = Object.fromEntries(kinds);
+    this.#bundleOid = [...root, 0, BUNDLE_NUMBER];
     this.#room = LARGEST_TRAP - overhead - TRAP_HEAD;
     this.#surelyFits = this.#room - 2 * LONGEST_ID - 18 * (oidLength(this.#oid.text) + 14);
   }
@@ -115,6 +117,20 @@ export class TrapForms {
     const varbinds = this.#numbering(numbering).slice(1);
     varbinds.push(this.unsigned('lastTrapNum', numbering.trapNum), ...this.#identity(numbering));
     return { trapOid: this.#trapOid[kind], varbinds };
+  }
+
+  /** `trapNum` is that of the first notification in it. */
+  bundle(numbering: Numbering, lastTrapNum: number, payload: Buffer): Form {
+    const varbinds = this.#numbering(numbering);
+    varbinds.push(this.unsigned('lastTrapNum', lastTrapNum), ...this.#identity(numbering));
+    varbinds.push(this.#octets('bundle', payload));
+    return { trapOid: this.#bundleOid, varbinds };
+  }
+
+  /** The largest payload of a bundle. */
+  bundleRoom(numbering: Numbering): number {
+    const { trapOid, varbinds } = this.bundle({ ...numbering, ...WIDEST }, WIDEST.trapNum, EMPTY);
+    return this.#room - oidLength(trapOid) - sizeOf(varbinds) - LONG_LENGTHS;
   }
 
   listRebuilt(numbering: Numbering, dropped: number): Form {

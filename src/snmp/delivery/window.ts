@@ -1,7 +1,11 @@
-import type { Feed, FeedEntry } from '../../model/feed.ts';
+import type { FeedEntry } from '../../model/feed.ts';
+import { Allowance, TRAP_BYTES } from './allowance.ts';
+import type { Backlog } from './backlog-index.ts';
+import { type Bundler, type Cargo, Loader } from './loader.ts';
 import { RoundTrip } from './round-trip.ts';
+import { SendQueue } from './send-queue.ts';
 
-export type Backlog = Pick<Feed, 'last' | 'confirmedThrough' | 'isConfirmed' | 'read'>;
+export type { Backlog } from './backlog-index.ts';
 
 export interface WindowSettings {
   window: number;
@@ -9,19 +13,28 @@ export interface WindowSettings {
   timeout: number;
   tries: number;
   probe: number | null;
+  overtake?: boolean | undefined;
+  delivery?: string;
 }
 
-/** A trap that was sent and is not confirmed. */
-export interface Flight {
-  readonly entry: FeedEntry;
+/** What `trapline manager` tells beside a confirmation. */
+export interface Holding {
+  managerRun: number;
+  /** Stored, and waiting there for earlier ones. */
+  positions: readonly number[];
+  /** When the datagram that it answers was sent, if it says. */
+  sentAt?: number | undefined;
+}
+
+/** A datagram that was sent and is not confirmed. */
+export interface Flight extends Cargo {
   /** Copies so far, with the one that is due now. */
   readonly sends: number;
 }
 
 interface OpenFlight extends Flight {
   sends: number;
-  /** 0 for what has no alarm. */
-  alarmId: number;
+  readonly bytes: number;
   /** Sends since the manager last confirmed anything. */
   strikes: number;
   firstSentAt: number;
@@ -32,13 +45,16 @@ interface OpenFlight extends Flight {
   patience: number;
 }
 
-// Entries that wait for long outlive the young generation, which is small in a gateway.
-const READ_AHEAD = 64;
 // After resending, the process keeps this multiple of the time it took for reading the answers.
 const REST = 4;
 const LONGEST_REST = 2000;
+/** In ms. After a longer silence another manager may have taken the place of one that takes bundles. */
+const TRUSTED_FOR = 3000;
+/** Single traps that go before the manager has shown again that it takes bundles. */
+const WHILE_UNSURE = 4;
+const BUNDLE_OVERHEAD = 280;
 
-/** How far sending may run ahead of the oldest unconfirmed trap; there it waits. */
+/** How far single traps may run ahead of the oldest unconfirmed one; there sending waits. */
 export const LONGEST_SPAN = 65_536;
 
 /**
@@ -48,14 +64,17 @@ export const LONGEST_SPAN = 65_536;
 export class Window {
   readonly #backlog: Backlog;
   readonly #random: () => number;
+  readonly #queue: SendQueue;
+  readonly #loader: Loader;
   #settings: WindowSettings;
   #roundTrip: RoundTrip;
+  #allowance = new Allowance();
   /** Oldest first. A Map's outgrown tables would carry each flight into the old generation. */
   #flights: OpenFlight[] = [];
-  #ahead: FeedEntry[] = [];
-  #aheadAt = 0;
-  /** The first position that was never sent. */
-  #next = 1;
+  /** Set while the manager is one that takes bundles. */
+  #managerRun: number | undefined;
+  #heardAt = -Infinity;
+  #unsure = false;
   #serial = 0;
   #idle = false;
   #unreachable = false;
@@ -63,11 +82,19 @@ export class Window {
   #deadline = Infinity;
   #restUntil = -Infinity;
 
-  constructor(backlog: Backlog, settings: WindowSettings, random: () => number = Math.random) {
+  constructor(
+    backlog: Backlog,
+    settings: WindowSettings,
+    bundler: () => Bundler,
+    random: () => number = Math.random,
+  ) {
     this.#backlog = backlog;
     this.#settings = settings;
     this.#random = random;
     this.#roundTrip = new RoundTrip(settings.timeout);
+    this.#queue = new SendQueue(backlog);
+    this.#loader = new Loader(backlog, this.#queue, bundler);
+    this.#startOver(false);
   }
 
   get idle(): boolean {
@@ -77,6 +104,11 @@ export class Window {
   /** Idle because nothing is confirmed, and not merely because the manager asked for it. */
   get unreachable(): boolean {
     return this.#unreachable;
+  }
+
+  /** Whether the manager that was last heard takes bundles. */
+  get bundles(): boolean {
+    return this.#managerRun !== undefined;
   }
 
   get roundTrip(): number | undefined {
@@ -93,31 +125,29 @@ export class Window {
     return this.#roundTrip.lossy ? this.#roundTrip.timeout(0, 0) : undefined;
   }
 
+  /** The new settings may name another manager. */
   configure(settings: WindowSettings, now: number): void {
     if (settings.timeout !== this.#settings.timeout) {
       this.#roundTrip = new RoundTrip(settings.timeout);
     }
     this.#settings = settings;
+    this.#managerRun = undefined;
+    this.#allowance = new Allowance();
+    this.#startOver(false);
     this.resume(now);
   }
 
   /** The manager has confirmed something, new or not, and the backlog shows it. */
-  confirmed(now: number): void {
-    let newest: OpenFlight | undefined;
-    let clean: OpenFlight | undefined;
-    const flights = this.#flights;
-    this.#flights = [];
-    for (const flight of flights) {
-      if (!this.#backlog.isConfirmed(flight.entry.position)) {
-        this.#flights.push(flight);
-        continue;
-      }
-      this.#roundTrip.count(flight.sends > 1);
-      newest = flight;
-      if (flight.sends === 1) clean = flight;
-    }
-    if (clean) this.#roundTrip.sample(now - clean.firstSentAt);
-    else if (newest) this.#roundTrip.sampleAmbiguous(newest.firstSentAt, now);
+  confirmed(now: number, holding?: Holding): void {
+    const another = holding?.managerRun !== this.#managerRun;
+    const plain = this.#managerRun === undefined;
+    this.#managerRun = holding?.managerRun;
+    if (another && !plain) this.#startOver(false);
+    for (const position of holding?.positions ?? []) this.#queue.hold(position);
+    this.#heardAt = now;
+    this.#unsure = false;
+    const clean = this.#land(now, holding?.sentAt);
+    if (another && plain) this.#startOver(true, this.#flights);
     this.resume(now);
     if (!clean) return;
     // What left after a trap that has only now been confirmed may be queued behind it.
@@ -129,9 +159,16 @@ export class Window {
 
   /** The manager is there: forget its silence, and the back-off that came of it. */
   resume(now: number): void {
+    if (this.#idle) {
+      // What was urgent before an outage is not what is urgent now.
+      if (this.#unreachable) this.#allowance.restart();
+      const stay = this.bundles ? [] : this.#flights.slice(0, this.#allowance.bytes / TRAP_BYTES);
+      for (const flight of stay) flight.dueAt = now;
+      this.#startOver(true, stay);
+    }
     for (const flight of this.#flights) {
       flight.strikes = 0;
-      flight.dueAt = this.#idle ? now : Math.min(flight.dueAt, now + flight.patience);
+      flight.dueAt = Math.min(flight.dueAt, now + flight.patience);
     }
     this.#idle = false;
     this.#unreachable = false;
@@ -148,26 +185,25 @@ export class Window {
   poll(now: number): Flight[] {
     // Retention moves confirmedThrough past what it drops.
     const { confirmedThrough } = this.#backlog;
-    while ((this.#flights[0]?.entry.position ?? Infinity) <= confirmedThrough)
-      this.#flights.shift();
+    const dropped = ({ entries }: Flight): boolean =>
+      (entries.at(-1) as FeedEntry).position <= confirmedThrough;
+    if (this.#flights.some(dropped))
+      this.#startOver(
+        true,
+        this.#flights.filter((each) => !dropped(each)),
+      );
+    this.#queue.update(!this.#idle);
     const due: OpenFlight[] = [];
     if (!this.#idle && now >= this.#restUntil) this.#findOverdue(now, due);
     if (this.#idle) return this.#probe(now);
-    this.#admit(this.#settings.window, now, due);
+    // Another manager ignores bundles, so it is given something that it will answer.
+    const ignored = due.some(({ payload, strikes }) => payload && strikes >= 2);
+    this.#admit(now, due);
     for (const flight of due) this.#launch(flight, now);
     this.#deadline = Infinity;
     for (const { dueAt } of this.#flights) this.#deadline = Math.min(this.#deadline, dueAt);
-    return due;
-  }
-
-  /** Call after sending: reads the next entries while the manager is busy with these. */
-  readAhead(): void {
-    const from = (this.#ahead.at(-1)?.position ?? Infinity) + 1;
-    const left = from - this.#next;
-    if (this.#idle || left < 0 || left >= READ_AHEAD || from > this.#backlog.last) return;
-    const kept = this.#ahead.slice(this.#aheadAt);
-    this.#ahead = kept.concat(this.#backlog.read(from, READ_AHEAD));
-    this.#aheadAt = 0;
+    const oldest = ignored ? this.#loader.single(confirmedThrough + 1) : undefined;
+    return oldest ? [...due, { ...oldest, sends: 2 }] : due;
   }
 
   /**
@@ -176,6 +212,50 @@ export class Window {
    */
   resent(began: number, now: number): void {
     this.#restUntil = now + Math.min(REST * (now - began), LONGEST_REST);
+  }
+
+  get #overtakes(): boolean {
+    const { overtake, delivery, window } = this.#settings;
+    return window > 1 && (overtake ?? (this.bundles || delivery === 'inform'));
+  }
+
+  get #inFlight(): number {
+    return this.#flights.reduce((sum, { bytes }) => sum + bytes, 0);
+  }
+
+  /** Chooses afresh what to send, but for the flights that `stay`. */
+  #startOver(keepsHeld: boolean, stay: OpenFlight[] = []): void {
+    const overtaking = this.bundles ? 'present' : 'worst';
+    this.#queue.reset(this.#overtakes ? overtaking : 'none', this.#settings.reorders, keepsHeld);
+    this.#loader.reset();
+    this.#flights = stay;
+    for (const { entries } of stay) for (const { position } of entries) this.#queue.take(position);
+  }
+
+  /** Closes the flights that have arrived. Returns the last that is known to be answered at once. */
+  #land(now: number, sentAt: number | undefined): OpenFlight | undefined {
+    let newest: OpenFlight | undefined;
+    let clean: OpenFlight | undefined;
+    const inFlight = this.#inFlight;
+    const flights = this.#flights;
+    this.#flights = [];
+    for (const flight of flights) {
+      if (!flight.entries.every(({ position }) => this.#queue.isSettled(position))) {
+        this.#flights.push(flight);
+        continue;
+      }
+      this.#queue.release((flight.entries[0] as FeedEntry).position);
+      this.#roundTrip.count(flight.sends > 1);
+      newest = flight;
+      if (flight.sends === 1) clean = flight;
+    }
+    const since = this.bundles ? sentAt : clean?.firstSentAt;
+    if (since !== undefined) {
+      this.#roundTrip.sample(now - since);
+      this.#allowance.sample(now, now - since, inFlight - this.#inFlight, inFlight);
+    } else if (!newest) this.#roundTrip.countRepeat();
+    else if (!this.bundles) this.#roundTrip.sampleAmbiguous(newest.firstSentAt, now);
+    return clean;
   }
 
   #findOverdue(now: number, due: OpenFlight[]): void {
@@ -189,71 +269,90 @@ export class Window {
   }
 
   #probe(now: number): Flight[] {
-    let oldest: OpenFlight | undefined;
-    if (now >= this.#probeAt) {
-      this.#probeAt = now + (this.#settings.probe ?? Infinity);
-      this.#admit(1, now, []);
-      [oldest] = this.#flights;
-    }
+    const due = now >= this.#probeAt;
+    if (due) this.#probeAt = now + (this.#settings.probe ?? Infinity);
     this.#deadline = this.#probeAt;
-    if (!oldest) return [];
+    const position = this.#backlog.confirmedThrough + 1;
+    const cargo = due ? this.#loader.single(position) : undefined;
+    if (!cargo) return [];
+    const oldest =
+      this.#flights.find(({ entries, payload }) => !payload && entries[0]?.position === position) ??
+      this.#open(cargo, now);
     if (oldest.strikes >= this.#settings.tries) this.#unreachable = true;
     this.#launch(oldest, now);
     return [oldest];
   }
 
-  #admit(room: number, now: number, due: OpenFlight[]): void {
-    if (this.#flights.length >= room) return;
-    let busy: Set<number> | undefined;
-    for (let entry = this.#peek(); entry; entry = this.#peek()) {
-      const { notification, position } = entry;
-      if (position - this.#backlog.confirmedThrough > LONGEST_SPAN) return;
-      const alarmId = 'alarm' in notification ? notification.alarm.id : 0;
-      if (alarmId !== 0 && !this.#settings.reorders) {
-        busy ??= new Set(this.#flights.map((flight) => flight.alarmId));
-        if (busy.has(alarmId)) return;
-        busy.add(alarmId);
-      }
-      const flight = {
-        entry,
-        alarmId,
-        sends: 0,
-        strikes: 0,
-        firstSentAt: now,
-        serial: 0,
-        dueAt: now,
-        patience: 0,
-      };
-      this.#flights.push(flight);
+  #admit(now: number, due: OpenFlight[]): void {
+    const { window } = this.#settings;
+    if (this.#flights.length === 0)
+      this.#unsure = this.bundles && now - this.#heardAt > TRUSTED_FOR;
+    const room = this.#unsure ? Math.min(window, WHILE_UNSURE) : window;
+    const opened = due.length;
+    for (let inFlight = this.#inFlight; this.#flights.length < room; ) {
+      const over = inFlight - this.#allowance.bytes;
+      // A new change may take a little more than the link is allowed.
+      if (over >= 0 && (over >= 4 * TRAP_BYTES || !this.#queue.hasFresh)) break;
+      const cargo =
+        this.bundles && !this.#unsure ? this.#nextBundle() : this.#nextSingle(over >= 0);
+      if (!cargo) break;
+      const flight = this.#open(cargo, now);
       due.push(flight);
-      this.#next = position + 1;
-      if (this.#flights.length >= room) return;
+      inFlight += flight.bytes;
     }
+    // What leaves together has nothing to gain by overtaking.
+    if (due.length - opened < 2 || this.bundles) return;
+    const positionOf = ({ entries }: Flight): number => entries[0]?.position ?? 0;
+    due.push(...due.splice(opened).sort((a, b) => positionOf(a) - positionOf(b)));
   }
 
-  /** The oldest entry that is neither sent nor confirmed. */
-  #peek(): FeedEntry | undefined {
-    const backlog = this.#backlog;
-    this.#next = Math.max(this.#next, backlog.confirmedThrough + 1);
-    for (; ; this.#aheadAt++) {
-      if (this.#aheadAt >= this.#ahead.length) {
-        this.#ahead = this.#next > backlog.last ? [] : backlog.read(this.#next, READ_AHEAD);
-        this.#aheadAt = 0;
-      }
-      const entry = this.#ahead[this.#aheadAt];
-      if (entry === undefined) return undefined;
-      if (entry.position < this.#next) continue;
-      if (!backlog.isConfirmed(entry.position)) return entry;
-      this.#next = entry.position + 1;
+  #nextBundle(): Cargo | undefined {
+    const cargo = this.#loader.bundle(!this.#allowance.ample || this.#roundTrip.lossy);
+    if (cargo || this.#flights.length > 0) return cargo;
+    return this.#loader.single(this.#backlog.confirmedThrough + 1);
+  }
+
+  #nextSingle(onlyFresh: boolean): Cargo | undefined {
+    const queue = this.#queue;
+    const { reorders, delivery } = this.#settings;
+    const { confirmedThrough } = this.#backlog;
+    const { oldest } = queue;
+    if (oldest === 0) return undefined;
+    const limit =
+      delivery === 'inform' && this.#overtakes ? Infinity : confirmedThrough + LONGEST_SPAN;
+    // The oldest of all is always on its way, so nothing starves.
+    if (this.#overtakes && !this.bundles && (onlyFresh || oldest > confirmedThrough + 1)) {
+      const urgent = queue.takeUrgent(limit, onlyFresh);
+      if (urgent !== 0) return this.#loader.single(urgent);
     }
+    if (onlyFresh || oldest > limit || !(reorders || queue.isFirstOfAlarm(oldest)))
+      return undefined;
+    return this.#loader.single(queue.take(oldest));
+  }
+
+  #open({ entries, payload, sentBefore }: Cargo, now: number): OpenFlight {
+    const flight = {
+      entries,
+      payload,
+      sentBefore,
+      bytes: payload ? payload.length + BUNDLE_OVERHEAD : TRAP_BYTES,
+      sends: Math.min(1, sentBefore),
+      strikes: 0,
+      firstSentAt: sentBefore === 0 ? now : -Infinity,
+      serial: 0,
+      dueAt: now,
+      patience: 0,
+    };
+    this.#flights.push(flight);
+    return flight;
   }
 
   #launch(flight: OpenFlight, now: number): void {
     const chance = this.#random();
     flight.patience = this.#roundTrip.timeout(0, chance);
-    flight.dueAt =
-      now +
-      (flight.strikes === 0 ? flight.patience : this.#roundTrip.timeout(flight.strikes, chance));
+    // Backing off further than an idle row does would only delay the news of the link's return.
+    const longest = Math.max(2 * flight.patience, this.#settings.probe ?? Infinity);
+    flight.dueAt = now + Math.min(longest, this.#roundTrip.timeout(flight.strikes, chance));
     flight.serial = ++this.#serial;
     flight.sends++;
     flight.strikes++;

@@ -44,6 +44,8 @@ export const FIELD = {
   sensor: 38,
   specificProblem: 39,
   repairAdvice: 40,
+  bundle: 41,
+  receipt: 42,
   clearsAt: 60,
   backedUp: 61,
   backUpObject: 62,
@@ -62,8 +64,15 @@ export const COLUMN = {
   replayFrom: 8,
   ackEpoch: 9,
   heartbeat: 10,
+  receipt: 11,
+  latestId: 12,
 } as const;
 export type Column = keyof typeof COLUMN;
+
+/** The `n` of the notification `R.0.n` that holds many. */
+export const BUNDLE_NUMBER = 9;
+/** The column of `R.1.7` that holds the details that have none of their own. */
+export const DETAILS_COLUMN = 15;
 
 export const ROW_STATE = { active: 1, idle: 2 } as const;
 
@@ -76,6 +85,11 @@ export const OPERATOR_STATE = { none: 1, ack: 2, closed: 3 } as const satisfies 
 >;
 
 export const fieldOid = (root: Oid, field: Field): Oid => [...root, 1, 5, FIELD[field], 0];
+export const siteNameOid = (root: Oid): Oid => [...root, 1, 1, 1, 0];
+/** A manager's answer to `trapline doctor`, under the default root whatever the site's. */
+export const STANDING_OID: Oid = [1, 3, 6, 1, 4, 1, 32473, 1, 1, 5, 43, 0];
+/** The bits of that answer: what the manager takes the asker's community or user for. */
+export const STANDING = { notifies: 1, confirms: 2, asksNobody: 4, asUser: 8 } as const;
 export const epochOid = (root: Oid): Oid => [...root, 1, 1, 2, 0];
 
 export function columnOid(root: Oid, column: Column, managerIndex: number): Oid {

@@ -75,6 +75,10 @@ export class UsmPeer {
   }
 
   /** Undefined until it is discovered. */
+  get engine(): RemoteEngine | undefined {
+    return this.#engine;
+  }
+
   get engineId(): Buffer | undefined {
     return this.#engine?.id;
   }

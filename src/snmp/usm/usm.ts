@@ -32,6 +32,15 @@ export interface Refused {
   reason: ReportReason | 'levelTooLow' | 'malformed' | 'stray';
   /** A Report or error to send back. */
   answer?: Buffer | undefined;
+  /** Of a trap that is authentic, but not in the time window. */
+  user?: UsmUser;
+}
+
+/** Another engine and its clock, as one of its traps has shown them. */
+export interface EngineSighting {
+  id: Buffer;
+  boots: number;
+  time: number;
 }
 
 export interface UsmOptions {
@@ -90,16 +99,34 @@ export class Usm {
   /** Who may send to us. Users may share a name if their `engineId` differs. */
   setUsers(users: readonly UsmUser[]): void {
     this.#users.clear();
-    for (const user of users) this.#users.set(`${user.engineId ?? ''} ${user.name}`, user);
+    for (const user of users) this.addUser(user);
+  }
+
+  addUser(user: UsmUser): void {
+    this.#users.set(`${user.engineId ?? ''} ${user.name}`, user);
+  }
+
+  removeUser(user: UsmUser): void {
+    this.#users.delete(`${user.engineId ?? ''} ${user.name}`);
   }
 
   /**
-   * For sending informs and requests; keep it. Give `engineId` if a trap of that engine has been
-   * accepted, which saves discovery.
+   * The peer has answered a request, so its clock is true even if it is behind what its engine has
+   * shown before. From now on it holds for the traps of this `sender`.
    */
-  peer(user: UsmUser, engineId?: Buffer): UsmPeer {
+  trustClock(peer: UsmPeer, sender: string): void {
+    if (peer.engine) this.#remember(peer.engine, ` ${sender}`);
+  }
+
+  /**
+   * For sending informs and requests; keep it. A trap that `seen` comes from saves discovery.
+   * The peer has a clock of its own, since copies of one gateway share an engine id.
+   */
+  peer(user: UsmUser, seen?: EngineSighting): UsmPeer {
     const local = { engineId: this.engineId, clock: this.#clock, outstanding: this.#outstanding };
-    return new UsmPeer(user, local, engineId && this.#remote(engineId, user));
+    const engine = seen && new RemoteEngine(seen.id, user, this.#clock);
+    if (seen) engine?.setClock(seen.boots, seen.time);
+    return new UsmPeer(user, local, engine);
   }
 
   /** A trap, for which we are the authoritative engine. */
@@ -132,8 +159,8 @@ export class Usm {
     );
   }
 
-  /** RFC 3414 section 3.2. */
-  receive(envelope: Envelope): Accepted | Refused | PeerReply {
+  /** RFC 3414 section 3.2. `sender` is as for `trustClock`. */
+  receive(envelope: Envelope, sender?: string): Accepted | Refused | PeerReply {
     const reply = this.#outstanding.match(envelope);
     if (reply) return reply;
     const { engineId, level, userName } = envelope;
@@ -153,9 +180,10 @@ export class Usm {
       keys = remote ? remote.keys : this.#keysOf(user);
       if (!keys || !isAuthentic(envelope, keys)) return this.#refuse(envelope, 'wrongDigest');
       if (remote) this.#remember(remote);
-      if (!(remote ? remote.admit(envelope.boots, envelope.time) : this.#isTimely(envelope))) {
+      if (!remote && !this.#isTimely(envelope))
         return this.#refuse(envelope, 'notInTimeWindow', keys);
-      }
+      if (remote && !this.#admits(remote, envelope, sender))
+        return { ...this.#refuse(envelope, 'notInTimeWindow', keys), user };
     }
     const scoped = openPayload(envelope, keys);
     if (!scoped) {
@@ -181,6 +209,12 @@ export class Usm {
     const varbinds = envelope.bytes.length < envelope.maxSize - 64 ? pdu.varbinds.slice(0, 64) : [];
     const error = makePdu('response', pdu.requestId, varbinds, ERROR_STATUS.authorizationError);
     return { kind: 'refused', reason: 'levelTooLow', answer: this.encodeResponse(message, error) };
+  }
+
+  #admits(remote: RemoteEngine, { boots, time }: Envelope, sender: string | undefined): boolean {
+    if (remote.admit(boots, time)) return true;
+    const trusted = this.#remotes.get(`${remote.id.toString('hex')} ${remote.user.name} ${sender}`);
+    return trusted?.admit(boots, time) ?? false;
   }
 
   #isTimely({ boots, time }: Envelope): boolean {
@@ -221,8 +255,8 @@ export class Usm {
     return engine;
   }
 
-  #remember(engine: RemoteEngine): void {
-    this.#remotes.set(`${engine.id.toString('hex')} ${engine.user.name}`, engine);
+  #remember(engine: RemoteEngine, suffix = ''): void {
+    this.#remotes.set(`${engine.id.toString('hex')} ${engine.user.name}${suffix}`, engine);
     if (this.#remotes.size <= MOST_REMOTE_ENGINES) return;
     this.#remotes.delete(this.#remotes.keys().next().value as string);
   }

@@ -40,6 +40,7 @@ test.each([
     await act('/alarms/2/clear');
     expect(actionsAt(gateway, 1)).toEqual([`comment ann ${long}`, 'ack ann on my way']);
     await until(() => noc.manager.alarmsOf('test-site').length === 1);
+    await drained(gateway);
     expect(noc.manager.alarmsOf('test-site')).toMatchObject([
       { operatorState: 'ack', operator: { user: 'ann', system: 'manager noc', text: 'on my way' } },
     ]);

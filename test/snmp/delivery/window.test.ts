@@ -1,51 +1,32 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { seededRandom } from '../../../src/demo/lossy-link.ts';
-import type { FeedEntry } from '../../../src/model/feed.ts';
 import { Pacer } from '../../../src/snmp/delivery/pacer.ts';
 import { RoundTrip } from '../../../src/snmp/delivery/round-trip.ts';
 import { positionNear, trapNumOf } from '../../../src/snmp/delivery/trap-number.ts';
 import { Window, type WindowSettings } from '../../../src/snmp/delivery/window.ts';
-
-const DEFAULTS: WindowSettings = {
-  window: 32,
-  reorders: false,
-  timeout: 1000,
-  tries: 5,
-  probe: 30_000,
-};
-
-/** The journal, as plainly as it can be said. An alarm id of 0 is an event. */
-class ModelBacklog {
-  alarms: number[] = [];
-  confirmed = new Set<number>();
-  confirmedThrough = 0;
-  get last() {
-    return this.alarms.length;
-  }
-  isConfirmed = (position: number) =>
-    position <= this.confirmedThrough || this.confirmed.has(position);
-  confirm(through: number, one = 0) {
-    this.confirmedThrough = Math.max(this.confirmedThrough, through);
-    this.confirmed.add(one);
-    while (this.confirmed.has(this.confirmedThrough + 1)) this.confirmedThrough++;
-  }
-  read(from: number, limit: number) {
-    return this.alarms.slice(from - 1, from - 1 + limit).map((id, at) => ({
-      position: from + at,
-      notification: id === 0 ? { kind: 'event' } : { kind: 'raised', alarm: { id } },
-    })) as FeedEntry[];
-  }
-}
+import {
+  bundlerOf,
+  DEFAULTS,
+  ModelBacklog,
+  positionsOf,
+  type Schedule,
+  simulate,
+} from './model.ts';
 
 function setUp(alarms: number[], settings: Partial<WindowSettings> = {}) {
   const backlog = new ModelBacklog();
   backlog.alarms = alarms;
-  const window = new Window(backlog, { ...DEFAULTS, ...settings }, () => 0);
+  const window = new Window(
+    backlog,
+    { ...DEFAULTS, ...settings },
+    () => bundlerOf(5),
+    () => 0,
+  );
   return {
     backlog,
     window,
-    poll: (now: number) => window.poll(now).map(({ entry }) => entry.position),
+    poll: (now: number) => positionsOf(window.poll(now)),
     confirm(now: number, through: number, one?: number) {
       backlog.confirm(through, one);
       window.confirmed(now);
@@ -141,121 +122,8 @@ describe('the window', () => {
   });
 });
 
-interface Schedule {
-  seed: number;
-  settings: WindowSettings;
-  count: number;
-  loss: number;
-  delay: number;
-  /** How long a trap occupies the link, while others queue. */
-  transit?: number;
-  /** Restarts of either end, and entries that retention drops. */
-  mishaps?: boolean;
-}
-
-function check(holds: boolean, rule: string) {
-  if (!holds) throw new Error(`broken: ${rule}`);
-}
-
-/** Runs a schedule to its end, checking every send against the rules. */
-function simulate({ seed, settings, count, loss, delay, transit, mishaps }: Schedule) {
-  const random = seededRandom(seed);
-  const backlog = new ModelBacklog();
-  const stored = new Set<number>();
-  const dropped = new Set<number>();
-  const events: { at: number; run: () => void }[] = [];
-  let window = new Window(backlog, settings, random);
-  let sent: number[] = [];
-  let downUntil = 0;
-  let now = 0;
-  let sends = 0;
-  let linkFreeAt = 0;
-  const at = (time: number, run: () => void) => void events.push({ at: time, run });
-  const carry = (deliver: () => void) => {
-    if (random() < loss) return;
-    for (let copies = random() < 0.1 ? 2 : 1; copies > 0; copies--)
-      at(now + delay * (1 + random()), deliver);
-  };
-  const receive = (position: number) => {
-    if (now < downUntil) return;
-    stored.add(position);
-    // Even seeds confirm as our manager does, and odd ones as a hook.
-    let through = 0;
-    while (seed % 2 === 0 && stored.has(through + 1)) through++;
-    carry(() => {
-      backlog.confirm(through, position);
-      window.confirmed(now);
-    });
-  };
-  const checkFirstSend = (position: number) => {
-    check(position > (sent.at(-1) ?? 0), 'first sends are in order');
-    for (let earlier = backlog.confirmedThrough + 1; earlier < position; earlier++) {
-      if (backlog.isConfirmed(earlier)) continue;
-      check(sent.includes(earlier), 'no trap is passed over');
-      const id = backlog.alarms[earlier - 1];
-      check(
-        settings.reorders || id === 0 || id !== backlog.alarms[position - 1],
-        'a clear waits for its raise',
-      );
-    }
-    sent.push(position);
-  };
-  for (let n = 0; n < count; n++)
-    at(random() * 3000, () => backlog.alarms.push(Math.floor(random() * 6)));
-  for (let n = 0; mishaps && n < 3; n++) {
-    at(random() * 8000, () => {
-      // The gateway loses power, and with it the confirmations that were not flushed.
-      backlog.confirmed.clear();
-      window = new Window(backlog, settings, random);
-      sent = [];
-    });
-    at(random() * 8000, () => {
-      downUntil = now + random() * 60_000;
-    });
-    at(random() * 30_000, () => {
-      const through = Math.min(backlog.last, backlog.confirmedThrough + 2);
-      dropped.add(through).add(through - 1);
-      backlog.confirm(through);
-    });
-  }
-  while (backlog.confirmedThrough < count) {
-    const due = window.poll(now).map(({ entry }) => entry.position);
-    window.readAhead();
-    check(!window.idle || due.length <= 1, 'an idle manager gets one trap at a time');
-    for (const position of due) {
-      check(!backlog.isConfirmed(position), 'only missing traps are sent');
-      check(
-        !window.idle || position === backlog.confirmedThrough + 1,
-        'a probe is the oldest trap',
-      );
-      if (!sent.includes(position)) checkFirstSend(position);
-      sends++;
-      const send = () => carry(() => receive(position));
-      linkFreeAt = Math.max(linkFreeAt, now) + (transit ?? 0);
-      if (transit) at(linkFreeAt, send);
-      else send();
-    }
-    check(
-      sent.filter((each) => !backlog.isConfirmed(each)).length <= settings.window,
-      'the window holds',
-    );
-    check(window.deadline > now, 'the deadline lies ahead');
-    let next = -1;
-    events.forEach((each, index) => {
-      if (each.at <= (next < 0 ? window.deadline : events[next]!.at)) next = index;
-    });
-    const [event] = next < 0 ? [] : events.splice(next, 1);
-    now = event?.at ?? window.deadline;
-    check(now < Infinity && sends < 100_000, 'it comes to an end');
-    event?.run();
-  }
-  for (let position = 1; position <= count; position++)
-    check(stored.has(position) || dropped.has(position), 'none is lost');
-  return { elapsed: now, sends };
-}
-
 describe('seeded schedules', () => {
-  test('3,000 with loss, duplication, reordering, restarts and drops keep every rule', () => {
+  test('3,000 with loss, duplication, reordering, restarts, drops, bundles and changes of manager keep every rule', () => {
     for (let seed = 1; seed <= 3000; seed++) {
       const random = seededRandom(-seed);
       const pick = <T>(...options: T[]) => options[Math.floor(random() * options.length)]!;
@@ -265,6 +133,7 @@ describe('seeded schedules', () => {
         timeout: pick(50, 1000),
         tries: pick(1, 3, 5),
         probe: pick(500, 30_000),
+        overtake: pick(true, false, undefined),
       };
       const schedule = {
         seed,
@@ -273,6 +142,13 @@ describe('seeded schedules', () => {
         loss: pick(0, 0.1, 0.3, 0.5),
         delay: pick(1, 50, 800),
         mishaps: pick(true, false),
+        transit: pick(0, 0, 170),
+        managers: pick<Schedule['managers']>(
+          ['stock'],
+          ['ours'],
+          ['ours', 'ours'],
+          ['ours', 'stock', 'ours'],
+        ),
       };
       expect(() => simulate(schedule), JSON.stringify(schedule)).not.toThrow();
     }

@@ -89,13 +89,16 @@ export class SnmpAgent implements Agent, Part {
     for (const each of declarations) this.tree.register(new TableRegion(each, context));
   }
 
-  send(bytes: Buffer, to: Endpoint, onError?: (error: Error) => void): void {
-    for (const socket of this.sockets.all()) {
-      if (!socket.reaches(to.host)) continue;
-      socket.send(bytes, to, onError);
-      return;
-    }
-    this.#spare.send(bytes, to, onError);
+  send(bytes: Buffer, to: Endpoint, onError?: (error: Error) => void, from?: string): void {
+    const sockets = from === 'spare' ? [] : [...this.sockets.all()];
+    const socket =
+      sockets.find((each) => from !== undefined && each.sendsFrom(from)) ??
+      sockets.find((each) => each.reaches(to.host));
+    (socket ?? this.#spare).send(bytes, to, onError);
+  }
+
+  listensOn(address: string): boolean {
+    return [...this.sockets.all()].some((socket) => socket.sendsFrom(address));
   }
 
   onReply(listener: (reply: Reply, from: Endpoint) => void): () => void {

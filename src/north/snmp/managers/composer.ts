@@ -1,6 +1,8 @@
 import { detailsOf } from '../../../model/alarm-details.ts';
 import type { Feed, FeedEntry } from '../../../model/feed.ts';
 import type { Notification } from '../../../model/notification.ts';
+import { cutToBytes } from '../../../model/text.ts';
+import type { Packed } from '../../../snmp/delivery/bundle.ts';
 import {
   type Description,
   type Form,
@@ -8,32 +10,46 @@ import {
   TrapForms,
 } from '../../../snmp/delivery/trap-forms.ts';
 import { trapNumOf } from '../../../snmp/delivery/trap-number.ts';
-import { type Oid, parseOid } from '../../../snmp/oid.ts';
-import { fromStored } from '../../../snmp/varbind.ts';
+import { formatOid, type Oid, parseOid } from '../../../snmp/oid.ts';
+import { fromStored, toStored } from '../../../snmp/varbind.ts';
 import type { SnmpCore } from '../context.ts';
 import { TrapStyler } from './profile.ts';
 import type { TrapProfile } from './profile-schema.ts';
 
 type AboutSomething = Exclude<Notification, { kind: 'listRebuilt' }>;
 
+const LONGEST_TEXT = 1024;
+
 function describe(notification: AboutSomething): Description {
   const { kind, time } = notification;
   const alarm = kind === 'event' ? undefined : notification.alarm;
   const subject = kind === 'event' ? notification.event : notification.alarm;
-  return {
-    alarmId: alarm?.id ?? 0,
-    resource: subject.resource,
-    type: subject.type,
-    severity: kind === 'cleared' || alarm?.cleared ? 'cleared' : subject.severity,
-    eventType: subject.eventType,
-    probableCause: subject.probableCause,
-    time,
-    text: subject.text,
-    raw: kind === 'comment' ? undefined : notification.raw,
-    operatorState: alarm?.operatorState,
-    ...detailsOf(subject),
-  };
+  const about = detailsOf(subject) as Description;
+  about.alarmId = alarm?.id ?? 0;
+  about.resource = subject.resource;
+  about.type = subject.type;
+  about.severity = kind === 'cleared' || alarm?.cleared ? 'cleared' : subject.severity;
+  about.eventType = subject.eventType;
+  about.probableCause = subject.probableCause;
+  about.time = time;
+  about.text = subject.text;
+  about.raw = kind === 'comment' ? undefined : notification.raw;
+  about.operatorState = alarm?.operatorState;
+  return about;
 }
+
+const NO_SUBJECT = {
+  alarmId: 0,
+  resource: '',
+  type: '',
+  severity: 'indeterminate',
+  eventType: 'other',
+  probableCause: 'other',
+  text: '',
+} as const;
+
+const kindOf = ({ kind }: AboutSomething): Exclude<AboutSomething['kind'], 'comment'> =>
+  kind === 'comment' ? 'operatorState' : kind;
 
 export interface ComposerOptions {
   core: SnmpCore;
@@ -68,22 +84,54 @@ export class Composer {
     const numbering = this.#numbering(position, id);
     if (notification.kind === 'listRebuilt')
       return this.#forms.listRebuilt(numbering, notification.dropped);
-    const kind = notification.kind === 'comment' ? 'operatorState' : notification.kind;
+    const kind = kindOf(notification);
     const about = describe(notification);
     if (refused) return this.#forms.standIn(kind, numbering, { ...about, text: '' });
-    let form: Form | undefined;
-    if (notification.kind === 'event' && notification.relayed) {
-      const relayed = this.#relayed(notification.relayed);
-      form = relayed && this.#forms.own(relayed, kind, numbering, about);
-    } else {
-      const { core, root } = this.#options;
-      const subject = notification.kind === 'event' ? notification.event : notification.alarm;
-      const dressed = this.#styler?.dress({ core, root, position, kind, subject, about });
-      form =
-        (dressed && this.#forms.own(dressed, kind, numbering, about)) ??
-        this.#forms.generic(kind, numbering, about);
+    const own = this.#ownForm(position, notification, about);
+    const relayed = notification.kind === 'event' && notification.relayed;
+    return (
+      (own && this.#forms.own(own, kind, numbering, about)) ??
+      (relayed ? undefined : this.#forms.generic(kind, numbering, about)) ??
+      this.#forms.standIn(kind, numbering, about)
+    );
+  }
+
+  get bundleRoom(): number {
+    return this.#forms.bundleRoom(this.#numbering(0));
+  }
+
+  bundle(first: number, payload: Buffer): Form {
+    return this.#forms.bundle(this.#numbering(first), trapNumOf(this.#options.feed.last), payload);
+  }
+
+  /** What a bundle holds of an entry: all that its trap would say. */
+  pack({ position, id, notification }: FeedEntry, outdated: boolean): Packed {
+    if (notification.kind === 'listRebuilt') {
+      const about = { ...NO_SUBJECT, time: notification.time, count: notification.dropped };
+      return { position, id, kind: 'listRebuilt', outdated, about };
     }
-    return form ?? this.#forms.standIn(kind, numbering, about);
+    const about: Packed['about'] = describe(notification);
+    const own = this.#ownForm(position, notification, about);
+    if (own)
+      about.original = { trapOid: formatOid(own.trapOid), varbinds: own.varbinds.map(toStored) };
+    about.text = cutToBytes(about.text, LONGEST_TEXT);
+    return { position, id, kind: kindOf(notification), outdated, about };
+  }
+
+  /** Another program's or a trap profile's form, if it has one. */
+  #ownForm(position: number, notification: AboutSomething, about: Description): Form | undefined {
+    if (notification.kind === 'event' && notification.relayed)
+      return this.#relayed(notification.relayed);
+    const { core, root } = this.#options;
+    const subject = notification.kind === 'event' ? notification.event : notification.alarm;
+    return this.#styler?.dress({
+      core,
+      root,
+      position,
+      kind: kindOf(notification),
+      subject,
+      about,
+    });
   }
 
   #relayed({

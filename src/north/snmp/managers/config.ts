@@ -29,8 +29,13 @@ const keys = z.strictObject({
   ackCommunity: secret().optional().describe("Reads the MIB, and writes this manager's row only"),
   ackUser: text({ max: 32 }).optional().describe('As ackCommunity, in SNMPv3; the default is user'),
   ackFrom: addresses().optional().describe('The only addresses that may write its row'),
-  window: integer({ min: 1, max: 1024 }).prefault(32).describe('Traps unconfirmed at once'),
+  window: integer({ min: 1, max: 1024 })
+    .prefault(32)
+    .describe('The most datagrams unconfirmed at once'),
   reorders: flag().prefault(false).describe('It sorts by trapNum, so a clear need not wait'),
+  overtake: flag()
+    .optional()
+    .describe('A worse alarm may pass older ones; on for informs and towards trapline manager'),
   operate: flag().prefault(false).describe('It may act on alarms, shelves and sources'),
   timeout: duration({ max: '10m' })
     .prefault('1s')
@@ -39,7 +44,7 @@ const keys = z.strictObject({
     .prefault(5)
     .describe('Sends of one trap, with nothing confirmed, before the manager counts as idle'),
   probe: durationOrOff({ min: '10ms' })
-    .prefault('30s')
+    .prefault('4s')
     .describe('How often an idle manager is sent the oldest trap'),
   heartbeat: durationOrOff({ min: '10ms' }).prefault('60s').describe('Time between heartbeats'),
   rate: integer({ min: 1, max: 1_000_000 })

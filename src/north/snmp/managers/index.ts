@@ -1,4 +1,3 @@
-import { GATEWAY_SOURCE } from '../../../model/alarm.ts';
 import type { Feed } from '../../../model/feed.ts';
 import { OrderedMap } from '../../../model/ordered-map.ts';
 import type { Transaction } from '../../../model/storage.ts';
@@ -6,16 +5,10 @@ import type { Trap } from '../../../snmp/notification.ts';
 import type { SnmpCore } from '../context.ts';
 import type { Agent, Delivery } from '../contracts.ts';
 import type { ManagerEntry } from './config.ts';
+import { feedName, followRenames, keyOf } from './former-entries.ts';
 import { ManagerRow } from './row.ts';
 import { managerTable, reportedTable } from './tables.ts';
-import {
-  isAboutManager,
-  UNREACHABLE,
-  unreachableManagers,
-  unreachableObservation,
-} from './unreachable.ts';
-
-const feedName = (manager: string): string => `manager:${manager}`;
+import { isAboutManager } from './unreachable.ts';
 
 function subscribe(
   core: SnmpCore,
@@ -23,9 +16,10 @@ function subscribe(
   entry: ManagerEntry,
 ): { entry: ManagerEntry; feed: Feed; index: number } {
   const { name } = entry;
-  const index = core.journal.indexes('manager').assign(tx, name);
+  const key = keyOf(core, name);
+  const index = core.journal.indexes('manager').assign(tx, key);
   const feed = core.alarms.subscribe(tx, {
-    feed: feedName(name),
+    feed: feedName(key),
     name,
     forwarding: entry,
     accepts: (subject) => !isAboutManager(subject, name),
@@ -40,7 +34,7 @@ export async function startDelivery(core: SnmpCore, agent: Agent): Promise<Deliv
   const remove = (row: ManagerRow): void => {
     row.stop();
     rows.delete(row.index);
-    core.consumers.delete(feedName(row.name));
+    core.consumers.delete(row.feed.name);
   };
 
   async function reload(how: 'attempt' | 'resume' = 'attempt'): Promise<void> {
@@ -48,13 +42,9 @@ export async function startDelivery(core: SnmpCore, agent: Agent): Promise<Deliv
     const isGone = (name: string): boolean => !managers.some((entry) => entry.name === name);
     const gone = [...rows.values()].filter(({ name }) => isGone(name));
     const wirings = await core.journal[how]((tx) => {
-      for (const { name } of gone) core.alarms.unsubscribe(tx, feedName(name));
-      const subscribed = managers.map((entry) => subscribe(core, tx, entry));
-      const clears = unreachableManagers(core)
-        .filter(isGone)
-        .map((name) => unreachableObservation(name, false, `Manager ${name} was removed`));
-      if (clears.length > 0) core.alarms.observe(tx, GATEWAY_SOURCE, clears);
-      return subscribed;
+      for (const { feed } of gone) core.alarms.unsubscribe(tx, feed.name);
+      followRenames(core, tx);
+      return managers.map((entry) => subscribe(core, tx, entry));
     });
     gone.forEach(remove);
     for (const { entry, feed, index } of wirings) {
@@ -65,7 +55,6 @@ export async function startDelivery(core: SnmpCore, agent: Agent): Promise<Deliv
     }
   }
 
-  core.alarms.declareTypes([UNREACHABLE]);
   await reload('resume');
   const undo = [
     agent.serve(managerTable, context),

@@ -1,5 +1,7 @@
 import { randomInt } from 'node:crypto';
+import { decodeReceipt, type Receipt } from '../../../snmp/delivery/receipt.ts';
 import { type Credentials, encodeRequest } from '../../../snmp/delivery/requester.ts';
+import { FIELD } from '../../../snmp/delivery/wire.ts';
 import { notificationPdu, type Trap } from '../../../snmp/notification.ts';
 import { ERROR_STATUS, errorName, type Pdu } from '../../../snmp/pdu.ts';
 import { REPORT_TEXTS } from '../../../snmp/usm/reports.ts';
@@ -14,7 +16,8 @@ interface Open {
 
 /** What a reply means for the inform at `position`; 0 is a heartbeat. */
 export type Verdict =
-  | { kind: 'confirmed' | 'tooBig'; position: number }
+  | { kind: 'confirmed'; position: number; receipts: Receipt[] }
+  | { kind: 'tooBig'; position: number }
   | { kind: 'again'; bytes: Buffer }
   | { kind: 'refused'; reason: string };
 
@@ -32,7 +35,7 @@ export class Informs {
     this.#credentials = credentials;
   }
 
-  /** `position` is 0 for a heartbeat, and negative for a replay, whose Response confirms nothing. */
+  /** `position` is 0 for a heartbeat, and negative for a replay or a bundle, which a mere Response does not confirm. */
   encode(position: number, trap: Trap): Buffer {
     let id = this.#ids.get(position);
     while (id === undefined || (this.#byId.get(id)?.position ?? position) !== position)
@@ -67,7 +70,16 @@ export class Informs {
     if (errorStatus !== 0)
       return { kind: 'refused', reason: `it answers informs with ${errorName(errorStatus)}` };
     this.#forget(open);
-    return { kind: 'confirmed', position };
+    // Any other manager sends the inform's own varbinds back, which are not all receipts.
+    const given = reply.pdu.varbinds.slice(2);
+    const receipts = given.every(({ oid }) => oid.at(-2) === FIELD.receipt) ? given : [];
+    return {
+      kind: 'confirmed',
+      position,
+      receipts: receipts.flatMap(
+        ({ value }) => (value instanceof Buffer && decodeReceipt(value)) || [],
+      ),
+    };
   }
 
   #forget({ position, pdu }: Open): void {

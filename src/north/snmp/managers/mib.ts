@@ -3,7 +3,7 @@ import type { AlarmType } from '../../../model/alarm.ts';
 import { TraplineError } from '../../../model/errors.ts';
 import { NOTIFICATION_NUMBERS, type TrapKind } from '../../../model/notification.ts';
 import { shippedProfiles, summariseProfile } from '../../../profiles/alarm-types.ts';
-import { DIRECTION, FIELD, type Field, TREND } from '../../../snmp/delivery/wire.ts';
+import { BUNDLE_NUMBER, DIRECTION, FIELD, type Field, TREND } from '../../../snmp/delivery/wire.ts';
 import type { SnmpSettings } from '../config.ts';
 import { eventType, operatorState, probableCause, severity } from '../mibs/conventions.ts';
 import type { Declaration, NotifyObjects } from '../smi/declaration.ts';
@@ -71,6 +71,11 @@ const FIELDS: Record<Field, [Syntax<unknown>, string]> = {
     truthValue,
     'The equipment will never report it gone, so an operator clears it.',
   ],
+  bundle: [octets(1400), 'Notifications in JSON, compressed as in RFC 1950.'],
+  receipt: [
+    octets(512),
+    'As traplineManagerReceipt. "trapline manager" answers an inform with it, in place of the notification.',
+  ],
   sensor: [text(), 'The id of the reading behind it.'],
   specificProblem: [text(), 'The X.733 specific problem.'],
   repairAdvice: [text(), 'The X.733 proposed repair action.'],
@@ -134,6 +139,15 @@ const GENERIC: Record<TrapKind, [string[], string]> = {
     objects(...ROW, 'lastTrapNum'),
     'Sent in place of the heartbeat while the journal cannot be written, so that nothing new is reported.',
   ],
+};
+
+const BUNDLE: Declaration = {
+  kind: 'notification',
+  name: 'traplineBundle',
+  arcs: [0, BUNDLE_NUMBER],
+  objects: objects('trapNum', ...ROW, 'lastTrapNum', 'run', 'bundle'),
+  description:
+    'Many notifications, of which traplineTrapNum is the first. It goes only to a manager that has asked for it with traplineManagerReceipt.',
 };
 
 export interface TypedProfile {
@@ -206,5 +220,5 @@ export function deliveryDeclarations(
     ...shippedProfiles(),
     ...configuredProfiles(config),
   ]);
-  return [managerTable, trapObjects, reportedTable, ...generic, ...typed];
+  return [managerTable, trapObjects, reportedTable, ...generic, BUNDLE, ...typed];
 }

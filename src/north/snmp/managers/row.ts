@@ -6,8 +6,10 @@ import { formatEndpoint } from '../../../model/endpoint.ts';
 import type { Feed } from '../../../model/feed.ts';
 import { AddressFilter } from '../../../snmp/address-filter.ts';
 import { Pacer } from '../../../snmp/delivery/pacer.ts';
+import { FEATURES, type Receipt } from '../../../snmp/delivery/receipt.ts';
 import { Silence } from '../../../snmp/delivery/silence.ts';
-import { Window } from '../../../snmp/delivery/window.ts';
+import { positionNear } from '../../../snmp/delivery/trap-number.ts';
+import { type Holding, Window } from '../../../snmp/delivery/window.ts';
 import type { Trap } from '../../../snmp/notification.ts';
 import type { Reply } from '../contracts.ts';
 import type { Principal } from '../tree/region.ts';
@@ -17,6 +19,8 @@ import { unreachableManagers, unreachableObservation } from './unreachable.ts';
 
 const FIRST_HEARTBEAT = 1000;
 const LOOK_UP_PAUSE = 2000;
+const LONGEST_ROUND_TRIP = 120_000;
+const MISSES_FOR_A_ROUTE = 2;
 
 /** One manager: its row of the MIB, and the timer and socket around its window. */
 export class ManagerRow implements Consumer {
@@ -41,6 +45,9 @@ export class ManagerRow implements Consumer {
   #stopped = false;
   #sent = 0;
   #resent = 0;
+  /** Rounds of resending since the last confirmation. */
+  #misses = 0;
+  #missedAt = -Infinity;
   #lastConfirmed: number | undefined;
 
   constructor(context: ManagerContext, entry: ManagerEntry) {
@@ -51,7 +58,7 @@ export class ManagerRow implements Consumer {
     this.entry = entry;
     this.#context = context;
     this.#basis = this.#basisOf(entry);
-    this.#window = new Window(feed, entry);
+    this.#window = new Window(feed, entry, () => this.#transmitter);
     this.#transmitter = new Transmitter(context, entry, this.#pump);
     this.#filter = entry.ackFrom && new AddressFilter(entry.ackFrom);
     this.#pacer = new Pacer(entry.rate);
@@ -117,13 +124,34 @@ export class ManagerRow implements Consumer {
   }
 
   /** Resolves once the confirmation would survive the death of the process. */
-  confirm(through: number, positions: readonly number[]): Promise<void> {
+  confirm(through: number, positions: readonly number[], holding?: Holding): Promise<void> {
     const stored = this.feed.confirm(through, positions);
     this.#lastConfirmed = this.#context.core.clock.now();
-    this.#window.confirmed(this.#now());
+    this.#misses = 0;
+    this.#window.confirmed(this.#now(), holding);
     this.#setAlarm(false);
     this.#pump();
     return stored;
+  }
+
+  /** False if it is meant for another run of this gateway, or for a copy of it. */
+  isMeantFor({ run, through }: Receipt): boolean {
+    return run === this.feed.run && positionNear(through, this.feed.last) <= this.feed.last;
+  }
+
+  /**
+   * What the manager holds beyond `through` is not confirmed for good: it emits that only after all
+   * before it, so a manager that takes its place must be sent it again.
+   */
+  accept({ features, managerRun, echo, through, holds }: Receipt): Promise<void> {
+    const base = positionNear(through, this.feed.last);
+    const positions = holds.map((distance) => base + distance);
+    if (!(features & FEATURES.bundles)) return this.confirm(base, positions);
+    let reached = Math.max(base, this.feed.confirmedThrough);
+    for (const position of positions) if (position === reached + 1) reached = position;
+    const ticks = echo === undefined ? Infinity : (this.#context.agent.upTime() - echo) >>> 0;
+    const sentAt = ticks * 10 < LONGEST_ROUND_TRIP ? this.#now() - ticks * 10 : undefined;
+    return this.confirm(reached, [], { managerRun, positions, sentAt });
   }
 
   setState(state: 'active' | 'idle'): void {
@@ -141,10 +169,15 @@ export class ManagerRow implements Consumer {
 
   receive(reply: Reply, address: string): void {
     if (this.delivery !== 'inform' || this.#filter?.allows(address) === false) return;
-    const position = this.#transmitter.receive(reply);
-    if (position === 0) {
-      if (this.#window.unreachable) this.setState('active');
-    } else if (position !== undefined) void this.confirm(0, [position]);
+    const answer = this.#transmitter.receive(reply);
+    if (!answer) return;
+    const { position, receipts } = answer;
+    if (receipts.length > 0) {
+      for (const receipt of receipts) if (this.isMeantFor(receipt)) void this.accept(receipt);
+    } else if (position > 0) void this.confirm(0, [position]);
+    // A manager that answers a bundle without a receipt has not understood it.
+    else if (this.#window.bundles) void this.confirm(0, []);
+    else if (this.#window.unreachable) this.setState('active');
   }
 
   announce(trap: Trap): void {
@@ -189,20 +222,34 @@ export class ManagerRow implements Consumer {
 
   /** This and the next three return when they are next due. */
   #sendWindow(now: number): number {
-    const resent = this.#resent;
-    for (const { entry, sends } of this.#window.poll(now)) {
-      this.#transmitter.send(entry, sends === 1 ? 'first' : 'again');
-      if (sends === 1) this.#sent++;
-      else this.#resent++;
+    let missed = false;
+    for (const flight of this.#window.poll(now)) {
+      const again = flight.sends > 1;
+      if (again && !missed) this.#missed();
+      missed ||= again;
+      this.#transmitter.sendCargo(flight, again, this.#window.bundles);
+      const repeated =
+        flight.sends > 1 + Math.min(1, flight.sentBefore)
+          ? flight.entries.length
+          : flight.sentBefore;
+      this.#sent += flight.entries.length - repeated;
+      this.#resent += repeated;
     }
-    this.#window.readAhead();
-    if (this.#resent > resent) this.#window.resent(now, this.#now());
+    if (missed) this.#window.resent(now, this.#now());
     if (!this.#window.unreachable) this.#silence = undefined;
     else this.#silence ??= new Silence(now, this.entry.timeout, this.#window.lossyTimeout);
     const alarmAt = this.#alarmed ? Infinity : (this.#silence?.alarmAt ?? Infinity);
     if (now < alarmAt) return Math.min(this.#window.deadline, alarmAt);
     this.#setAlarm(true);
     return this.#window.deadline;
+  }
+
+  /** A silence that lasts may be that of one address or route. */
+  #missed(): void {
+    const now = this.#now();
+    if (now < this.#missedAt + this.entry.timeout / 2) return;
+    this.#missedAt = now;
+    if (++this.#misses % MISSES_FOR_A_ROUTE === 0) this.#transmitter.destination.tryAnother();
   }
 
   #sendOnce(now: number): number {
@@ -215,7 +262,7 @@ export class ManagerRow implements Consumer {
     }
     const count = this.#pacer.take(now, feed.last - feed.confirmedThrough);
     const entries = count === 0 ? [] : feed.read(feed.confirmedThrough + 1, count);
-    for (const entry of entries) this.#transmitter.send(entry, 'first');
+    for (const entry of entries) this.#transmitter.sendOnce(entry);
     this.#sent += entries.length;
     void feed.confirm(entries.at(-1)?.position ?? 0);
     return feed.confirmedThrough < feed.last ? this.#pacer.nextAt : Infinity;
@@ -226,7 +273,7 @@ export class ManagerRow implements Consumer {
     if (!replay) return Infinity;
     replay.next = Math.max(replay.next, this.feed.first);
     const count = this.#pacer.take(now, Math.max(0, replay.last - replay.next + 1));
-    for (const entry of this.feed.read(replay.next, count)) this.#transmitter.send(entry, 'replay');
+    for (const entry of this.feed.read(replay.next, count)) this.#transmitter.sendOnce(entry);
     this.#resent += count;
     replay.next += count;
     if (replay.next <= replay.last) return this.#pacer.nextAt;

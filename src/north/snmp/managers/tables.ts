@@ -1,12 +1,16 @@
 import type { Alarm } from '../../../model/alarm.ts';
+import { detailsOf } from '../../../model/alarm-details.ts';
 import type { ReadonlyOrderedMap } from '../../../model/ordered-map.ts';
+import { encodeDetails } from '../../../snmp/delivery/bundle.ts';
+import { decodeReceipt, type Receipt } from '../../../snmp/delivery/receipt.ts';
 import { positionNear, trapNumOf } from '../../../snmp/delivery/trap-number.ts';
-import { COLUMN, ROW_STATE } from '../../../snmp/delivery/wire.ts';
+import { COLUMN, DETAILS_COLUMN, ROW_STATE } from '../../../snmp/delivery/wire.ts';
 import { alarmColumns } from '../mibs/alarms.ts';
 import { type CellWrite, column, table } from '../smi/declaration.ts';
 import {
   enumeration,
   LARGEST_UNSIGNED,
+  octets,
   text,
   timeTicks,
   unsigned32,
@@ -28,6 +32,7 @@ interface Order {
   singles: number[];
   state?: 'active' | 'idle';
   replayFrom?: number;
+  receipt?: Receipt;
 }
 
 function addTo(
@@ -37,6 +42,10 @@ function addTo(
 ): void {
   if (name === 'State') {
     order.state = value as Order['state'];
+  } else if (name === 'Receipt') {
+    order.receipt = decodeReceipt(value as Buffer);
+    if (!order.receipt) throw new SnmpError('wrongValue', position);
+    if (!row.isMeantFor(order.receipt)) throw new SnmpError('inconsistentValue', position);
   } else if (name === 'AckEpoch') {
     if (value !== epoch) throw new SnmpError('inconsistentValue', position);
   } else {
@@ -52,11 +61,13 @@ function addTo(
 
 function carryOut(
   row: ManagerRow,
-  { confirms, through, singles, state, replayFrom }: Order,
+  { confirms, through, singles, state, replayFrom, receipt }: Order,
 ): Promise<void> | undefined {
   row.written.ackOne = singles.at(-1) ?? row.written.ackOne;
   row.written.replayFrom = replayFrom ?? row.written.replayFrom;
-  const stored = confirms ? row.confirm(through, singles) : undefined;
+  let stored: Promise<void> | undefined;
+  if (receipt) stored = row.accept(receipt);
+  else if (confirms) stored = row.confirm(through, singles);
   if (state) row.setState(state);
   if (replayFrom !== undefined) row.replayFrom(replayFrom);
   return stored;
@@ -170,6 +181,22 @@ export const managerTable = table<Managers, ManagerRow>({
       (row) => Math.min(LARGEST_UNSIGNED, Math.ceil((row.entry.heartbeat ?? 0) / 10)),
       'The time between heartbeats to this manager, or 0 if there are none.',
     ),
+    column(
+      COLUMN.receipt,
+      'Receipt',
+      octets(512),
+      () => Buffer.alloc(0),
+      writable(
+        'Set by "trapline manager" with each confirmation: what it understands, such as traplineBundle, and what it holds. A confirmation without it brings back single traps. It reads as empty.',
+      ),
+    ),
+    column(
+      COLUMN.latestId,
+      'LatestId',
+      text(64),
+      (row) => row.feed.latestId,
+      'No notification so far has a later traplineTrapId. Up to its last hyphen it is traplineTrapRun.',
+    ),
   ],
   rows: ({ rows }) => rowsOf(rows),
   write,
@@ -181,6 +208,15 @@ export const reportedTable = table<Managers, Alarm>({
   description:
     'The active alarms as reported to each manager through its last trap number, and so without what a rule, shelf or filter holds back. A manager lines up from it.',
   index: ['traplineManagerIndex', 'traplineAlarmId'],
-  columns: alarmColumns,
+  columns: [
+    ...alarmColumns,
+    column<Alarm, Buffer>(
+      DETAILS_COLUMN,
+      'Details',
+      octets(1024),
+      (alarm) => encodeDetails(detailsOf(alarm)),
+      'For "trapline manager": the rest of the alarm in JSON, compressed as in traplineTrapBundle. It is empty if that would not fit.',
+    ),
+  ].sort((a, b) => a.arc - b.arc),
   rows: ({ rows }) => nestedRows(rows, (row) => rowsOf(row.feed.reported)),
 });

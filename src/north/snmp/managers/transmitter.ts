@@ -1,4 +1,7 @@
 import type { Feed, FeedEntry } from '../../../model/feed.ts';
+import { BundlePacker } from '../../../snmp/delivery/bundle-packer.ts';
+import type { Bundler, Cargo } from '../../../snmp/delivery/loader.ts';
+import type { Receipt } from '../../../snmp/delivery/receipt.ts';
 import type { Form } from '../../../snmp/delivery/trap-forms.ts';
 import { TrapSender } from '../../../snmp/delivery/trap-sender.ts';
 import type { Trap } from '../../../snmp/notification.ts';
@@ -17,11 +20,12 @@ export interface ManagerContext {
 }
 
 /** Puts one manager's notifications on the wire, as its settings say. A reload makes a new one. */
-export class Transmitter {
+export class Transmitter implements Bundler {
   readonly destination: Destination;
   readonly #agent: Agent;
   readonly #sender: TrapSender;
   readonly #composer: Composer;
+  readonly #packer: BundlePacker;
   readonly #informs: Informs | undefined;
   /** Positions that the receiver answered with tooBig. */
   readonly #tooBig = new Set<number>();
@@ -44,6 +48,7 @@ export class Transmitter {
       profile: entry.profile,
       overhead,
     });
+    this.#packer = new BundlePacker(this.#composer.bundleRoom);
     this.#informs = entry.delivery === 'inform' ? new Informs(credentials) : undefined;
     this.destination = new Destination(entry.address, agent, core.clock, onLookedUp);
   }
@@ -53,13 +58,34 @@ export class Transmitter {
     return this.destination.problem ?? this.#refusal;
   }
 
-  send(entry: FeedEntry, occasion: 'first' | 'again' | 'replay'): void {
+  /** One that is not waited for. */
+  sendOnce(entry: FeedEntry): void {
     const form = this.#composer.compose(entry, this.#tooBig.has(entry.position));
-    this.#transmit(
-      form,
-      occasion === 'replay' ? -entry.position : entry.position,
-      occasion === 'again',
+    this.#transmit(form, -entry.position, false);
+  }
+
+  get wanted(): number {
+    return this.#packer.wanted;
+  }
+
+  pack(
+    entries: readonly FeedEntry[],
+    isOutdated: (position: number) => boolean,
+  ): ReturnType<Bundler['pack']> {
+    return this.#packer.pack(
+      entries.map((entry) => this.#composer.pack(entry, isOutdated(entry.position))),
     );
+  }
+
+  /** With `bundles`, what a trap has no room for goes in a bundle of one. */
+  sendCargo({ entries, payload }: Cargo, again: boolean, bundles: boolean): void {
+    const entry = entries[0] as FeedEntry;
+    const { position } = entry;
+    const single = payload ? undefined : this.#composer.compose(entry, this.#tooBig.has(position));
+    const cut = bundles && !again && single?.partial;
+    const packed = payload ?? (cut ? this.pack(entries, () => false)?.payload : undefined);
+    if (packed) this.#transmit(this.#composer.bundle(position, packed), -position, again);
+    else this.#transmit(single as Form, position, again);
   }
 
   heartbeat(): void {
@@ -67,11 +93,13 @@ export class Transmitter {
   }
 
   announce(trap: Trap): void {
-    this.destination.send(this.#sender.encode({ agentAddress: this.#agent.address, ...trap }));
+    this.destination.sendWhenKnown(
+      this.#sender.encode({ agentAddress: this.#agent.address, ...trap }),
+    );
   }
 
-  /** The position that a reply confirms, or 0 if it only shows that the manager is there. */
-  receive(reply: Reply): number | undefined {
+  /** `position` is the one that a reply confirms, or as for `Informs.encode`. */
+  receive(reply: Reply): { position: number; receipts: Receipt[] } | undefined {
     const verdict = this.#informs?.judge(reply);
     if (verdict?.kind === 'again') this.destination.send(verdict.bytes);
     else if (verdict?.kind === 'refused') this.#refusal = verdict.reason;
@@ -79,7 +107,7 @@ export class Transmitter {
     else if (verdict?.kind === 'confirmed') {
       this.#refusal = undefined;
       this.#tooBig.delete(verdict.position);
-      return Math.max(0, verdict.position);
+      return { position: verdict.position, receipts: verdict.receipts };
     }
     return undefined;
   }

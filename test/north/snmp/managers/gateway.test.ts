@@ -103,7 +103,7 @@ describe('acknowledged delivery', () => {
   });
 
   test('a silent manager goes idle and is an alarm for the others only; heartbeats go on', async () => {
-    const { noc, say, clock, core, reload, snmp, entry } = await site({ tries: 2 });
+    const { noc, say, clock, core, reload, snmp, entry } = await site({ tries: 2, probe: '30s' });
     const second = await scriptedManager();
     await reload({
       snmp,
