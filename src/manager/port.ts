@@ -19,8 +19,8 @@ import type { Counters } from './counters.ts';
 import type { Report } from './notification.ts';
 import { PortSockets } from './port-sockets.ts';
 import { reportOf } from './report.ts';
-import type { Contact } from './stream.ts';
 import type { SiteKeys } from './site-keys.ts';
+import type { Contact } from './stream.ts';
 
 /** A datagram of notifications that passed every check, and is not stored yet. */
 export interface Arrival {
