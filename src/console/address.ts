@@ -13,6 +13,9 @@ export interface Address {
 
 type Changes = Record<string, string | number | undefined>;
 
+/** The site that a manager lists its alarms about itself under. It has no page. */
+export const OWN_SITE = '@manager';
+
 export const address = new Store<Address>({ view: '', query: {} });
 
 export function hrefAt(site: string | undefined, view: string, query: Changes = {}): string {

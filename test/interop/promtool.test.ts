@@ -1,4 +1,6 @@
 import { expect, test } from 'vitest';
+import { drained, gatewayFor } from '../manager/manager-fixtures.ts';
+import { managerWithApi } from '../manager/operate/rig.ts';
 import { puppet, puppetSource, raise, reading, site } from '../north/http/site.ts';
 import { interop } from '../support/interop.ts';
 import { freePort, run } from '../support/process.ts';
@@ -57,5 +59,18 @@ interop('metrics against promtool', { programs: { promtool: 'prometheus' } }, ()
       stdout: '',
       stderr: '',
     });
+  });
+
+  test("accepts a manager's metrics, whatever its sites and labels are called", async () => {
+    const noc = await managerWithApi();
+    const name = 'hill "7" \\ ö';
+    const gateway = await gatewayFor(noc.address, {}, undefined, { site: name });
+    await gateway.observe('radio', raise('tx'));
+    await drained(gateway);
+    await noc.json(`/sites/${encodeURIComponent(name)}/labels`, { site: '"}', constructor: 'x' });
+    const input = await (await noc.call('/../../metrics')).text();
+    expect(input).toContain('trapline_manager_site_up{site="hill \\"7\\" \\\\ ö"} 1');
+    const verdict = await run('promtool', ['check', 'metrics'], { input });
+    expect(verdict).toEqual({ status: 0, stdout: '', stderr: '' });
   });
 });

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { ExplanationJson } from '../../alarms/json.ts';
 import type { FleetAlarm } from '../../manager/fleet/alarm-page.ts';
-import { amend, pathAt } from '../address.ts';
+import { amend, OWN_SITE, pathAt } from '../address.ts';
 import { Drawer } from '../parts/drawer.tsx';
 import { Loaded } from '../parts/layout.tsx';
 import { useAction } from '../parts/notices.tsx';
@@ -111,7 +111,7 @@ function Copy({ site, id }: Props): VNode {
 export function FleetAlarmPanel({ site, id }: Props): VNode {
   // The manager's own alarms have ids of ten digits, which tell an operator nothing.
   const title =
-    id < 2 ** 31 && !site.startsWith('@') ? `Alarm ${id} at ${site}` : "The manager's alarm";
+    id < 2 ** 31 && site !== OWN_SITE ? `Alarm ${id} at ${site}` : "The manager's alarm";
   return (
     <Drawer title={title} onClose={() => amend({ alarm: undefined, at: undefined })}>
       <Copy key={`${id} ${site}`} site={site} id={id} />

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { FleetAlarm, FleetAlarmPage } from '../../manager/fleet/alarm-page.ts';
 import { SEVERITIES } from '../../model/severity.ts';
-import { address, hrefAt, hrefWith, pathAt } from '../address.ts';
+import { address, hrefAt, hrefWith, OWN_SITE, pathAt } from '../address.ts';
 import { count, plural } from '../format.ts';
 import { Glyph } from '../parts/badge.tsx';
 import { Icon } from '../parts/icon.tsx';
@@ -33,7 +33,7 @@ interface Shared {
 }
 
 export function SiteLink({ site }: { site: string }): VNode {
-  return site.startsWith('@') ? (
+  return site === OWN_SITE ? (
     <span>This manager</span>
   ) : (
     <a href={hrefAt(site, 'alarms')}>{site}</a>

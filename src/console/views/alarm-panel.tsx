@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import type { AlarmJson, AlarmReference, ExplanationJson } from '../../alarms/json.ts';
 import { GATEWAY_SOURCE } from '../../model/alarm.ts';
-import { amend, hrefAt, hrefWith } from '../address.ts';
+import { amend, hrefAt, hrefWith, OWN_SITE } from '../address.ts';
 import { count, dateTime, decimal, unitSymbol, words } from '../format.ts';
 import { Badge } from '../parts/badge.tsx';
 import { Drawer } from '../parts/drawer.tsx';
@@ -143,7 +143,7 @@ function factsOf(alarm: AlarmJson & Partial<ExplanationJson>, site: string | und
   return [
     [
       'Site',
-      site?.startsWith('@')
+      site === OWN_SITE
         ? 'The manager itself'
         : site && (
             <a key="site" href={hrefAt(site, 'alarms')}>
