@@ -23,6 +23,8 @@ const CASES: [title: string, file: string, expand: ServiceOptions['expand']][] =
 const POLL = 2000;
 const QUIET_POLLS = 8;
 const SERVERS = 16;
+/** One round of sushy takes twenty seconds. */
+const MOST_ROUNDS = 2;
 
 const serve = (file: string, expand?: ServiceOptions['expand']): Promise<SimulatedRedfish> =>
   SimulatedRedfish.start({ resources: recording(file), ...ACCOUNT, delay: LATENCY, expand });
@@ -68,7 +70,7 @@ async function sensors(
     unit: 'ms',
     peerName: 'sushy',
     ...figures,
-    target: { atMost: 1 / 3 },
+    target: { atMost: 0.333 },
   };
 }
 
@@ -123,7 +125,7 @@ async function memory(bmcs: SimulatedRedfish[], dir: string): Promise<Row> {
   });
   try {
     await until(async () =>
-      (await gateway.status()).sources.every(({ counters }) => (counters.polls ?? 0) >= 3),
+      (await gateway.status()).sources.every(({ counters }) => (counters.polls ?? 0) >= 2),
     );
     const ours: number[] = [];
     while (ours.length < 5)
@@ -156,7 +158,7 @@ export const run: Suite = async ({ rounds, dir }): Promise<Row[]> => {
     const [times, polls] = await Promise.all([
       Promise.all(
         CASES.map(async ([title, file, expand]) =>
-          sensors(title, await kept(file, expand), Math.min(rounds, 2), dir),
+          sensors(title, await kept(file, expand), Math.min(rounds, MOST_ROUNDS), dir),
         ),
       ),
       Promise.all(

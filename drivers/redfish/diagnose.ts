@@ -52,7 +52,9 @@ async function* findings(
     yield warning(`${failed.length - MOST_LISTED} more resources cannot be read`);
 
   began = clock.monotonic();
-  new Schedule().plan(tree, verdicts, () => false, 1);
+  const schedule = new Schedule();
+  schedule.learn(verdicts, () => false);
+  schedule.plan(tree, 1);
   await tree.read();
   for (const { name, entries } of tree.logs.slice(0, MOST_LOGS)) {
     const page = await plainPage(connection, entries).catch(asResourceFailure);

@@ -27,6 +27,13 @@ const SHORTEST_GAP = 2000;
 const SWEEP_GAP = 5;
 const FIRST_RETRY = 1000;
 
+/** The roll-ups and the power state: when this changes, some part has. */
+function rollUpsOf(verdicts: readonly Verdict[]): string {
+  const flagged = verdicts.filter((verdict) => isFlagged(verdict) && isDependent(verdict.thing));
+  const states = flagged.map(({ thing, health }) => `${thing.id} ${health} ${thing.reasons}`);
+  return `${isPowered(verdicts.map(({ thing }) => thing))} ${states.join()}`;
+}
+
 /** Polls one service until it is stopped. One loop makes every poll, so they never overlap. */
 export class Monitor {
   readonly tree: Tree;
@@ -36,7 +43,7 @@ export class Monitor {
   readonly #keeper: AlarmKeeper;
   readonly #logs: LogWatch;
   readonly #schedule = new Schedule();
-  #verdicts: Verdict[] = [];
+  #rollUps = '';
   #wake = new AbortController();
   #stream: { path: string; stop: AbortController; done: Promise<void> } | undefined;
   #stall: Timer | undefined;
@@ -45,7 +52,7 @@ export class Monitor {
   #polls = 0;
   /** Resources that have been read in this poll. */
   #answers = 0;
-  /** The roll-ups and power states as they were when the last walk began. */
+  /** The roll-ups as they were when the last walk began. */
   #sweptFor: string | undefined;
   #sweptIn = -SWEEP_GAP;
   #prompted = false;
@@ -94,26 +101,24 @@ export class Monitor {
     const { requests } = this.#connection.transport;
     this.#answers = 0;
     const prompted = this.#prompted;
-    const end = began + Math.max(SHORTEST_SLICE, this.#settings.poll);
-    const inTime = (turn: number): boolean =>
-      turn === TURN.first || context.clock.monotonic() < end;
+    let end: number | undefined;
+    const inTime = (turn: number): boolean => {
+      if (turn === TURN.first) return true;
+      const now = context.clock.monotonic();
+      // The rest have their slice even if the urgent resources took the whole poll.
+      end ??= Math.max(began + this.#settings.poll, now + SHORTEST_SLICE);
+      return now < end;
+    };
     this.#prompted = false;
     this.#polls++;
     await this.#connection.root();
-    if (this.#polls > 1)
-      this.#schedule.plan(
-        tree,
-        this.#verdicts,
-        (id) => this.#keeper.presence.doubts(id),
-        this.#logs.quietCost,
-      );
+    this.#schedule.plan(tree, this.#logs.quietCost);
     await this.#read(inTime);
     if (this.#answers === 0) await this.#checkReadable();
     await this.#publish(true);
 
-    const changed = this.#sweptFor !== undefined && this.#sweptFor !== this.#rollUps();
-    const things = this.#verdicts.map(({ thing }) => thing);
-    const entries = await this.#logs.poll(tree.logs, things, prompted || changed);
+    const changed = this.#sweptFor !== undefined && this.#sweptFor !== this.#rollUps;
+    const entries = await this.#logs.poll(tree, prompted || changed);
     for (const { origin } of entries) this.#hint(origin);
     const hinted = this.#hinted && this.#polls - this.#sweptIn >= SWEEP_GAP;
     if (hinted || changed) this.#sweep();
@@ -162,18 +167,9 @@ export class Monitor {
     throw new ServiceFailure('protocol', message);
   }
 
-  /** What, when it changes, tells that some part has. */
-  #rollUps(): string {
-    const flagged = this.#verdicts.filter(
-      (verdict) => isFlagged(verdict) && isDependent(verdict.thing),
-    );
-    const states = flagged.map(({ thing, health }) => `${thing.id} ${health} ${thing.reasons}`);
-    return `${isPowered(this.tree.items)} ${states.join()}`;
-  }
-
   #sweep(): void {
     this.tree.markAll();
-    this.#sweptFor = this.#rollUps();
+    this.#sweptFor = this.#rollUps;
     this.#sweptIn = this.#polls;
     this.#hinted = false;
   }
@@ -194,22 +190,23 @@ export class Monitor {
 
   async #review(final: boolean): Promise<void> {
     const context = this.#context;
-    const { verdicts, observations, fitted } = this.#keeper.review(this.tree, {
+    const { verdicts, observations, positions } = this.#keeper.review(this.tree, {
       final,
       swept: (verdicts): boolean => {
-        this.#verdicts = verdicts;
+        this.#rollUps = rollUpsOf(verdicts);
         if (!this.tree.settled) return false;
         // The first walk is itself a sweep.
-        this.#sweptFor ??= this.#rollUps();
-        return this.#sweptFor === this.#rollUps();
+        this.#sweptFor ??= this.#rollUps;
+        return this.#sweptFor === this.#rollUps;
       },
     });
+    this.#schedule.learn(verdicts, (id) => this.#keeper.presence.doubts(id));
     if (this.#link !== 'up') observations.unshift({ kind: 'link', up: true });
     if (this.#link instanceof TraplineError) context.log.info('the link is up again');
     this.#link = 'up';
     context.readings(readingsOf(context.name, verdicts), { complete: true });
     context.inventory(partsOf(verdicts));
-    await context.report(observations, { fitted });
+    await context.report(observations, positions);
   }
 
   /** The first failure after good polls may be one dropped connection, so it is only counted. */

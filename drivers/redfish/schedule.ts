@@ -4,7 +4,7 @@ import { type Item, isBad } from './tree/item.ts';
 import { type Node, type Tree, TURN } from './tree/tree.ts';
 
 /** The other resources are each read once in so many polls: the fewer, the more room a poll has. */
-export const ROUND = { shortest: 8, longest: 30 } as const;
+const ROUND = { shortest: 8, longest: 30 } as const;
 /** A quiet poll stays within this share of the service's resources, if the longest round allows. */
 const SHARE = 1 / 6;
 const MOST_URGENT = 100;
@@ -15,16 +15,13 @@ const URGENT_ROLES = ['system', 'supply', 'fan', 'pump', 'redundancy', 'leak', '
 export class Schedule {
   /** The part of a request that earlier polls have left unspent. */
   #credit = 0;
+  /** The ids of the items that every poll reads. */
+  #urgent: ReadonlySet<string> = new Set();
   /** Polls that a resource has sat out since it last failed. */
   readonly #rests = new WeakMap<Node, number>();
 
-  /** `doubted` are parts that want a second look, and `otherRequests` those that the logs will take. */
-  plan(
-    tree: Tree,
-    verdicts: readonly Verdict[],
-    doubted: (id: string) => boolean,
-    otherRequests: number,
-  ): void {
+  /** Takes note of what is urgent now. `doubted` are parts that want a second look. */
+  learn(verdicts: readonly Verdict[], doubted: (id: string) => boolean): void {
     const hasSystem = verdicts.some(({ thing }) => thing.role === 'system');
     const urgent = new Set<string>();
     for (const verdict of verdicts) {
@@ -41,8 +38,14 @@ export class Schedule {
       if (watched || listed || allForms)
         for (const id of allForms ? thing.ids : [thing.id]) urgent.add(id);
     }
+    this.#urgent = urgent;
+  }
+
+  /** Marks what the next poll reads. `otherRequests` are those that the logs will take. */
+  plan(tree: Tree, otherRequests: number): void {
+    const { settled } = tree;
     const isUrgent = ({ id, role, health, state }: Item): boolean =>
-      urgent.has(id) || (role !== 'sensor' && isBad(health) && state !== 'Absent');
+      this.#urgent.has(id) || (role !== 'sensor' && isBad(health) && state !== 'Absent');
     const first = new Set<Node>();
     const others = new Set<Node>();
     for (const node of tree.all) {
@@ -55,6 +58,8 @@ export class Schedule {
       tree.mark(node, TURN.first);
       others.delete(node);
     }
+    // A slow BMC would otherwise never come to the end of a walk.
+    if (!settled) return;
     const room = tree.nodes.size * SHARE - first.size - otherRequests;
     this.#credit += Math.min(
       others.size / ROUND.shortest,

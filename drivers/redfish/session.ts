@@ -17,12 +17,15 @@ import type {
 import { partsOf, readingsOf } from './health/views.ts';
 import { describeIdentify, IdentifyLight } from './identify.ts';
 import { Connection } from './service/connection.ts';
+import { uriOf } from './service/json.ts';
 import { unreadable, verdictsOn, walk } from './survey.ts';
+import { isBad } from './tree/item.ts';
 import type { Kind } from './tree/terms.ts';
-import type { Tree, TreeOptions } from './tree/tree.ts';
+import type { Node, Tree, TreeOptions } from './tree/tree.ts';
 
 const OWNERS: readonly Kind[] = ['system', 'chassis', 'manager'];
 const MOST_WARNINGS = 5;
+const FEW_SENSORS = 8;
 
 function refuse(message: string): never {
   throw new TraplineError('usage', message);
@@ -37,6 +40,14 @@ function urlOf({ host, port }: ServerTarget): string {
   return url && URL.canParse(url)
     ? url
     : refuse('-H takes HOST or HOST:PORT, as in 192.0.2.11:443');
+}
+
+/** One of many Sensors that come one by one, in a chassis whose Thermal gives its readings at once. */
+function isSlowRepeat({ kind, many, parent, owner }: Node, tree: Tree): boolean {
+  if (kind !== 'sensor' || many || (parent?.content.links.length ?? 0) <= FEW_SENSORS) return false;
+  const link = tree.nodes.get(owner)?.content.links.find(({ to }) => to === 'thermal');
+  const thermal = link && tree.nodes.get(uriOf(link.href));
+  return thermal !== undefined && (thermal.triedAt === 0 || thermal.content.items.length > 0);
 }
 
 class RedfishSession implements ServerSession {
@@ -86,15 +97,36 @@ class RedfishSession implements ServerSession {
     }
   }
 
-  async readings(): Promise<readonly Reading[]> {
-    return (await this.inventory()).readings;
+  async readings(all = false): Promise<readonly Reading[]> {
+    const { readings, left } = await this.#survey(all);
+    if (left > 0)
+      this.#terminal.warn(
+        `the BMC is healthy, so ${left} sensors that mostly repeat these and take a request each were not read; --all reads them`,
+      );
+    return readings;
   }
 
   async inventory(): Promise<ServerInventory> {
-    const verdicts = verdictsOn(
-      await this.#walk((kind) => kind !== 'log' && kind !== 'eventService'),
+    const { parts, readings } = await this.#survey(false);
+    return { parts, readings };
+  }
+
+  /** Unless `all` are wanted, slow repeats are read only if there is a fault that they might explain. */
+  async #survey(all: boolean): Promise<ServerInventory & { left: number }> {
+    let thrifty = !all;
+    const tree = await this.#walk(
+      (kind) => kind !== 'log' && kind !== 'eventService',
+      (node, within) => thrifty && isSlowRepeat(node, within),
     );
-    return { parts: partsOf(verdicts), readings: readingsOf(this.name, verdicts) };
+    if (
+      tree.items.some(({ health, state, fault }) => state !== 'Absent' && (isBad(health) || fault))
+    ) {
+      thrifty = false;
+      await tree.read();
+    }
+    const verdicts = verdictsOn(tree);
+    const left = tree.all.filter(({ triedAt }) => triedAt === 0).length;
+    return { parts: partsOf(verdicts), readings: readingsOf(this.name, verdicts), left };
   }
 
   async log(): Promise<EventLog> {
@@ -133,8 +165,8 @@ class RedfishSession implements ServerSession {
     return { onRead: (): void => this.#terminal.progress(`Reading resources: ${++count}`) };
   }
 
-  async #walk(wants: (kind: Kind) => boolean): Promise<Tree> {
-    const tree = await walk(this.#connection, { wants, ...this.#progress() });
+  async #walk(wants: (kind: Kind) => boolean, postpones?: TreeOptions['postpones']): Promise<Tree> {
+    const tree = await walk(this.#connection, { wants, postpones, ...this.#progress() });
     const failed = unreadable(tree);
     this.#terminal.progress('');
     for (const line of failed.slice(0, MOST_WARNINGS)) this.#terminal.warn(line);

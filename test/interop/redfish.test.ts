@@ -20,7 +20,7 @@ interop(
     test("every recording's readings and parts equal sushy's", async () => {
       const dir = tempDir();
       const compared: Record<string, number> = {};
-      for (const file of recordings()) {
+      const compare = async (file: string) => {
         const { bmc, driver, seen } = await watched({ resources: recording(file) }, { poll: '1h' });
         await driver.stop();
         const sushy = await readWithSushy(bmc, dir);
@@ -42,7 +42,9 @@ interop(
           expect(status, `${file}: ${id}`).toBe(STATUS_OF[sushy.health[id] as string]);
         compared[file] = numeric.length + parts.length;
         expect(bmc.sessions.size).toBe(0);
-      }
+      };
+      const files = recordings();
+      while (files.length > 0) await Promise.all(files.splice(0, 3).map(compare));
       expect(Object.keys(compared).filter((file) => compared[file] === 0)).toEqual([]);
     }, 120_000);
   },

@@ -44,7 +44,12 @@ export const logEntry = (id: number | string, fields: Body = {}, log = SEL): Bod
 /** Runs the driver on a recording context, whose clock `skip` moves forward. */
 export function watch(bmc: SimulatedRedfish, settings: object = {}) {
   let skipped = 0;
-  const clock: Clock = { ...systemClock, monotonic: () => systemClock.monotonic() + skipped };
+  const clock: Clock = {
+    now: systemClock.now,
+    monotonic: () => systemClock.monotonic() + skipped,
+    // The pause before a retry is a second.
+    after: (ms, callback) => systemClock.after(ms === 1000 ? 50 : ms, callback),
+  };
   const { context, seen } = recordingContext('server', clock);
   const create = (changes: object = {}) => {
     const driver = createDriver(

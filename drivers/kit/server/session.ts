@@ -96,7 +96,8 @@ export interface ServerSession {
   readonly name: string;
   /** Called once, before the rest. */
   connect(): Promise<void>;
-  readings(): Promise<readonly Reading[]>;
+  /** `all` asks also for those that are slow to read and add little. */
+  readings(all?: boolean): Promise<readonly Reading[]>;
   inventory(): Promise<ServerInventory>;
   log(): Promise<EventLog>;
   /** Sets the identify light, where 0 is off, and says what was done. */

@@ -1,5 +1,5 @@
 import type { Alarm } from '../../../src/model/alarm.ts';
-import type { DriverContext } from '../../../src/model/driver.ts';
+import type { DriverContext, Positions } from '../../../src/model/driver.ts';
 import type { Clear, Condition, Observation } from '../../../src/model/observation.ts';
 import { keyOf } from '../../kit/conditions.ts';
 import { MISSING } from '../../kit/server/kinds.ts';
@@ -16,7 +16,8 @@ import { alarmOf, resourceOf } from './views.ts';
 export interface Review {
   verdicts: Verdict[];
   observations: Observation[];
-  fitted: Fitted;
+  /** To commit with them. */
+  positions: Positions;
 }
 
 export interface Moment {
@@ -61,7 +62,10 @@ export class AlarmKeeper {
   }
 
   review(tree: Tree, moment: Moment): Review {
-    const { items } = tree;
+    const before = this.#context.position('serial');
+    const { items, serial = before } = tree;
+    // What another server had is not missing from this one.
+    if (before !== undefined && serial !== before) this.presence.fitted = {};
     const now = this.#context.clock.monotonic();
     const held = this.#context.activeAlarms().filter(({ sensor }) => sensor !== undefined);
     const heldOn = ({ ids }: Thing): Alarm[] =>
@@ -103,10 +107,10 @@ export class AlarmKeeper {
     for (const verdict of verdicts) {
       const { thing, fault } = verdict;
       if (!fault || verdict.explained || thing.stale) continue;
-      const before = heldOn(thing).filter(({ type }) => type !== PART_MISSING);
+      const own = heldOn(thing).filter(({ type }) => type !== PART_MISSING);
       const early = !swept || (isRollUp(thing) && this.#lag > 0);
-      if (before.length === 0 && isDependent(thing) && early) continue;
-      raises.push(this.#continued(alarmOf(this.#context.name, verdict, fault, verdicts), before));
+      if (own.length === 0 && isDependent(thing) && early) continue;
+      raises.push(this.#continued(alarmOf(this.#context.name, verdict, fault, verdicts), own));
     }
     if (moment.final && this.#lag > 0) this.#lag--;
 
@@ -139,7 +143,7 @@ export class AlarmKeeper {
       ...others,
       ...raises.map((each) => ({ kind: 'raise', ...each }) as const),
     ];
-    return { verdicts, observations, fitted: this.presence.fitted };
+    return { verdicts, observations, positions: { fitted: this.presence.fitted, serial } };
   }
 
   /** The parts that have an alarm and cannot be seen. They still account for the roll-ups. */

@@ -69,7 +69,7 @@ function kindOf(sensorType: unknown): string | undefined {
 }
 
 function timeOf(value: unknown): number | undefined {
-  const text = textOf(value) ?? '';
+  const text = textOf(value)?.replace(/ ?(UTC|GMT)$/, 'Z') ?? '';
   // With no zone, JavaScript would take this machine's.
   const time = /^\d{4}-\d\d-\d\d[T ]/.test(text)
     ? Date.parse(/(Z|[+-]\d\d:?\d\d)$/.test(text) ? text : `${text}Z`)

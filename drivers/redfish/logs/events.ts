@@ -71,7 +71,7 @@ export const missedEvent = (source: string, log: LogService): EventObservation =
   resource: resourceOf(source, log.name),
   type: 'sel-records-missed',
   severity: 'warning',
-  text: `The log ${log.name} was cleared, or wrapped past the last entry read; entries may have been missed`,
+  text: `The log ${log.name} was cleared, replaced, or wrapped past the last entry read; entries may have been missed`,
   ...detailsOf('sel-records-missed'),
 });
 

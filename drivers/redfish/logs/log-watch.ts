@@ -1,10 +1,10 @@
 import type { DriverContext } from '../../../src/model/driver.ts';
 import type { Observation } from '../../../src/model/observation.ts';
-import type { Thing } from '../health/merge.ts';
+import { merge } from '../health/merge.ts';
 import { resourceOf } from '../health/views.ts';
 import type { Connection } from '../service/connection.ts';
 import { asResourceFailure, ResourceFailure } from '../service/failures.ts';
-import type { LogService } from '../tree/links.ts';
+import type { Tree } from '../tree/tree.ts';
 import { ROUTINE_LOGINS } from '../vendors.ts';
 import type { Entry } from './entry.ts';
 import { correctedTime, eventOf, fullness, missedEvent } from './events.ts';
@@ -51,13 +51,9 @@ export class LogWatch {
    * Looks at the main logs and at one of the others, or with `all` at each. Gives the new entries
    * that may tell of a part's change.
    */
-  async poll(
-    logs: readonly LogService[],
-    things: readonly Thing[],
-    all: boolean,
-  ): Promise<Entry[]> {
+  async poll(tree: Tree, all: boolean): Promise<Entry[]> {
     const poll = ++this.#polls;
-    const services = [...logs].sort((a, b) => Number(b.main) - Number(a.main)).slice(0, MOST_LOGS);
+    const services = tree.logs.sort((a, b) => Number(b.main) - Number(a.main)).slice(0, MOST_LOGS);
     this.#followed = new Map(
       services.map((service) => {
         const followed = this.#followed.get(service.uri) ?? {
@@ -79,26 +75,32 @@ export class LogWatch {
       const { main } = each.reader.service;
       if (!all && !main && each !== longest && each.lookedIn > 0) continue;
       each.lookedIn = poll;
-      for (const entry of await this.#look(each, things))
+      for (const entry of await this.#look(each, tree))
         if (main || entry.severity) telling.push(entry);
     }
     return telling;
   }
 
-  async #look(followed: Followed, things: readonly Thing[]): Promise<Entry[]> {
+  async #look(followed: Followed, tree: Tree): Promise<Entry[]> {
     const { name, clock } = this.#context;
     const { reader } = followed;
     const log = reader.service;
     const position = `log ${log.uri}`;
+    const kept = this.#context.position(position) as Place | undefined;
+    const { serial = kept?.serial } = tree;
+    // The old entries of a server that has taken another's place are no news.
+    const swapped = kept?.serial !== undefined && kept.serial !== serial;
     const look = await reader
-      .look(this.#context.position(position) as Place | undefined, this.#fromStart)
+      .look(swapped ? undefined : kept, this.#fromStart)
       .catch(asResourceFailure);
     this.#noteFailure(followed, look instanceof ResourceFailure ? look : look.failure);
     if (look instanceof ResourceFailure) return [];
-    const observations: Observation[] = look.missed ? [missedEvent(name, log)] : [];
+    const observations: Observation[] =
+      look.missed || (swapped && log.main) ? [missedEvent(name, log)] : [];
     const fresh = look.fresh.filter(
       ({ message = '', severity }) => severity || !ROUTINE_LOGINS.test(message),
     );
+    const things = fresh.some(({ origin }) => origin) ? merge(tree.items) : [];
     for (const entry of fresh) {
       const about = things.find(({ ids }) => ids.includes(entry.origin ?? ''));
       const time = correctedTime(entry, this.#connection.transport.clockOffset, clock.now());
@@ -106,7 +108,10 @@ export class LogWatch {
     }
     observations.push(...this.#fullness(reader));
     if (observations.length > 0 || look.place)
-      await this.#context.report(observations, look.place && { [position]: look.place });
+      await this.#context.report(
+        observations,
+        look.place && { [position]: { ...look.place, serial } },
+      );
     reader.taken();
     return fresh;
   }

@@ -10,6 +10,8 @@ export interface Place {
   marks: string;
   /** Only the newest part of a long log was read, so an older entry without a mark is not new. */
   partial?: true;
+  /** Of the server whose log it is. */
+  serial?: string | undefined;
 }
 
 /** A member of a log. Without `entry` it is a link that was not followed. */

@@ -99,15 +99,33 @@ export function healthOf(word: unknown): Health | undefined {
   return HEALTHS.get(textOf(word)?.toLowerCase() ?? '') ?? 'unknown';
 }
 
-/** Of a resource and all below it. */
-export function rolledUp(body: unknown): Health | undefined {
-  const fields = ['Health', 'HealthRollup', 'HealthRollUp'];
-  return fields.map((field) => healthOf(at(body, 'Status', field))).reduce(worseHealth);
+/**
+ * A resource's `Status`, with its keys in lower case. Firmware also writes the keys so, gives one
+ * word in place of the object (Cisco), or swaps State and Health (H3C).
+ */
+function statusOf(body: unknown): Json {
+  const status = at(body, 'Status');
+  if (status === undefined) return {};
+  const isHealth = (word: unknown): boolean => (healthOf(word) ?? 'unknown') !== 'unknown';
+  if (!isObject(status))
+    return isHealth(status) ? { health: status } : { health: null, state: status };
+  const fields = Object.fromEntries(
+    Object.entries(status).map(([key, value]) => [key.toLowerCase(), value]),
+  );
+  const swapped =
+    isHealth(fields.state) && typeof fields.health === 'string' && !isHealth(fields.health);
+  return swapped ? { ...fields, health: fields.state, state: fields.health } : fields;
 }
 
-function conditionsOf(status: unknown): StatusCondition[] | undefined {
+/** Of a resource and all below it. */
+export function rolledUp(body: unknown): Health | undefined {
+  const { health, healthrollup } = statusOf(body);
+  return worseHealth(healthOf(health), healthOf(healthrollup));
+}
+
+function conditionsOf(status: Json): StatusCondition[] | undefined {
   const found = new Map<string, StatusCondition>();
-  for (const each of listOf(at(status, 'Conditions'))) {
+  for (const each of listOf(status.conditions)) {
     const health = healthOf(at(each, 'Severity'));
     if (!health || !isBad(health) || found.size >= MOST_CONDITIONS) continue;
     const id = textOf(at(each, 'MessageId'))?.split('.').at(-1);
@@ -121,16 +139,15 @@ const STATE_FIELDS = VENDORS.flatMap((vendor) => vendor.states ?? []);
 
 /** What every resource and member has: its `Status`, and what its maker adds to that. */
 export function itemOf(role: Role, id: string, name: string, body: Json, origin: Origin): Item {
-  const status = body.Status;
-  const unreadable = status !== undefined && !isObject(status);
+  const status = statusOf(body);
   const item: Item = {
     id,
     role,
     name,
     owner: origin.owner,
     form: origin.form,
-    state: textOf(at(status, 'State')),
-    health: unreadable ? 'unknown' : healthOf(at(status, 'Health')),
+    state: textOf(status.state),
+    health: healthOf(status.health),
     conditions: conditionsOf(status),
   };
   for (const { role: its, path, words } of STATE_FIELDS) {
@@ -153,7 +170,10 @@ export interface Member {
 
 /** The objects of a list within a resource. A member's id is its own where that is unique. */
 export function membersOf(body: Json, path: readonly string[], origin: Origin): Member[] {
-  const list = at(body, ...path) ?? [];
+  const given = at(body, ...path) ?? [];
+  // Some firmware gives a list of one as that member alone.
+  const list =
+    isObject(given) && ('Status' in given || 'PowerConsumedWatts' in given) ? [given] : given;
   const all = listOf(list).slice(0, MOST_MEMBERS);
   const field = path.join('/');
   if (!Array.isArray(list) || !all.every(isObject))

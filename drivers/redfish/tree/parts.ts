@@ -4,6 +4,7 @@ import {
   at,
   inWords,
   isObject,
+  isWhole,
   type Json,
   lastSegment,
   listOf,
@@ -188,7 +189,8 @@ export function redundancies(
   origin: Origin,
 ): Item[] {
   const word = subsystem === 'power' ? 'Power supply' : 'Fan';
-  return membersOf(body, [field], origin).map(({ id, body: group }) => {
+  const groups = membersOf(body, [field], origin).filter((each) => isWhole(each.body));
+  return groups.map(({ id, body: group }) => {
     const name = textOf(group.Name ?? group.GroupName) ?? `${word} redundancy`;
     const item = itemOf('redundancy', id, name, group, origin);
     return {

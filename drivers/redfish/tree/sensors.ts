@@ -144,12 +144,10 @@ function listedSupply(member: Member, origin: Origin): Item[] {
 }
 
 export function readPower(body: Json, origin: Origin): Item[] {
-  // Before Redfish 1.0 was final, some firmware had one object here.
-  const controls = { PowerControl: [body.PowerControl ?? []].flat() };
   return [
     ...membersOf(body, ['PowerSupplies'], origin).flatMap((each) => listedSupply(each, origin)),
     ...redundancies(body, 'Redundancy', 'power', origin),
-    ...membersOf(controls, ['PowerControl'], origin)
+    ...membersOf(body, ['PowerControl'], origin)
       .filter((each) => 'PowerConsumedWatts' in each.body)
       .map((each): Item => {
         const named = {

@@ -39,6 +39,8 @@ export interface Node extends Omit<Origin, 'damaged'>, Expansion {
 export interface TreeOptions {
   /** Other kinds of resource are passed over. */
   wants?(kind: Kind): boolean;
+  /** Says that a node is to stay due for now. */
+  postpones?(node: Node, tree: Tree): boolean;
   /** Called after each attempt to read a node, with the failure that it had before. */
   onRead?(node: Node, before: ResourceFailure | undefined): void;
 }
@@ -55,6 +57,8 @@ export class Tree {
   readonly #reading = new Set<Node>();
   #reads = 0;
   #items = 0;
+  /** Something has changed that decides which nodes are reached. */
+  #moved = true;
 
   constructor(connection: Connection, options: TreeOptions = {}) {
     this.#connection = connection;
@@ -74,6 +78,14 @@ export class Tree {
 
   get items(): Item[] {
     return this.all.flatMap(({ content }) => content.items);
+  }
+
+  /** The serial number of its first system, which tells when another server has taken its place. */
+  get serial(): string | undefined {
+    const [first] = this.all
+      .filter(({ kind, many }) => kind === 'system' && !many)
+      .sort((a, b) => (a.uri < b.uri ? -1 : 1));
+    return first?.content.items[0]?.details?.serial;
   }
 
   get logs(): LogService[] {
@@ -120,6 +132,7 @@ export class Tree {
     let best: Node | undefined;
     for (const node of this.nodes.values()) {
       if (node.due === undefined || this.#reading.has(node)) continue;
+      if (this.#options.postpones?.(node, this)) continue;
       // What has timed out goes last, where it keeps nothing waiting.
       const cost = (each: Node): number =>
         (each.due as number) * 2 + Number(each.failure?.costly === true);
@@ -142,6 +155,7 @@ export class Tree {
     } finally {
       this.#reading.delete(node);
     }
+    this.#moved ||= node.triedAt === 0;
     node.triedAt = ++this.#reads;
     node.failures = node.failure ? node.failures + 1 : 0;
     // A part that was taken out is also gone from its collection.
@@ -159,6 +173,16 @@ export class Tree {
       for (const item of content.items) item.stale = true;
   }
 
+  #store(node: Node, content: Content): void {
+    const { items, links } = node.content;
+    const same =
+      links.length === content.links.length &&
+      links.every(({ href }, index) => href === content.links[index]?.href);
+    this.#moved ||= !same || items.length !== content.items.length;
+    this.#items += content.items.length - items.length;
+    node.content = same ? { ...content, links } : content;
+  }
+
   #take(node: Node, body: Json): void {
     const damaged: string[] = [];
     const before = node.content.items;
@@ -174,8 +198,7 @@ export class Tree {
       const kept = before.filter(({ id }) => !read.has(id)).slice(0, MOST_LINKS);
       content.items.push(...kept.map((item) => ({ ...item, stale: true })));
     }
-    this.#items += content.items.length - before.length;
-    node.content = content;
+    this.#store(node, content);
     node.failure =
       damaged.length > 0 ? new ResourceFailure(`is malformed: ${damaged.join('; ')}`) : undefined;
   }
@@ -198,7 +221,10 @@ export class Tree {
         wholes.push([uriOf(href), member]);
       }
       // Until the last page has come, the members that it had before are kept as well.
-      node.content = { items: [], links: [...(known.size > MOST_LINKS ? listed : known).values()] };
+      this.#store(node, {
+        items: [],
+        links: [...(known.size > MOST_LINKS ? listed : known).values()],
+      });
       this.#reach();
       for (const [uri, member] of wholes) this.#takeMember(node, this.nodes.get(uri), member);
       if (tooMany) {
@@ -208,7 +234,7 @@ export class Tree {
     }
     if (unlinked) throw new ResourceFailure('has a member with no link');
     for (const each of this.all) if (each.parent === node) each.inline &&= listed.has(each.uri);
-    node.content = { items: [], links: [...listed.values()] };
+    this.#store(node, { items: [], links: [...listed.values()] });
     node.failure = undefined;
   }
 
@@ -248,6 +274,8 @@ export class Tree {
 
   /** Keeps the nodes that links lead to from the root, and makes those that are new. */
   #reach(): void {
+    if (!this.#moved && this.nodes.size < MOST_RESOURCES) return;
+    this.#moved = false;
     const reached = new Map([[this.#root.uri, this.#root]]);
     const queue = [this.#root];
     const spares: [Node, Link][] = [];
@@ -292,6 +320,8 @@ export class Tree {
       if (!others.some(gives)) follow(parent, link);
     }
     spread();
+    // What was below a node that is gone is made anew in the next pass, if it is still linked.
+    this.#moved = this.all.some(({ uri }) => !reached.has(uri));
     this.nodes = reached;
     this.#items = 0;
     for (const { content } of reached.values()) this.#items += content.items.length;

@@ -121,7 +121,7 @@ export class SimulatedRedfish {
   #answer({ method, url = '', headers }: IncomingMessage, sent: Body): Answer | 'stream' {
     const { resources, user, password } = this.options;
     const { pathname, searchParams } = new URL(url, 'http://bmc');
-    const uri = withoutSlash(decodeURIComponent(pathname));
+    const uri = withoutSlash(find(resources, pathname) ? pathname : decodeURIComponent(pathname));
     const sessions =
       resources[ROOT]?.Links?.Sessions?.['@odata.id'] ?? `${ROOT}/SessionService/Sessions`;
     if (method === 'POST')

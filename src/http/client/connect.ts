@@ -39,12 +39,19 @@ export function readAuthorities(file: string): string {
   return pem;
 }
 
+/** For connections that trust no authority, by `legacyTls`. */
+const SHARED_CONTEXTS = new Map<boolean, SecureContext>();
+
 async function contextFor(settings: TlsSettings): Promise<SecureContext> {
   const { createSecureContext } = await import('node:tls');
-  // An empty list spares loading the built-in authorities, which a fingerprint does not need.
-  const none = settings.fingerprint || settings.insecure ? [] : undefined;
-  const ca = settings.ca ? readAuthorities(settings.ca) : none;
-  return createSecureContext({ ...(ca && { ca }), ...(settings.legacyTls && LEGACY) });
+  const { ca, fingerprint, insecure, legacyTls = false } = settings;
+  const options = legacyTls ? LEGACY : {};
+  if (ca) return createSecureContext({ ...options, ca: readAuthorities(ca) });
+  if (!fingerprint && !insecure) return createSecureContext(options);
+  // An empty list spares loading the built-in authorities.
+  const context = SHARED_CONTEXTS.get(legacyTls) ?? createSecureContext({ ...options, ca: [] });
+  SHARED_CONTEXTS.set(legacyTls, context);
+  return context;
 }
 
 const OBJECTIONS: Record<string, string> = {

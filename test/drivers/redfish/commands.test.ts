@@ -40,6 +40,30 @@ describe('with no configuration', () => {
     expect([bmc.counts.logins, bmc.sessions.size]).toEqual([2, 0]);
   });
 
+  test('sensors leaves a slow second list, unless asked or something is wrong', async () => {
+    const bmc = await serveRedfish({ expand: 'ignored' });
+    const uri = '/redfish/v1/Chassis/1/Sensors';
+    const Members = Array.from({ length: 9 }, (_, id) => ({ '@odata.id': `${uri}/${id}` }));
+    for (const [id, link] of Members.entries())
+      bmc.options.resources[link['@odata.id']] = {
+        Name: `Rail ${id}`,
+        Reading: id,
+        ReadingUnits: 'A',
+      };
+    bmc.options.resources[uri] = { Members };
+    bmc.at('/Chassis/1').Sensors = { '@odata.id': uri };
+    const quick = await direct(bmc, 'sensors');
+    expect([quick.stdout.includes('Rail'), quick.stderr]).toEqual([
+      false,
+      expect.stringContaining('9 sensors'),
+    ]);
+    expect((await direct(bmc, 'sensors', '--all')).stdout).toContain('Rail 8');
+    bmc.at('/Chassis/1/Sensors/8').Status = bmc.at('/Systems/1').Status = { Health: 'Critical' };
+    expect((await direct(bmc, 'sensors')).stdout).toMatch(
+      /1 of \d+ sensors shows a fault:\n.*Rail 8/,
+    );
+  });
+
   test('an unchecked certificate gets no request, and the error has the flag to add', async () => {
     const bmc = await serveRedfish();
     const { status, stderr } = await run('trapline', ['sensors', ...flagsFor(bmc)]);

@@ -253,6 +253,22 @@ describe('what is not known', () => {
     await alarmsBecome();
   });
 
+  test.each([
+    ['Critical'],
+    [{ state: 'Enabled', health: 'critical' }],
+    [{ State: 'Critical', Health: 'Enabled' }],
+  ])('the Status %j, as some firmware writes it, is understood', async (Status) => {
+    const resources = builtInServer();
+    const power = resources[ROOT + POWER] as Body;
+    power.PowerSupplies[0].Status = Status;
+    power.Redundancy = { Name: 'Group', Status };
+    const { alarms, seen } = await watched({ resources, tls: false });
+    expect([alarms(), seen.rejected]).toEqual([
+      ['Group|redundancy| major', 'PSU1|power-supply|failure major'],
+      [],
+    ]);
+  });
+
   test('CR 180, IE 92: seven fans of one name stay seven', async () => {
     const resources = builtInServer();
     const fans = Array.from({ length: 7 }, (_, index) => ({

@@ -241,6 +241,20 @@ describe('entries as events', () => {
     expect(events()[1]).toMatchObject({ text: 'entry 2', time: undefined });
   });
 
+  test('another server at the same address brings no old entries and no missing parts', async () => {
+    const { bmc, events, polls, everRaised } = await watched({ resources: withLog([logEntry(1)]) });
+    bmc.options.resources = withLog([logEntry(50), logEntry(51)]);
+    bmc.at('/Systems/1').SerialNumber = 'ANOTHER';
+    bmc.at('/Chassis/1/Power').PowerSupplies[1].Status = { State: 'Absent' };
+    await polls(3);
+    bmc.at(SEL).Members.push(logEntry(52));
+    await polls();
+    expect([events().map(({ type }) => type), everRaised()]).toEqual([
+      ['sel-records-missed', 'sel-record'],
+      [],
+    ]);
+  });
+
   test('a page that fails loses and repeats nothing', async () => {
     const { bmc, texts, polls } = await watched({
       resources: withLog(range(1, 4).map((id) => logEntry(id))),
