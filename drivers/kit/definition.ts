@@ -3,6 +3,7 @@ import type * as z from 'zod';
 import type { AlarmType } from '../../src/model/alarm.ts';
 import type { DriverFactory, SourceSettings } from '../../src/model/driver.ts';
 import type { Endpoint } from '../../src/model/endpoint.ts';
+import type { WatchedPath } from '../../src/model/watched-path.ts';
 import type { Probe } from './discovery.ts';
 import type { DriverProtocol } from './replay.ts';
 
@@ -39,6 +40,8 @@ export interface DriverDefinition<Schema extends z.ZodType<SourceSettings>> {
   claim?(settings: z.output<Schema>): Claim | undefined;
   /** The ports that it binds, for `check`. Sources of one type may share a port. */
   listeners?(settings: z.output<Schema>): Listener[];
+  /** For a source whose silence explains that of others. Its driver has `recheck`. */
+  watchedPath?(settings: z.output<Schema>): WatchedPath;
   /** True if `doctor` would disturb a running gateway by trying the source itself. */
   isExclusive?(settings: z.output<Schema>): boolean;
   /** True if the source needs `snmp.receive`. */

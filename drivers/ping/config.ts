@@ -4,6 +4,9 @@ import { numericLimit } from '../../src/profiles/limits.ts';
 
 const limits = list(numericLimit, 16).prefault([]);
 
+/** Between tries while the verdict is in doubt. */
+export const PROMPTLY = 1000;
+
 export const pingSource = z.strictObject({
   name: name(),
   type: z.literal('ping'),
@@ -15,6 +18,11 @@ export const pingSource = z.strictObject({
   window: integer({ min: 1, max: 10_000 })
     .prefault(20)
     .describe('Loss is that of so many latest tries'),
+  leadsTo: list(name(), 1000)
+    .prefault([])
+    .describe(
+      'The sources that are reached through this host; while it is dead they raise no alarm of their own',
+    ),
   rtt: limits.describe('Limits on the round trip, in ms'),
   loss: limits.describe('Limits on the percentage that is lost'),
 });

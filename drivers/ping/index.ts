@@ -4,14 +4,12 @@ import type { Driver, DriverContext, Finding } from '../../src/model/driver.ts';
 import { messageOf } from '../../src/model/errors.ts';
 import type { Condition, Observation } from '../../src/model/observation.ts';
 import { Gauge } from '../kit/gauge.ts';
-import type { PingSettings } from './config.ts';
+import { type PingSettings, PROMPTLY } from './config.ts';
 import { ALARM_TYPES, CANNOT_PING, gaugesOf } from './gauges.ts';
 import { type Answer, Pinger } from './pinger.ts';
 
 /** Answers in a row that end an outage, so that one stray answer does not. */
 const ANSWERS_TO_CLEAR = 2;
-/** Between tries while the verdict is in doubt, so that a root cause is known before its effects. */
-const PROMPTLY = 1000;
 
 function describeMiss(
   { port }: PingSettings,
@@ -130,20 +128,25 @@ async function keepPinging(
   settings: PingSettings,
   context: DriverContext,
   signal: AbortSignal,
+  rest: { current: AbortController },
 ): Promise<void> {
   const { clock } = context;
   const pinger = new Pinger(settings, context);
   const watch = new Watch(settings, context, pinger.target);
   while (!signal.aborted) {
     const began = clock.monotonic();
+    rest.current = new AbortController();
     try {
       const answer = await pinger.ping(signal);
       if (!signal.aborted) watch.take(answer);
     } catch (error) {
       watch.cannotTry(messageOf(error));
     }
-    const interval = watch.inDoubt ? Math.min(settings.poll, PROMPTLY) : settings.poll;
-    await sleep(clock, began + interval - clock.monotonic(), signal);
+    if (!watch.inDoubt) {
+      await sleep(clock, began + settings.poll - clock.monotonic(), rest.current.signal);
+    }
+    const early = began + Math.min(settings.poll, PROMPTLY) - clock.monotonic();
+    if (early > 0) await sleep(clock, early, signal);
   }
   pinger.close();
 }
@@ -176,13 +179,17 @@ async function diagnose(settings: PingSettings, context: DriverContext): Promise
 
 export function createDriver(settings: PingSettings, context: DriverContext): Driver {
   const stopping = new AbortController();
+  /** Aborting it ends the wait for the next poll. */
+  const rest = { current: new AbortController() };
   let running: Promise<void> | undefined;
   return {
     start(): void {
-      running = keepPinging(settings, context, stopping.signal);
+      running = keepPinging(settings, context, stopping.signal, rest);
     },
+    recheck: (): void => rest.current.abort(),
     async stop(): Promise<void> {
       stopping.abort();
+      rest.current.abort();
       await running;
     },
     alarmTypes: (): readonly AlarmType[] => ALARM_TYPES,

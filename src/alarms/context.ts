@@ -1,5 +1,6 @@
 import type { Foundation } from '../core.ts';
 import type { AlarmType } from '../model/alarm.ts';
+import type { WatchedPath } from '../model/watched-path.ts';
 import type { AlarmSettings } from './config.ts';
 
 /** What the alarm list knows of a configured source. */
@@ -14,4 +15,6 @@ export interface KnownSource {
 export interface AlarmContext extends Foundation<AlarmSettings> {
   /** In the order of their MIB indexes. Sources report to the list, so there are none at first. */
   knownSources(): Iterable<KnownSource>;
+  /** Those of the configuration in force. */
+  watchedPaths?(): readonly WatchedPath[];
 }

@@ -3,8 +3,10 @@ import type { Alarm } from '../model/alarm.ts';
 import type { Layer } from '../model/observation.ts';
 import { OrderedMap } from '../model/ordered-map.ts';
 import type { Transaction } from '../model/storage.ts';
+import type { WatchedPath } from '../model/watched-path.ts';
 import { type ActionSettings, type CorrelationSettings, DEFAULT_CORRELATION } from './config.ts';
 import { admitted, amended, type Entry, type Handling, type StatusChangeKind } from './entry.ts';
+import { Paths, withPaths } from './paths.ts';
 import type { AlarmStore } from './store.ts';
 import { Topology } from './topology.ts';
 
@@ -50,7 +52,10 @@ export class Correlation {
   readonly #store: AlarmStore;
   readonly #settings: CorrelationSettings;
   readonly #configured: boolean;
+  /** Without a `correlation` section, the layers that profiles give have no effect. */
+  readonly #layered: boolean;
   readonly #topology: Topology;
+  readonly #paths: Paths;
   readonly #layers: MatchList<CorrelationSettings['layers'][number]>;
   readonly #actions: Record<'recovery' | 'reconfiguration', MatchList<ActionSettings>>;
   /** Active alarms by node, and those of them that can explain others. */
@@ -68,11 +73,15 @@ export class Correlation {
     store: AlarmStore,
     settings: CorrelationSettings | undefined,
     actions: readonly ActionSettings[],
+    paths: readonly WatchedPath[] = [],
   ) {
     this.#store = store;
-    this.#configured = settings !== undefined;
     this.#settings = settings ?? DEFAULT_CORRELATION;
-    this.#topology = new Topology(this.#settings.topology);
+    const nodes = withPaths(this.#settings.topology, paths);
+    this.#layered = settings !== undefined;
+    this.#configured = this.#layered || nodes.length > 0;
+    this.#topology = new Topology(nodes);
+    this.#paths = new Paths(store, this.#topology, paths, this.#settings.hold);
     this.#layers = new MatchList(this.#settings.layers);
     this.#actions = {
       recovery: new MatchList(actions.filter(({ on }) => on.includes('recovery'))),
@@ -156,7 +165,7 @@ export class Correlation {
   #begin(entry: Entry, alarm: Alarm, now: number): Correlated {
     const { hold, smoothing } = this.#settings;
     const node = this.#topology.nodeOf(alarm);
-    const given = this.#configured ? this.#layerOf(alarm) : undefined;
+    const given = this.#layered ? this.#layerOf(alarm) : undefined;
     const acted = this.#actions.recovery.first(alarm) ?? this.#actions.reconfiguration.first(alarm);
     if (node === undefined && given === undefined && acted === undefined) {
       return { entry: entry.handling ? { ...entry, handling: undefined } : entry };
@@ -167,6 +176,8 @@ export class Correlation {
       entry: amended(entry, { handling: { layer, place, ...handling } }),
       closes,
     });
+    const verdictBy = this.#paths.verdictBy(alarm, now);
+    if (verdictBy) return enter({ state: 'hold', until: verdictBy, heldUntil: verdictBy });
     const leader = [...this.#topology.above(place), place]
       .map((each) => this.#openFaults.first(each))
       .find((id) => id !== undefined);
@@ -197,7 +208,9 @@ export class Correlation {
     const gone = admitted(entry) === undefined;
     let handling = present;
     if (handling.heldUntil !== undefined && (gone || now >= handling.heldUntil)) {
-      handling = { ...handling, heldUntil: undefined };
+      const heldUntil = gone ? undefined : this.#paths.explainedUntil(entry.alarm, now);
+      handling = { ...handling, heldUntil };
+      if (heldUntil !== undefined) return { ...handling, until: handling.until && heldUntil };
     }
     const { state, layer, place, until = Infinity } = handling;
     // A warning that has come and gone still counts towards a trend.

@@ -93,7 +93,7 @@ export class AlarmList {
     this.forwarder = new Forwarder(journal, clock, this.store);
     this.severities = new NamedSettings(journal, SEVERITY_PROFILES, config.severities);
     this.#outOfService = journal.map('alarms.outOfService');
-    this.#correlation = new Correlation(this.store, config.correlation, config.actions);
+    this.#correlation = this.#newCorrelation();
     this.store.replaced.add((before, after) => this.#correlation.index(before, after));
   }
 
@@ -108,7 +108,7 @@ export class AlarmList {
     tx.onRollback(() => {
       this.#correlation = before;
     });
-    this.#correlation = new Correlation(this.store, config.correlation, config.actions);
+    this.#correlation = this.#newCorrelation();
     this.severities.configure(tx, config.severities);
     this.rules.settings.configure(tx, config.rules);
     this.shelves.configure(tx, config.shelves);
@@ -310,6 +310,11 @@ export class AlarmList {
     if (entry.handling !== before?.handling) this.#noteHandling(tx, before, entry);
     for (const id of closes) this.closeHandling(tx, id);
     this.#followUp(tx, before, entry);
+  }
+
+  #newCorrelation(): Correlation {
+    const { correlation, actions } = this.context.config;
+    return new Correlation(this.store, correlation, actions, this.context.watchedPaths?.());
   }
 
   #assigned(given: Subject): SeverityProfile['severity'] | undefined {

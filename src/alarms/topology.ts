@@ -2,7 +2,7 @@ import { nearest } from '../config/nearest.ts';
 import { type Matchable, MatchList } from '../filters/match.ts';
 import type { Match } from '../model/match.ts';
 
-interface Node {
+export interface Node {
   readonly name: string;
   readonly match: Match;
   readonly dependsOn: readonly string[];

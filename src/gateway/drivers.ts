@@ -4,6 +4,7 @@ import type { AnyDriverDefinition } from '../../drivers/kit/definition.ts';
 import type { DriverProtocol } from '../../drivers/kit/replay.ts';
 import type { AlarmType } from '../model/alarm.ts';
 import type { SourceSettings } from '../model/driver.ts';
+import type { WatchedPath } from '../model/watched-path.ts';
 
 /** Each is only ever given settings that its own schema has made. */
 export const DEFINITIONS = DRIVERS as readonly unknown[] as readonly AnyDriverDefinition[];
@@ -11,6 +12,10 @@ export const DEFINITIONS = DRIVERS as readonly unknown[] as readonly AnyDriverDe
 /** Undefined for a driver from another package. */
 export function definitionOf({ type }: SourceSettings): AnyDriverDefinition | undefined {
   return DEFINITIONS.find((definition) => definition.type === type);
+}
+
+export function pathsOf(sources: readonly SourceSettings[]): WatchedPath[] {
+  return sources.flatMap((source) => definitionOf(source)?.watchedPath?.(source) ?? []);
 }
 
 export async function allProtocols(): Promise<DriverProtocol[]> {

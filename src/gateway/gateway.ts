@@ -7,13 +7,14 @@ import { SqliteJournal } from '../journal/journal.ts';
 import { type Clock, every, systemClock } from '../model/clock.ts';
 import { messageOf, TraplineError } from '../model/errors.ts';
 import { type Logger, silentLogger } from '../model/logger.ts';
+import type { WatchedPath } from '../model/watched-path.ts';
 import { startHttp } from '../north/http/index.ts';
 import { PerformanceMonitoring } from '../pm/index.ts';
 import { SourceRegistry } from '../sources/registry.ts';
 import { sourceRoutes } from '../sources/routes.ts';
 import type { GatewayConfig } from './config.ts';
 import type { GatewayCore } from './context.ts';
-import { DEFINITIONS } from './drivers.ts';
+import { DEFINITIONS, pathsOf } from './drivers.ts';
 import { reportJournalLosses } from './journal-alarms.ts';
 import { recordManagerHistory } from './manager-history.ts';
 import { Northbounds } from './northbounds.ts';
@@ -84,7 +85,9 @@ export class RunningGateway implements Gateway {
     const foundation = { clock, log, journal, api: new Api(), consumers: new Map() };
 
     const knownSources = (): Iterable<KnownSource> => this.#sources?.all.values() ?? [];
-    const alarms = this.#keep(await openAlarms(this.#withConfig({ ...foundation, knownSources })));
+    const watchedPaths = (): WatchedPath[] => pathsOf(this.#config.sources);
+    const alarmContext = this.#withConfig({ ...foundation, knownSources, watchedPaths });
+    const alarms = this.#keep(await openAlarms(alarmContext));
     const sources = new SourceRegistry(DEFINITIONS, {
       clock,
       log,

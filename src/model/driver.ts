@@ -75,6 +75,8 @@ export interface Driver {
     reason?: string | null;
     counters: Readonly<Record<string, number>>;
   }): Promise<Finding[]>;
+  /** Another source has lost contact. One that watches a path tries it now, in case that is why. */
+  recheck?(): void;
   /** Checks a write, throwing a TraplineError (`forbidden`, `not-found`, `invalid`) to refuse it. */
   prepareWrite?(write: EquipmentWrite): PreparedWrite;
 }

@@ -21,6 +21,8 @@ export interface SourceContext {
   stateDir: string;
   sensors: OrderedMap<Sensor>;
   structureChanged: Listeners;
+  /** A source has lost contact with its equipment. */
+  linkLost: Listeners;
   readings: Listeners<[string, readonly Reading[]]>;
   samples: Listeners<[string, readonly PerformanceSample[]]>;
 }
@@ -86,6 +88,7 @@ export class LiveSource implements Source {
   }
 
   link({ up, reason }: Link): void {
+    if (!up && this.state !== 'down') this.#context.linkLost.emit();
     this.state = up ? 'up' : 'down';
     this.reason = up ? undefined : reason;
     if (up) return;

@@ -42,9 +42,13 @@ export class SourceRegistry implements SourceService {
       ...context,
       sensors: this.sensors,
       structureChanged: new Listeners(),
+      linkLost: new Listeners(),
       readings: new Listeners(),
       samples: new Listeners(),
     };
+    this.#context.linkLost.add(() => {
+      for (const { host } of this.#entries.values()) host.source.driver?.recheck?.();
+    });
     const description = 'A source has more readings than the gateway shows';
     context.alarms.declareTypes([
       { type: READING_LIMIT_ALARM, description, clears: true, severities: ['minor'] },

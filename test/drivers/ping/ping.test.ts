@@ -73,3 +73,12 @@ test('doctor tries the port', async () => {
   shut();
   expect(await driver.diagnose!()).toMatchObject([{ level: 'failed' }]);
 });
+
+test('it tries before its time when another source has lost contact', async () => {
+  const { source, shut } = await host();
+  const { driver, link } = await startDriver({ ...source, poll: '1h', tries: 1, timeout: '20s' });
+  await link(true);
+  shut();
+  driver.recheck?.();
+  await link(false);
+});
