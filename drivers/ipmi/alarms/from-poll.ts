@@ -1,6 +1,7 @@
 /** What a poll of the sensors does to the alarms. */
 
 import type { Condition } from '../../../src/model/observation.ts';
+import { keyOf } from '../../kit/conditions.ts';
 import { type Fault, MEMORY_ECC, PART_MISSING } from '../../kit/server/policy.ts';
 import { offsetsIn } from '../codes/states.ts';
 import type { Catalogue, Sensor } from '../sdr/catalogue.ts';
@@ -11,7 +12,7 @@ import { isPresent } from '../sensors/presence.ts';
 import type { Limits, Sample } from '../sensors/sample.ts';
 import { THRESHOLD_BITS } from '../sensors/thresholds.ts';
 import { thresholdInfo } from './event.ts';
-import { keyOf, type PendingChanges, UNCORRECTABLE } from './pending-changes.ts';
+import { type PendingChanges, UNCORRECTABLE } from './pending-changes.ts';
 import { presenceChange } from './presence.ts';
 
 export interface PollFacts {

@@ -104,7 +104,9 @@ function thresholdChange(subject: Subject): Change {
 /** Whether a state that is no fault also says that the one before it is over. */
 function isGood(event: SystemEvent, { policy }: PendingChanges): boolean {
   const state = stateOf(event, event.offset);
-  const vague = ['monitor', 'informational'].includes(state.key);
+  const vague = event.meaning?.coded
+    ? !state.codes
+    : ['monitor', 'informational'].includes(state.key);
   return !vague && policy.understands(partKindOf(event), state.key, state);
 }
 

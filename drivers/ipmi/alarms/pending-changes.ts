@@ -1,5 +1,6 @@
 import type { Positions } from '../../../src/model/driver.ts';
 import type { Condition, ConditionKey, Observation } from '../../../src/model/observation.ts';
+import { keyOf } from '../../kit/conditions.ts';
 import type { ServerPolicy } from '../../kit/server/policy.ts';
 import { conditionOf, type Fault } from '../../kit/server/policy.ts';
 import type { Sensor } from '../sdr/catalogue.ts';
@@ -16,9 +17,6 @@ export interface Committed {
   /** By the module's name. */
   ecc?: Readonly<Record<string, ModuleErrors>> | undefined;
 }
-
-export const keyOf = ({ resource, type, qualifier = '' }: ConditionKey): string =>
-  `${resource}\n${type}\n${qualifier}`;
 
 /**
  * One server's alarms as they will be once `observations` are committed. They are worked out

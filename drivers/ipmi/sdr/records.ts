@@ -221,3 +221,9 @@ export function parseRecord(record: Buffer): ParsedRecord | undefined {
   );
   return { sensors: sensors.length > 1 ? sensors : [sensor] };
 }
+
+/** Whether these first bytes of a record hold all that is read from it, which ends with its name. */
+export function hasWholeName(start: Buffer): boolean {
+  const nameAt = NAME_AT[start[3] ?? 0];
+  return nameAt !== undefined && start.length > nameAt + ((start[nameAt] ?? 0) & 0x1f);
+}

@@ -4,7 +4,7 @@ import { ask, type Bmc, CODE, gives, littleEndian, NET_FN, refusal } from '../bm
 import { ChunkedReader } from '../chunks.ts';
 import { hex } from '../codes/states.ts';
 import type { IpmiResponse } from '../link/types.ts';
-import { SDR_HEADER_LENGTH } from './records.ts';
+import { hasWholeName, SDR_HEADER_LENGTH } from './records.ts';
 
 const COMMANDS = {
   repository: { netFn: NET_FN.storage, info: 0x20, reserve: 0x22, get: 0x23 },
@@ -119,7 +119,16 @@ class RecordReader {
       return { code, data: data.subarray(2) };
     };
     const rest = await this.#chunks.read(fetch, bytes.length, total - bytes.length);
-    return typeof rest === 'number' ? rest : Buffer.concat([bytes, rest]);
+    if (typeof rest !== 'number') return Buffer.concat([bytes, rest]);
+    if (rest === CODE.timeout || rest === CODE.reservationLost) return rest;
+    // Some of HP's records claim more bytes than they have, so take what there is.
+    let start = bytes;
+    while (start.length < total && !hasWholeName(start)) {
+      const { code, data } = await fetch(start.length, 1);
+      if (code !== CODE.ok || data.length === 0) return rest;
+      start = Buffer.concat([start, data.subarray(0, 1)]);
+    }
+    return start;
   }
 }
 

@@ -218,6 +218,19 @@ describe('sensors', () => {
     });
   });
 
+  test('whose SDR claims more bytes than it has are still listed', async () => {
+    const { bmc, catalogue } = await meet();
+    const record = bmc.machine.sdr.find((each) => each.includes('Exhaust'))!;
+    record[4]! += 5;
+    bmc.intercept(({ netFn, command, data }) => {
+      const ours =
+        netFn === 0x0a && command === 0x23 && data.readUInt16LE(2) === record.readUInt16LE(0);
+      return ours && data[4]! + data[5]! > record.length ? [0xc9] : undefined;
+    });
+    const { sensors, incomplete } = await catalogue();
+    expect([incomplete, sensors[1]?.name]).toEqual([undefined, 'Exhaust Temp']);
+  });
+
   test('show only the states under their mask', async () => {
     const bmc = await startBmc();
     bmc.intercept(({ command, data }) =>

@@ -10,3 +10,8 @@ steps:
   - replies: [00 01 -> 00 00 00 00, 04 2d 04 -> 00 00 c0 01 80]
     alarms: []
     notes: { PSU1_PWRGD: switched off }
+  # A record of a colour alone ends nothing.
+  - replies: [04 2d 01 -> 00 00 c0 22 80]
+  - replies: [04 2d 01 -> d5]
+  - log: [02 00000000 2000 04 24 01 7f 05 04 10]
+    alarms: [warning hardware LED_HLTH_STATUS]
