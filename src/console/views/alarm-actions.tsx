@@ -136,7 +136,7 @@ export function AlarmActions({ alarm, site, shelvable = true }: Props): VNode {
       </div>
       {shelvable && (
         <div class="toolbar">
-          {shelf === `alarm/${alarm.id}` && button('Unshelve', () => act('unshelve', {}))}
+          {shelf?.startsWith('alarm/') && button('Unshelve', () => act('unshelve', {}))}
           {shelf !== undefined ? (
             <a href={site ? hrefAt(site, 'shelves') : hrefAt(site, 'alarms', { state: 'shelved' })}>
               See the shelves

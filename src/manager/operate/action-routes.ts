@@ -8,10 +8,11 @@ import type { Actor } from '../../model/alarm.ts';
 import { TraplineError } from '../../model/errors.ts';
 import { timestamp } from '../../model/text.ts';
 import type { SiteAlarm } from '../alarm-table.ts';
-import type { Site } from '../site.ts';
+import { type Site, streamFor } from '../site.ts';
 import { type ApiSources, isManagers, siteNamed } from '../views.ts';
 import { ACTION_STATES, actionSchema } from './action-log.ts';
 import type { Outcome, Wish } from './action-queue.ts';
+import { takesNoRequests } from './remote-sites.ts';
 
 /** How long a request waits for the site before it answers "pending". */
 const PATIENCE = 5000;
@@ -86,12 +87,17 @@ async function act(sources: ApiSources, site: Site, actor: Actor, order: Order):
   const { action, params, body } = order;
   const alarmId = params.id === undefined ? undefined : Number(params.id);
   const copy = alarmId === undefined ? undefined : sources.ledger.alarms.get(site, alarmId);
-  const { unreachable, streams } = site.record;
+  const { unreachable, conflict } = site.record;
   const own = isManagers(site, alarmId);
   if (own && copy) return actHere(sources, site, copy, actor, order);
   if (own || (alarmId !== undefined && !copy && unreachable)) {
     const message = `the manager knows no such alarm at ${site.name}; see "trapline alarms --all --site ${site.name}"`;
     throw new TraplineError('not-found', message);
+  }
+  if (unreachable && sources.remote.accessOf(site) === 'none') throw takesNoRequests(site);
+  if (conflict && alarmId === undefined) {
+    const message = `two gateways use the name ${site.name}, so it is unclear which is meant; rename one, or do this at the site`;
+    throw new TraplineError('conflict', message);
   }
   const kind = action.endsWith('service') ? 'source' : 'shelf';
   const wish: Wish = {
@@ -103,7 +109,7 @@ async function act(sources: ApiSources, site: Site, actor: Actor, order: Order):
     // A copy that is cleared may be on a shelf at the site, where it comes and goes unreported.
     const known = copy && (!copy.cleared || unreachable);
     wish.seen = {
-      epoch: streams[0].epoch,
+      epoch: streamFor(site, alarmId).epoch,
       raisedAt: known ? Date.parse(copy.raisedAt) : undefined,
     };
     wish.subject = copy ? `${copy.resource} ${copy.type}` : `alarm ${alarmId}`;

@@ -16,7 +16,7 @@ import { timestamp } from '../../model/text.ts';
 import type { SiteAlarm } from '../alarm-table.ts';
 import { historyLog, type LogQuery, logQuery } from '../fleet/history-routes.ts';
 import { logDownload } from '../fleet/log-download.ts';
-import type { Site } from '../site.ts';
+import { type Site, streamFor } from '../site.ts';
 import { type ApiSources, isManagers, siteNamed } from '../views.ts';
 import { NoAnswer, NoExchange } from './exchange.ts';
 import { type Reading, takesNoRequests } from './remote-sites.ts';
@@ -56,11 +56,12 @@ export async function explainCopy(
   copy: SiteAlarm,
 ): Promise<ExplanationJson> {
   const { alarms } = sources.ledger;
-  const { epoch } = site.record.streams[0];
+  const { epoch } = streamFor(site, copy.id);
   const { notifications } = await sources.search.find({
     sites: [site.name],
     hints: [`"alarmId":${copy.id}`],
-    accepts: (each) => each.alarmId === copy.id && each.epoch === epoch,
+    accepts: (each) =>
+      each.alarmId === copy.id && (each.epoch === epoch || isManagers(site, copy.id)),
     newestFirst: true,
     limit: 32,
     patience: 500,

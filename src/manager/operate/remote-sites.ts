@@ -2,8 +2,9 @@ import type { ActionRequest, ReadRequest, RemoteAnswer } from '../../http/remote
 import type { Clock } from '../../model/clock.ts';
 import { TraplineError } from '../../model/errors.ts';
 import type { Pdu } from '../../snmp/pdu.ts';
-import type { Site } from '../site.ts';
+import { boxOf, type Site, SLOT_SPAN, streamFor } from '../site.ts';
 import type { SiteLinks } from '../site-links.ts';
+import { withListedIds, withSiteIds } from './alarm-ids.ts';
 import { exchange, NoAnswer, NoExchange } from './exchange.ts';
 
 /** What a site lets this manager do, as its latest answer showed. */
@@ -27,6 +28,8 @@ const TRIES = 10;
 const MOST_READS = { ofSite: 12, ofAll: 256 };
 const KEPT_BYTES = 32 * 2 ** 20;
 
+const runOf = (site: Site): string | undefined => boxOf(site, site.record.streams[0]).run;
+
 export function takesNoRequests({ name }: Site): TraplineError {
   return new TraplineError(
     'conflict',
@@ -38,7 +41,7 @@ export function takesNoRequests({ name }: Site): TraplineError {
 export class RemoteSites {
   readonly #links: SiteLinks;
   readonly #clock: Clock;
-  readonly #access = new WeakMap<Site, SiteAccess>();
+  readonly #access = new WeakMap<Site, { access: SiteAccess; run: string | undefined }>();
   readonly #reading = new Map<string, { site: Site; done: Promise<Reading> }>();
   /** The oldest first. */
   readonly #kept = new Map<string, Kept>();
@@ -50,7 +53,10 @@ export class RemoteSites {
   }
 
   accessOf(site: Site): SiteAccess {
-    return this.#access.get(site) ?? 'unknown';
+    const known = this.#access.get(site);
+    // A gateway that has restarted may be another version, with another configuration.
+    if (known && known.run === runOf(site)) return known.access;
+    return this.#links.isModern(site) ? 'unknown' : 'none';
   }
 
   /** Rejects with NoAnswer or NoExchange. `wanted` ends the tries early when it turns false. */
@@ -60,19 +66,24 @@ export class RemoteSites {
     wanted?: () => boolean,
   ): Promise<RemoteAnswer> {
     const links = this.#links;
+    const alarmId = Number(request.params.id) || undefined;
+    const stream = alarmId ? streamFor(site, alarmId) : site.record.streams[0];
+    const shift = stream.slot * SLOT_SPAN;
     const ask = async (pdu: Pdu): Promise<Pdu> => {
-      const response = await links.ask(site, pdu, { tries: TRIES, wanted });
+      const response = await links.ask(site, pdu, { tries: TRIES, wanted, alarmId });
       if (response) return response;
-      throw new NoAnswer(links.problemOf(site) ?? 'no answer');
+      throw new NoAnswer(links.problemOf(site, stream) ?? 'no answer');
     };
     try {
-      const bytes = Buffer.from(JSON.stringify({ site: site.name, ...request }));
-      const answer = await exchange({ root: links.rootOf(site), ask }, bytes);
+      const bytes = Buffer.from(
+        JSON.stringify({ site: site.name, ...withSiteIds(request, shift) }),
+      );
+      const answer = await exchange({ root: links.rootOf(site, stream), ask }, bytes);
       if (answer.site !== site.name) throw new NoAnswer('another site answers at its address');
-      this.#access.set(site, answer.operate ? 'operate' : 'read');
-      return answer;
+      this.#access.set(site, { access: answer.operate ? 'operate' : 'read', run: runOf(site) });
+      return { ...answer, result: withListedIds(answer.result, shift) };
     } catch (error) {
-      if (error instanceof NoExchange) this.#access.set(site, 'none');
+      if (error instanceof NoExchange) this.#access.set(site, { access: 'none', run: runOf(site) });
       throw error;
     }
   }

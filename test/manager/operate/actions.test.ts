@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { puppet, puppetSource, reading } from '../../north/http/site.ts';
+import { testGateway } from '../../support/core.ts';
 import { clear, event, raise } from '../../support/delivery.ts';
 import { READ_TOKEN } from '../../support/http.ts';
 import { freePort, run, until } from '../../support/process.ts';
@@ -92,6 +93,35 @@ test('the commands work with --site as at the site, also through the smallest da
   expect(log.stdout).toContain('Added shelf mast');
   expect(held.stdout).toMatch(/test-site +1 +major .*radio +tx .*held: shelf/);
   expect([missing.status, missing.stderr]).toEqual([1, expect.stringContaining('no alarm 9')]);
+});
+
+test('while two gateways claim one name, an action goes to the one that has the alarm', async () => {
+  const noc = await managerWithApi();
+  const twins = [await gatewayFor(noc.address, OPERATE)];
+  await twins[0]!.observe('radio', raise('first'));
+  await drained(twins[0]!);
+  twins.push(await gatewayFor(noc.address, OPERATE));
+  await twins[1]!.observe('radio', raise('second'));
+  const { id } = await until(() =>
+    noc.manager.alarmsOf('test-site').find(({ resource }) => resource === 'second'),
+  );
+  expect(await noc.json(`${SITE}/alarms/${id}/ack`, {})).toMatchObject({ id, resource: 'second' });
+  expect(await noc.json(`${SITE}/alarms/${id}`)).toMatchObject({ id, operatorState: 'ack' });
+  expect(twins.map((twin) => actionsAt(twin, 1))).toEqual([[], ['ack ann ']]);
+  expect((await noc.call(`${SITE}/shelves`, { match: {} })).status).toBe(409);
+});
+
+test('a site with keys of its own is operated with them', async () => {
+  const noc = await managerWithApi();
+  const sections = await noc.json(`${SITE}/keys`, { address: noc.address });
+  const gateway = await testGateway({
+    ...sections,
+    snmp: { ...sections.snmp, listen: '127.0.0.1:0' },
+  });
+  await gateway.observe('radio', raise('tx'));
+  await drained(gateway);
+  await noc.json(`${SITE}/alarms/1/close`, { text: 'done' });
+  expect(actionsAt(gateway, 1)).toEqual(['close ann done']);
 });
 
 test('a log of several pages comes whole, and as the site writes it', async () => {
