@@ -6,7 +6,7 @@ import { MISSING } from '../../kit/server/kinds.ts';
 import { conditionOf, PART_MISSING, type ServerPolicy } from '../../kit/server/policy.ts';
 import type { Role } from '../tree/terms.ts';
 import type { Tree } from '../tree/tree.ts';
-import { assess, isDependent, isFlagged, isPowered, isRollUp } from './assess.ts';
+import { assess, isDependent, isFlagged, isPowered } from './assess.ts';
 import type { Verdict } from './judge.ts';
 import type { Thing } from './merge.ts';
 import { type Fitted, Presence, UNLISTED_FOR } from './presence.ts';
@@ -45,6 +45,10 @@ const clearOf = ({ resource, type, qualifier }: Alarm, text: string): Clear => (
   text,
 });
 
+/** By Trapline's own comparison. It takes two polls, since the server may just be switching off or on. */
+const isLow = ({ compared, fault }: Verdict): boolean =>
+  compared === true && fault?.threshold?.startsWith('lower') === true;
+
 /** Turns what is known of a server into the changes that its alarms need. What is not known changes none. */
 export class AlarmKeeper {
   readonly presence: Presence;
@@ -52,8 +56,10 @@ export class AlarmKeeper {
   readonly #policy: ServerPolicy;
   /** Since when nothing has been known of an alarm's part, by the part's id. */
   #silent = new Map<string, number>();
-  /** Polls for which no roll-up is raised, since it lags behind a part's repair. */
+  /** Polls for which nothing that depends on parts is raised, since it lags behind a part's repair. */
   #lag = 0;
+  /** The ids of the readings that were low in the last poll. */
+  #low: ReadonlySet<string> = new Set();
 
   constructor(context: DriverContext, policy: ServerPolicy) {
     this.#context = context;
@@ -101,18 +107,28 @@ export class AlarmKeeper {
     const doubtful = Object.keys(this.presence.fitted).some(
       (id) => byId.has(id) && this.presence.doubts(id),
     );
-    const repaired = held.some(({ sensor }) => byId.get(sensor as string)?.health === 'ok');
+    const repaired = held.some((alarm) => {
+      const verdict = byId.get(alarm.sensor as string);
+      return verdict?.health === 'ok' && this.#endOf(alarm, verdict);
+    });
     if (repaired || doubtful || departures.length > 0) this.#lag = 2;
     const swept = moment.swept(verdicts);
     for (const verdict of verdicts) {
       const { thing, fault } = verdict;
       if (!fault || verdict.explained || thing.stale) continue;
       const own = heldOn(thing).filter(({ type }) => type !== PART_MISSING);
-      const early = !swept || (isRollUp(thing) && this.#lag > 0);
-      if (own.length === 0 && isDependent(thing) && early) continue;
+      const early = isDependent(thing) && (!swept || this.#lag > 0);
+      if (
+        own.length === 0 &&
+        (early || (isLow(verdict) && !(moment.final && this.#low.has(thing.id))))
+      )
+        continue;
       raises.push(this.#continued(alarmOf(this.#context.name, verdict, fault, verdicts), own));
     }
-    if (moment.final && this.#lag > 0) this.#lag--;
+    if (moment.final) {
+      this.#lag = Math.max(0, this.#lag - 1);
+      this.#low = new Set(verdicts.filter(isLow).map(({ thing }) => thing.id));
+    }
 
     const raised = new Set(raises.map(keyOf));
     const silent = new Map<string, number>();

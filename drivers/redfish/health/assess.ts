@@ -48,9 +48,18 @@ function placeConditions(things: Thing[], byId: ReadonlyMap<string, Thing>): voi
 /** How things lie within each other. */
 class Layout {
   readonly #byId: ReadonlyMap<string, Thing>;
+  /** The chassis that stand for the server: its case, or else the boards that its systems name. */
+  readonly #cases: ReadonlySet<string>;
 
   constructor(byId: ReadonlyMap<string, Thing>) {
     this.#byId = byId;
+    const systems = [...byId.values()].filter(({ role }) => role === 'system');
+    const cases = [...byId.values()].filter(
+      ({ role, component }) => role === 'chassis' && !component,
+    );
+    this.#cases = new Set(
+      cases.length > 0 ? cases.map(({ id }) => id) : systems.flatMap(({ holds }) => holds ?? []),
+    );
   }
 
   /** The chassis or system that it was found under, and each around that. */
@@ -61,6 +70,12 @@ class Layout {
       next = this.#byId.get(next.container ?? '');
     }
     return chain;
+  }
+
+  /** Whether a chassis is a part of the server, whose health is about itself and not the whole. */
+  isInner({ role, id, container, component }: Thing): boolean {
+    if (role !== 'chassis' || container || !component) return container !== undefined;
+    return this.#cases.size > 0 && !this.#cases.has(id);
   }
 
   /** False only if they are known to serve different systems, as in an enclosure of blades. */
@@ -108,8 +123,10 @@ function explains(cause: Verdict, effect: Verdict, layout: Layout): boolean {
       subsystem && (subsystem === to.subsystem || RELATED[subsystem] === to.subsystem);
     return related ? true : from.role === 'system' && isRollUp(from);
   }
-  if (to.role === 'chassis' && to.container) {
-    const within = layout.around(from).includes(to) || layout.holds(to, from);
+  if (layout.isInner(to)) {
+    // A board that carries the system, as a motherboard does, rolls up the system's parts.
+    const carries = !to.container && layout.holds(layout.around(from)[0], to);
+    const within = carries || layout.around(from).includes(to) || layout.holds(to, from);
     return within || (to.subsystem === 'storage' && subsystem === 'storage');
   }
   return enough;
@@ -137,7 +154,7 @@ function orderOf(verdict: Verdict, layout: Layout): number {
   if (!isDependent(thing) || (isSecondHand(thing) && thing.conditions?.length)) return 0;
   if (thing.groups) return 1 + STORAGE_LEVELS.indexOf(thing.role);
   if (!isRollUp(thing)) return 10;
-  if (thing.container) return 40 - layout.around(thing).length;
+  if (layout.isInner(thing)) return 40 - layout.around(thing).length;
   return (
     100 -
     10 * HEALTH_RANK[verdict.health as Health] +

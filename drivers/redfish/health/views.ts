@@ -33,6 +33,8 @@ function statusOf({ thing, health, fault }: Verdict): Status {
 export function isShown(verdict: Verdict): boolean {
   const { thing, health, explained } = verdict;
   if (health === 'absent') return false;
+  // An NVMe drive is its own controller, and would be listed as two faults.
+  if (explained && thing.role === 'controller') return false;
   if (isSecondHand(thing)) return isFlagged(verdict) && !explained;
   // Lenovo has over a hundred sensors that say nothing until something is wrong.
   return (

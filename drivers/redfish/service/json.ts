@@ -57,10 +57,10 @@ export function isWhole(member: unknown): member is Json {
   return fields.some((key) => key !== 'Id' && key !== 'Name');
 }
 
-/** `HardwareIntrusion` becomes `hardware intrusion`. */
+/** `HardwareIntrusion` becomes `hardware intrusion`. The first letter of `iLO` is no word. */
 export const inWords = (name: string): string =>
   name
-    .replace(/([a-z\d])([A-Z])|([A-Z])([A-Z][a-z])/g, '$1$3 $2$4')
+    .replace(/(?<!^(?=i))([a-z\d])([A-Z])|([A-Z])([A-Z][a-z])/g, '$1$3 $2$4')
     .replace(/\b[A-Z][a-z]/g, (start) => start.toLowerCase());
 
 export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);

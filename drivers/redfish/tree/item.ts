@@ -62,12 +62,14 @@ export interface Item {
   identities?: string[];
   /** The URIs of the storage subsystems that it is in. */
   groups?: string[];
-  /** The URIs of the drives of a volume or a storage subsystem, or of the parts in a chassis. */
+  /** The URIs of the drives of a volume or a storage subsystem, of the parts in a chassis, or of a system's chassis. */
   holds?: string[];
   /** A volume that the loss of one drive destroys. */
   fragile?: boolean;
   /** The URI of the chassis that a chassis is in. */
   container?: string | undefined;
+  /** A chassis that is a board or module, and no server's case. */
+  component?: boolean;
   /** The URIs of the systems that a chassis or manager serves. */
   systems?: string[];
   /** The field that switches its identify light. */

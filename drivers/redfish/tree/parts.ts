@@ -294,7 +294,11 @@ export function readSystem(body: Json, origin: Origin): Item[] {
     .map(({ name }) => name.toLowerCase());
   const areas = [...new Set([...flagged, ...flaggedAreas(body)])];
   const reasons = areas.length > 0 ? [`the BMC flags ${areas.join(', ')}`] : [];
-  return [{ ...system, reasons, systems: [origin.uri] }, ...summaries, ...parts];
+  return [
+    { ...system, reasons, systems: [origin.uri], holds: urisOf(at(body, 'Links', 'Chassis')) },
+    ...summaries,
+    ...parts,
+  ];
 }
 
 function intrusionOf(body: Json, origin: Origin): Item[] {
@@ -320,6 +324,9 @@ export function readChassis(body: Json, origin: Origin): Item[] {
   chassis.systems = linked('ComputerSystems');
   chassis.container = linked('ContainedBy')[0];
   chassis.holds = [...linked('Processors'), ...linked('Drives')];
+  chassis.component = ['Component', 'Module', 'Card', 'StorageEnclosure'].includes(
+    textOf(body.ChassisType) ?? '',
+  );
   if (body.ChassisType === 'StorageEnclosure') chassis.subsystem = 'storage';
   return [chassis, ...intrusionOf(body, origin), ...parts];
 }

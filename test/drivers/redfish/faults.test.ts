@@ -250,7 +250,8 @@ describe('what is not known', () => {
     await polls();
     expect(alarms()).toHaveLength(1);
     inlet.ReadingCelsius = 36;
-    await alarmsBecome();
+    Object.assign(bmc.at(POWER).Voltages[0], { Status: undefined, ReadingVolts: 10 });
+    await alarmsBecome('12V|voltage| major');
   });
 
   test.each([

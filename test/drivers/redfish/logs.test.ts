@@ -242,10 +242,14 @@ describe('entries as events', () => {
   });
 
   test('another server at the same address brings no old entries and no missing parts', async () => {
-    const { bmc, events, polls, everRaised } = await watched({ resources: withLog([logEntry(1)]) });
+    const { bmc, driver, create, events, polls, everRaised } = await watched({
+      resources: withLog([logEntry(1)]),
+    });
+    await driver.stop();
     bmc.options.resources = withLog([logEntry(50), logEntry(51)]);
     bmc.at('/Systems/1').SerialNumber = 'ANOTHER';
     bmc.at('/Chassis/1/Power').PowerSupplies[1].Status = { State: 'Absent' };
+    create();
     await polls(3);
     bmc.at(SEL).Members.push(logEntry(52));
     await polls();

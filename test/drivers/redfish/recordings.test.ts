@@ -49,7 +49,7 @@ interop('recordings of real BMCs', { data: true }, () => {
         expect(
           flagged.filter(({ id }) => !faults.includes(id)).map(({ type }) => type),
           file,
-        ).toEqual(file.includes('dl385') ? ['controller'] : []);
+        ).toEqual([]);
         expect(new Set(readings.map(({ name }) => name)).size, file).toBe(readings.length);
         expect(events()).toEqual([]);
         if (expected.model)
@@ -72,6 +72,14 @@ interop('recordings of real BMCs', { data: true }, () => {
     ['fragments/lenovo-psu-fault.json', 'PSU2|power-supply|failure major'],
   ])('%s has the type and severity that IPMI would give', async (file, alarm) => {
     expect((await watched({ resources: recording(file) })).alarms()).toEqual([alarm]);
+  });
+
+  test('a board with a fault of its own is not hidden by the faults of others', async () => {
+    const resources = recording('nvidia-gb200-openbmc-fault.json');
+    (resources['/redfish/v1/Chassis/CBC_1'] as Body).Status.Health = 'Warning';
+    const { alarms } = await watched({ resources, tls: false }, { poll: '1h' });
+    expect(alarms()).toHaveLength(4);
+    expect(alarms()).toContain('CBC_1|hardware| warning');
   });
 
   test('a drive that two forms list is one part', async () => {
