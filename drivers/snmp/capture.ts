@@ -73,7 +73,7 @@ function lineFeed(engine: Engine<SnmpProfile>, names: SnmpNames): Feed {
   const valueFrom = (bare: string): Binding['value'] => {
     if (/^hex:([\da-f]{2})*$/i.test(bare)) return Buffer.from(bare.slice(4), 'hex');
     // Four numbers are more likely an address or a version.
-    const oid = /^[a-z]|^\.?\d+(\.\d+){4}/i.test(bare) ? names.oidOf(bare) : undefined;
+    const oid = /^[a-z][\w-]*[A-Z.]|^\.?\d+(\.\d+){4}/.test(bare) ? names.oidOf(bare) : undefined;
     return oid ? { oid } : (numberOf(bare) ?? bare);
   };
   return (bytes: Buffer): void => {

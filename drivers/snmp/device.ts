@@ -50,7 +50,7 @@ export class Device {
   /** Rounds in a row that found traps outstanding and none arriving. */
   #stalled = 0;
   #progress = 0;
-  #seenStored: number;
+  #seenStored: string;
 
   constructor(settings: SnmpSettings, context: DriverContext, loaded: Loaded, hooks: DeviceHooks) {
     const { profile, names } = loaded;
@@ -67,7 +67,7 @@ export class Device {
     const { engine } = this.reporter;
     this.poller = new Poller(engine, names, context.position('seen') as string[] | undefined);
     this.poller.plan(engine.scope.with(this.#remembered));
-    this.#seenStored = this.poller.seen.size;
+    this.#seenStored = String([...this.poller.seen]);
     this.#rules = new TrapRules(engine, names, this.poller);
     const confirmer = new Confirmer((values) => this.#set(values), profile.sequence?.batch ?? 1);
     this.traps = new TrapIntake(context, this.reporter, names, this.#rules, confirmer);
@@ -105,9 +105,9 @@ export class Device {
   /** Commits what a round gave. */
   flush(): void {
     this.#rules.settle();
-    const { seen } = this.poller;
-    void this.reporter.flush(seen.size === this.#seenStored ? undefined : { seen: [...seen] });
-    this.#seenStored = seen.size;
+    const seen = [...this.poller.seen];
+    void this.reporter.flush(String(seen) === this.#seenStored ? undefined : { seen });
+    this.#seenStored = String(seen);
   }
 
   #showIdentity(): void {

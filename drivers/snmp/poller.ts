@@ -1,4 +1,5 @@
 import type { Part } from '../../src/model/equipment.ts';
+import type { Condition } from '../../src/model/observation.ts';
 import { isName } from '../../src/profiles/actions.ts';
 import type { Engine } from '../../src/profiles/engine.ts';
 import { isAmong } from '../../src/profiles/limits.ts';
@@ -44,6 +45,8 @@ export function pollsOf(rules: readonly SnmpRule[], names: SnmpNames, scope: Sco
   }
   return [...polls.values()];
 }
+
+const rowOf = ({ oids }: Poll, index = ''): string => `${oids[0]}.${index}`;
 
 /** Reads what a profile polls, and applies its rules. */
 export class Poller {
@@ -150,8 +153,12 @@ export class Poller {
     }
     const rules = this.#rulesFor(poll, index, message);
     for (const rule of rules) this.#identify(rule, message);
+    // An operator may say that a port or module has gone for good, so such an alarm is raised once.
+    const raised = ({ operatorClears }: Condition): void => {
+      if (operatorClears) this.seen.delete(rowOf(poll, index));
+    };
     // A row that no rule wants is no alarm, as in a table that keeps cleared entries.
-    return engine.offer({ ...message, listed: poll.lists, readings }, rules);
+    return engine.offer({ ...message, listed: poll.lists, readings, raised }, rules);
   }
 
   /** Takes a trap's word for polled objects' new values. False if none of them is polled. */
@@ -235,16 +242,29 @@ export class Poller {
     return { ...this.#names.message(poll.kind, all, index), sparse: this.#engine.profile.optional };
   }
 
-  #joined({ kind, joins }: Poll, index: string | undefined, cells: Cells): (string | undefined)[] {
-    if (joins.length === 0) return [];
-    const scope = this.#engine.scope.with(this.#names.message(kind, cells, index).fields);
-    return joins.map((each) => this.#names.oidOf(each.text(scope)));
+  /** Nothing is looked up for a row that every rule turns down by its own columns. */
+  #joined(poll: Poll, index: string | undefined, cells: Cells): (string | undefined)[] {
+    if (poll.joins.length === 0) return [];
+    const { fields } = this.#names.message(poll.kind, cells, index);
+    const allows = (tests: Record<string, string[]> | undefined, wanted: boolean): boolean =>
+      Object.entries(tests ?? {}).every(([field, words]) => {
+        const value = fields[field];
+        return (
+          !['string', 'number'].includes(typeof value) ||
+          isAmong(value as string | number, words) === wanted
+        );
+      });
+    const wanted = poll.rules.some(
+      ({ definition }) => allows(definition.where, true) && allows(definition.unless, false),
+    );
+    const scope = this.#engine.scope.with(fields);
+    return wanted ? poll.joins.map((each) => this.#names.oidOf(each.text(scope))) : [];
   }
 
   #rulesFor(poll: Poll, index: string | undefined, { fields }: SnmpMessage): SnmpRule[] {
     return poll.rules.filter(({ definition: { once } }) => {
       if (!once) return true;
-      const row = `${poll.oids[0]}.${index ?? ''}`;
+      const row = rowOf(poll, index);
       const met = Object.entries(once).every(([field, words]) =>
         isAmong(scalarText(fields[field]) ?? '', words),
       );

@@ -78,8 +78,13 @@ export class TrapRules {
     const restart = name === 'coldStart' || name === 'warmStart';
     if (!restart) this.#engine.count('unmatched', text);
     this.settle();
-    if (!this.#takeTurn()) this.#heldBack++;
-    else this.#event(name, text, restart ? 'warning' : 'indeterminate');
+    if (!this.#takeTurn()) {
+      this.#heldBack++;
+      return;
+    }
+    this.#event(name, text, restart ? 'warning' : 'indeterminate');
+    // Whatever it meant, the device's own alarm table or states will show it.
+    if (this.#engine.profile.optional) this.#engine.sink.refresh();
   }
 
   #takeTurn(): boolean {

@@ -107,6 +107,13 @@ function textOf(bytes: Buffer, hint: string | undefined): string | null {
 }
 
 function bitsOf(bytes: Buffer, labels: Labels): Flags {
+  const digits = bytes.toString('latin1');
+  // APC writes each bit as a character.
+  if (/^[01]{16,256}$/.test(digits)) {
+    return Flags.from(
+      [...digits].flatMap((digit, bit) => (digit === '1' ? (labels[bit] ?? `bit${bit}`) : [])),
+    ) as Flags;
+  }
   // Proxies and recorders pass on Net-SNMP's printed form: the octets in hex, then the bits' names.
   const printed = /^(?:[\dA-F]{2}(?: |$))+/.exec(bytes.toString('latin1'))?.[0] ?? '';
   let octets = bytes.subarray(0, MOST_BIT_OCTETS);

@@ -1,4 +1,5 @@
 import { SimulatedBmc } from './bmc/index.ts';
+import { DcPlant } from './plant/dc-plant.ts';
 import { PowerPlant } from './radio/power-plant.ts';
 import { Tl1Radio } from './radio/tl1-radio.ts';
 import { type RedfishServer, startRedfishServer } from './redfish/server.ts';
@@ -13,12 +14,13 @@ function pastFades(): number[] {
   );
 }
 
-/** Two servers, a microwave radio and a power plant, each speaking its real protocol on loopback. */
+/** Two servers, a microwave radio, a site controller and a DC plant, each speaking its real protocol on loopback. */
 export interface Site {
   bmc: SimulatedBmc;
   server2: RedfishServer;
   radio: Tl1Radio;
   plant: PowerPlant;
+  rectifiers: DcPlant;
   /** The sections of the gateway's configuration that describe the site. */
   settings: object;
   stop(): Promise<void>;
@@ -29,6 +31,7 @@ export async function startSite(password: string): Promise<Site> {
   const server2 = await startRedfishServer(password);
   const radio = await Tl1Radio.start();
   const plant = await PowerPlant.start({ history: pastFades() });
+  const rectifiers = await DcPlant.start(password);
   const settings = {
     sources: [
       {
@@ -44,6 +47,7 @@ export async function startSite(password: string): Promise<Site> {
       { name: 'server2', ...server2.source },
       { name: 'radio1', type: 'serial', path: radio.path, profile: 'tl1' },
       { name: 'plant', type: 'mqtt', url: plant.url, topic: 'site/#', profile: 'json' },
+      { name: 'rectifiers', ...rectifiers.source },
     ],
     rules: [
       {
@@ -63,6 +67,12 @@ export async function startSite(password: string): Promise<Site> {
     pm: { tidemarks: 'plant/*' },
   };
   const stop = async (): Promise<void> =>
-    void (await Promise.all([bmc.close(), server2.close(), radio.stop(), plant.stop()]));
-  return { bmc, server2, radio, plant, settings, stop };
+    void (await Promise.all([
+      bmc.close(),
+      server2.close(),
+      radio.stop(),
+      plant.stop(),
+      rectifiers.stop(),
+    ]));
+  return { bmc, server2, radio, plant, rectifiers, settings, stop };
 }

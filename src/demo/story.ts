@@ -66,10 +66,16 @@ const SCENES: readonly Scene[] = [
     ({ server2 }) => server2.setDrive(true),
   ],
   ...flaps,
+  [
+    12.5,
+    'a rectifier of the DC plant fails; it was recognised by SNMP, with no profile given',
+    ({ rectifiers }) => rectifiers.setFailed(true),
+  ],
   [13, 'the inlet cools to 23 °C', ({ bmc }) => bmc.setReading('Inlet Temp', 23)],
   [15, 'the rain passes', ({ plant }) => plant.setFade(0)],
   [17, 'mains returns', mains(true)],
   [40, 'the drive is replaced', ({ server2 }) => server2.setDrive(false)],
+  [43, 'the rectifier is replaced', ({ rectifiers }) => rectifiers.setFailed(false)],
   [45, 'fan 2 is replaced', ({ bmc }) => bmc.setReading('Fan2', 4800)],
 ];
 

@@ -44,12 +44,19 @@ export interface Defaults {
 }
 
 /** What an action's `state` says of its alarm. Undefined if it says nothing. */
-export function verdictOf(
-  { good, fault }: AlarmAction,
-  state: unknown,
-): 'raise' | 'clear' | undefined {
+export function verdictOf(action: AlarmAction, scope: Scope): 'raise' | 'clear' | undefined {
+  const { good, fault, high, low, severity } = action;
+  const state = scope.field(['state']);
   const text = scalarText(state)?.trim();
   if (text === undefined || (text === '' && !(state instanceof Flags))) return undefined;
+  if (severity?.text(scope) === 'unknown') return undefined;
+  if (high ?? low) {
+    const value = numberOf(text);
+    const upper = high ? numberOf(high.value(scope)) : Infinity;
+    const lower = low ? numberOf(low.value(scope)) : -Infinity;
+    if (value === undefined || upper === undefined || lower === undefined) return undefined;
+    return value >= upper || value <= lower ? 'raise' : 'clear';
+  }
   const values = state instanceof Flags ? state : [numberOf(text) ?? text];
   if (fault && values.some((value) => isAmong(value, fault))) return 'raise';
   if (!good) return fault ? 'clear' : 'raise';

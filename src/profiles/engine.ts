@@ -50,6 +50,11 @@ export class Engine<Own extends Profile = Profile> {
   readonly #conditions: PresentConditions;
   readonly #readings: Readings;
   readonly #unlisted: ReadonlySet<string>;
+  /**
+   * While a list is read. Equipment may tell one alarm in two places: the first that raises it
+   * decides, so what states clear waits for the list's end.
+   */
+  #list: { raised: Set<string>; clears: Map<string, Clear> } | undefined;
   /** The conditions and readings that a `replace` has seen. */
   #replacing: { keys: Set<string>; ids: Set<string> } | undefined;
 
@@ -104,6 +109,7 @@ export class Engine<Own extends Profile = Profile> {
   }
 
   beginList(): void {
+    this.#list = { raised: new Set(), clears: new Map() };
     this.#conditions.beginList();
   }
 
@@ -112,11 +118,16 @@ export class Engine<Own extends Profile = Profile> {
   }
 
   abandonList(): void {
+    this.#list = undefined;
     this.#conditions.abandonList();
   }
 
   /** Clears what the list left out. False if it could not, since part of it was not understood. */
   endList(): boolean {
+    for (const [key, clear] of this.#list?.clears ?? []) {
+      if (!this.#list?.raised.has(key)) this.#emit(clear, {}, true);
+    }
+    this.#list = undefined;
     const snapshot = this.#conditions.endList(
       ({ sensor, type }) => sensor !== undefined || this.#unlisted.has(type),
     );
@@ -163,7 +174,8 @@ export class Engine<Own extends Profile = Profile> {
     if (rule.understood !== undefined) return rule.understood;
     if (!rule.reading || (rule.raise ?? rule.clear ?? rule.event ?? rule.sample)) return true;
     return rule.reading.some(
-      ({ declared, name }) => !declared || this.profile.readings.has(name.text(scope) ?? ''),
+      ({ declared, name, like }) =>
+        !declared || this.profile.readings.has((like ?? name).text(scope) ?? ''),
     );
   }
 
@@ -210,7 +222,8 @@ export class Engine<Own extends Profile = Profile> {
         }
         const observation = observe(kind, action, scope, this.profile, defaults);
         if (typeof observation === 'string') this.#malformed(observation, message);
-        else this.#emit(observation, message, message.listed);
+        else if (!this.#isSecond(observation, message))
+          this.#emit(observation, message, message.listed);
       }
     }
     for (const action of rule.reading ?? NOTHING) {
@@ -226,6 +239,13 @@ export class Engine<Own extends Profile = Profile> {
     if (unknown !== undefined) this.forget(unknown);
   }
 
+  #isSecond(observation: Raise | Clear | EventObservation, { listed, sparse }: Message): boolean {
+    const raised = listed && observation.kind === 'raise' ? this.#list?.raised : undefined;
+    return (
+      raised !== undefined && raised.size === raised.add(keyOf(observation)).size && sparse === true
+    );
+  }
+
   /** Raises or clears by a state, and gives the severity that the alarm then has. */
   #follow(
     action: AlarmAction,
@@ -233,9 +253,8 @@ export class Engine<Own extends Profile = Profile> {
     message: Message,
     defaults: Defaults,
   ): Severity | undefined {
-    const state = action.state?.value(outer);
-    const scope = outer.with({ state });
-    const verdict = verdictOf(action, state);
+    const scope = outer.with({ state: action.state?.value(outer) ?? null });
+    const verdict = verdictOf(action, scope);
     const observation = observe(verdict ?? 'clear', action, scope, this.profile, defaults);
     if (typeof observation === 'string') {
       if (verdict) this.#malformed(observation, message);
@@ -243,6 +262,8 @@ export class Engine<Own extends Profile = Profile> {
       return undefined;
     }
     const present = this.#conditions.get(observation);
+    const list = message.listed ? this.#list : undefined;
+    if (list?.raised.has(keyOf(observation))) return present?.severity;
     if (!verdict) {
       // What is not understood clears nothing, so the alarm keeps its place in the list.
       if (present && message.listed) this.#conditions.note({ ...present, kind: 'raise' }, true);
@@ -251,7 +272,10 @@ export class Engine<Own extends Profile = Profile> {
     // Most states are good on most polls, and that is no news. But lists drop what operators clear.
     const news =
       observation.kind === 'raise' || present || action.operatorClears || !message.listed;
-    if (news) this.#emit(observation, message, message.listed);
+    if (news && list && observation.kind === 'clear')
+      list.clears.set(keyOf(observation), observation);
+    else if (news && !this.#isSecond(observation, message))
+      this.#emit(observation, message, message.listed);
     return observation.kind === 'raise' ? observation.severity : undefined;
   }
 
@@ -299,13 +323,14 @@ export class Engine<Own extends Profile = Profile> {
 
   #emit(
     observation: Raise | Clear | EventObservation,
-    { weight = 'all', admits }: Pick<Message, 'weight' | 'admits'>,
+    { weight = 'all', admits, raised }: Pick<Message, 'weight' | 'admits' | 'raised'>,
     listed = false,
   ): void {
     if (observation.kind === 'event') {
       if (weight === 'all') this.sink.observation(observation, true);
     } else if (weight !== 'values' && admits?.(observation) !== false) {
       this.#replacing?.keys.add(keyOf(observation));
+      if (observation.kind === 'raise') raised?.(observation);
       const effect = this.#conditions.note(observation, listed);
       if (effect !== 'overridden') this.sink.observation(observation, effect === 'change');
     }

@@ -75,6 +75,7 @@ export function mergeCatalogues(
   tables: readonly (Record<string, CatalogueEntry> | undefined)[],
 ): Map<string, CatalogueEntry> {
   const merged = mergeEntries(tables);
+  // An ancestor's entries come first, so one may be like another that is itself like a third.
   for (const [code, entry] of merged) {
     const model = merged.get(entry.like ?? '');
     if (model) merged.set(code, { type: entry.like, ...model, ...entry });

@@ -1,5 +1,5 @@
 import type { Path } from '../config/issues.ts';
-import type { ConditionKey } from '../model/observation.ts';
+import type { Condition, ConditionKey } from '../model/observation.ts';
 import { isAmong } from './limits.ts';
 import type { Protocol } from './protocol.ts';
 import type { RuleDefinition } from './schema.ts';
@@ -19,6 +19,8 @@ export interface Message {
   name?: string;
   /** Makes and models differ in what they have: a reading is shown once it has had a value. */
   sparse?: boolean | undefined;
+  /** Hears of each alarm that it raises. */
+  raised?: ((alarm: Condition) => void) | undefined;
   /** Gathers the ids of the readings that it gives. */
   readings?: Set<string> | undefined;
   /** What the decoder adds, such as `topic`. */

@@ -77,10 +77,15 @@ const alarmAction = z
     state: template().optional().describe('A value that says whether the alarm is present'),
     good: words().optional().describe('The states that clear it; all but the faults by default'),
     fault: words().optional().describe('The states that raise it; all but the good by default'),
+    high: template().optional().describe('A state at or above this raises it'),
+    low: template().optional().describe('A state at or below this raises it'),
     operatorClears: flag().optional().describe('No list clears it, and an operator may'),
   })
   .refine((action) => action.code ?? action.type, 'give code or type')
-  .refine((action) => action.state ?? !(action.good ?? action.fault), 'good and fault need state');
+  .refine(
+    (action) => action.state ?? !(action.good ?? action.fault ?? action.high ?? action.low),
+    'good, fault, high and low need state',
+  );
 export type AlarmAction = z.output<typeof alarmAction>;
 
 const readingAction = z.strictObject({

@@ -34,7 +34,7 @@ messages:
     with: entPhysicalName.$index
     resource: sensor/$index
     label: "${entPhysicalName|Sensor}"
-    where: { entPhySensorOperStatus: ok }
+    unless: { entPhySensorOperStatus: [unavailable, nonoperational] }
     continue: true
     reading:
       - { name: "${entPhySensorType:sensorName|Value}",

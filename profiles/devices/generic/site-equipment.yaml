@@ -177,7 +177,8 @@ phrases:
     too-cold: [low temp, under temp]
     temperature: [temperature, temp alarm, thermal]
     fuse: [fuse, breaker, mcb, cb trip]
-    disconnect: [lvd, lvbd, lvld, blvd, llvd, contactor, load disconnect, battery disconnect]
+    disconnect: [lvd, lvbd, lvld, blvd, llvd, contactor, load disconnect, battery disconnect,
+                 disconnect active, disconnect open]
     fuel: [fuel]
     generator: [generator, genset, diesel]
     mains: [mains, utility, grid, phase fail, phase loss, ac fail, ac fault, ac volt, ac input,
@@ -187,7 +188,7 @@ phrases:
     rectifier: [rectifier, rect, psu fault]
     inverter: [inverter]
     converter: [converter, solar, dcdc, mppt]
-    maintenance: [loopback, loop, manual, maintenance, test progress, test running, test active]
+    maintenance: [loopback, manual, maintenance, test progress, test running, test active]
     discharging: [batt discharg]
     battery-low: [batt low]
     battery: [batt, midpoint, symmetry]
@@ -246,4 +247,4 @@ messages:
 
 examples:
   - input: 1.3.6.1.4.1.32473.0.7 1.3.6.1.4.1.32473.1.0=3
-    expect: [{ reason: unmatched }, { kind: event, type: 1.3.6.1.4.1.32473.0.7 }]
+    expect: [{ reason: unmatched }, { kind: event, type: 1.3.6.1.4.1.32473.0.7 }, { kind: refresh }]

@@ -107,17 +107,12 @@ messages:
     list: whole
     raise: *upsAlarm
 
-  # Not every agent lists these in its table, so they raise the same alarms. The list clears them.
+  # Not every agent lists these in its table, so they raise the same alarms. Bypass is left to
+  # the table, since a UPS in economy mode is on bypass all the time.
   - get: [upsOutputSource.0, upsBatteryStatus.0]
     list: whole
     where: { upsOutputSource: battery }
     raise: { code: upsAlarmOnBattery, qualifier: upsAlarmOnBattery }
-    continue: true
-
-  - get: [upsOutputSource.0, upsBatteryStatus.0]
-    list: whole
-    where: { upsOutputSource: bypass }
-    raise: { code: upsAlarmOnBypass, qualifier: upsAlarmOnBypass }
     continue: true
 
   - get: [upsOutputSource.0, upsBatteryStatus.0]

@@ -99,6 +99,15 @@ export function define(command: Command): void {
       else print(`${typed} is valid; ${examples} example(s) passed`);
     });
   command
+    .command('new')
+    .description('Print a first profile for an SNMP device, from the output of snmpwalk')
+    .argument('<walk>', 'a file, or - for standard input')
+    .option('--mibs <dir>', "the vendor's MIB files, which give names, units and states")
+    .action(async (walk: string, { mibs }: { mibs?: string }) => {
+      const { printDraft } = await import('./profile-new.ts');
+      await printDraft(walk, await readCapture(walk), mibs);
+    });
+  command
     .command('try')
     .description('Show what each line of a capture becomes')
     .argument('<profile>', 'a shipped name or a path')
