@@ -1,5 +1,5 @@
 import { printable } from '../model/text.ts';
-import { GAP, planColumns, widthOf, wrap } from './table.ts';
+import { GAP, planColumns, WIDEST, widthOf, wrap } from './table.ts';
 
 const STYLES = {
   bold: '1',
@@ -105,14 +105,12 @@ export function printTable<Row>(rows: readonly Row[], columns: readonly Column<R
         .trimEnd(),
     );
   };
+  // A long last column is a text that needs no title.
+  const isProse = (at: number): boolean => at === columns.length - 1 && (widths[at] ?? 0) > WIDEST;
   const under = (line: string[]): string[] => {
     const told = beneath
       .filter((at) => line[at] !== '' && line[at] !== '-')
-      .map((at) =>
-        at === columns.length - 1 && beneath.length === 1
-          ? line[at]
-          : `${titles[at]?.toLowerCase()}: ${line[at]}`,
-      );
+      .map((at) => (isProse(at) ? line[at] : `${titles[at]?.toLowerCase()}: ${line[at]}`));
     return told.length === 0
       ? []
       : wrap(told.join('; '), room() - 4).map((piece) => `    ${piece}`);

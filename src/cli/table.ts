@@ -8,14 +8,14 @@ export const GAP = 2;
 /** Text is not wrapped into a column narrower than this, but goes under its row. */
 const NARROWEST = 22;
 /** Where room is short, a longer cell is wrapped, unless it is in the last column. */
-const WIDEST = 30;
+export const WIDEST = 30;
 
 export function widthOf(text: string): number {
   if (/^[ -~]*$/.test(text)) return text.length;
   return [...text.replace(/\p{Mn}/gu, '')].length + (text.match(WIDE)?.length ?? 0);
 }
 
-/** Breaks at spaces, and within a word only if it is longer than a line. */
+/** Breaks at double spaces if it has them, else at spaces, and within a word only if it is longer than a line. */
 export function wrap(text: string, width: number): string[] {
   if (widthOf(text) <= width) return [text];
   const lines: string[] = [];
@@ -27,7 +27,9 @@ export function wrap(text: string, width: number): string[] {
     }
     line += piece;
   };
-  for (const word of text.match(/\s*\S+\s*/g) ?? []) {
+  const groups = text.trimStart().split(/(?<= {2})(?=\S)/);
+  const grouped = groups.length > 1 && groups.every((group) => widthOf(group.trimEnd()) <= width);
+  for (const word of grouped ? groups : (text.match(/\S+\s*/g) ?? [])) {
     if (widthOf(word.trimEnd()) <= width) add(word);
     else for (const character of word) add(character);
   }

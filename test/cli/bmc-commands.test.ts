@@ -100,3 +100,37 @@ test('sensors, fru and identify ask the running gateway', async () => {
   expect(fru.stdout).toMatch(/Power Supply 1 +powerSupply +ok .* 750 W/);
   expect(identify).toMatchObject({ status: 1, stderr: expect.stringContaining('allowWrites') });
 });
+
+test('through a gateway, a fault has one word, the unknown shows, and --all adds the silent', async () => {
+  const bmc = await startBmc();
+  bmc.setReading('Fan4', null);
+  bmc.addSensor({ ...bmc.sensor('PSU1 Status').spec, name: 'Riser', number: 0xa0, type: 0xc7 });
+  const severities = { 'power-supply': { 'input-lost': 'minor' } };
+  const { core, stateDir } = await testGateway({
+    sources: [{ name: 'srv', type: 'ipmi', poll: '50ms', severities, ...bmc.options }],
+  });
+  const source = core.sources.get('srv')!;
+  await until(() => source.parts.length > 0);
+  expect(source.health()).toMatchObject({
+    overall: 'unknown',
+    subsystems: { power: 'unknown', cooling: 'ok' },
+  });
+  bmc.setState('PSU2 Status', 3, true);
+  await until(
+    () =>
+      core.alarms.groupsOf('srv').length > 0 && source.sensors.get('20.0.0.32')?.reading.severity,
+  );
+  const shown = async (...args: string[]) =>
+    (await run('trapline', [...args, '--state', stateDir])).stdout;
+  const [sensors, all, status, alarms] = await Promise.all([
+    shown('sensors'),
+    shown('sensors', '--all'),
+    shown('status'),
+    shown('alarms'),
+  ]);
+  expect(sensors).toMatch(/PSU2 Status .* minor /);
+  expect(status).toMatch(/srv +ipmi +up +minor .*srv: power minor\nsrv: 1 sensor is unknown/s);
+  expect(alarms).toMatch(/minor .*PSU2 Status/);
+  expect(sensors).toContain('unknown: srv/Riser: OEM state 0. Not understood');
+  expect([sensors.includes('Fan4'), all.includes('Fan4')]).toEqual([false, true]);
+});

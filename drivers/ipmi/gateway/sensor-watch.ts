@@ -244,8 +244,8 @@ export class SensorWatch {
       reading.part = layout.partOf(sensor);
       reading.severity = alarm ?? reading.severity;
       // A sensor that never answers is for a part that the server lacks. This one is news.
-      if (sample === null && (origin?.sample || former?.note) && !survey.isOff())
-        reading.note = 'It has stopped giving a reading';
+      const lapsed = (origin?.sample || former?.note) && !survey.isOff();
+      if (sample === null && (alarm || lapsed)) reading.note = 'It has stopped giving a reading';
       this.#readings.set(sensor.id, reading);
       this.#origins.set(reading, { sample, limits, layout, alarm });
       this.#partsStale ||=

@@ -100,7 +100,12 @@ export function define(command: Command): void {
     .option('--follow', 'go on to print new records as they come; with --json, one a line')
     .option('-n, --last <count>', 'only the newest records')
     .option('--first <count>', 'only the oldest records')
+    .allowExcessArguments()
     .action(async () => {
+      if (command.args.length > 0) {
+        const remedy = 'it only reads the log, and a source can clear it with selClear';
+        throw new TraplineError('usage', `sel takes "list", "elist" or "info"; ${remedy}`);
+      }
       const flags = optionsOf<Flags>(command);
       if (!namesBmc(flags)) {
         throw new TraplineError(

@@ -11,6 +11,7 @@ steps:
     wait: 5s
     alarms: [major part-missing PS2 Status]
     sensors: { PS2 Status: major, PS3 Status: unknown }
+    notes: { PS2 Status: stopped giving a reading }
   - replies: [04 2d c9 -> 00 00 c0 01 00]
     wait: 60s
     alarms: []
