@@ -10,20 +10,21 @@ const CALM_AFTER = 2000;
  * An operator's own heap flag turns this off.
  *
  * Tell the result how many changes each commit has. A tight heap costs a storm a quarter of its
- * speed, so it is loosened until the storm has passed.
+ * speed, so it is loosened until the storm has passed. An output's backlog is all
+ * short-lived garbage, so for that the young generation may grow too.
  */
-export function keepHeapSmall(): (changes: number) => void {
+export function keepHeapSmall(): (changes: number | 'backlog') => void {
   const given = [...process.execArgv, process.env.NODE_OPTIONS ?? ''].join(' ');
   if (/semi[-_]space[-_]size/.test(given)) return (): void => {};
-  setFlagsFromString('--semi-space-growth-factor=1');
   let calm: NodeJS.Timeout | undefined;
   const tighten = (): void => {
     calm = undefined;
-    setFlagsFromString('--optimize-for-size --heap-growing-percent=0');
+    setFlagsFromString('--optimize-for-size --heap-growing-percent=0 --semi-space-growth-factor=1');
   };
   tighten();
-  return (changes: number): void => {
-    if (changes < STORM) return;
+  return (changes: number | 'backlog'): void => {
+    if (changes === 'backlog') setFlagsFromString('--semi-space-growth-factor=2');
+    else if (changes < STORM) return;
     if (!calm) setFlagsFromString('--no-optimize-for-size --heap-growing-percent=100');
     calm = calm?.refresh() ?? setTimeout(tighten, CALM_AFTER).unref();
   };

@@ -18,13 +18,22 @@ export function cutToBytes(text: string, bytes: number): string {
   return encoded.toString('utf8', 0, end);
 }
 
-// A burst's changes share their millisecond, and formatting a date is slow.
-let lastTime = { ms: NaN, text: '' };
+const DAY = 86_400_000;
+// Formatting a date is slow, and most times share their day with the one before.
+let lastDay = { start: NaN, text: '' };
+
+const two = (n: number): string => (n < 10 ? '0' : '') + Math.floor(n);
 
 /** RFC 3339 in UTC. */
 export function timestamp(ms: number): string {
-  if (ms !== lastTime.ms) lastTime = { ms, text: new Date(ms).toISOString() };
-  return lastTime.text;
+  const inDay = ms - lastDay.start;
+  if (inDay >= 0 && inDay < DAY && Number.isInteger(ms)) {
+    const clock = `${two(inDay / 3_600_000)}:${two((inDay / 60_000) % 60)}:${two((inDay / 1000) % 60)}`;
+    return `${lastDay.text}${clock}.${two((inDay % 1000) / 10)}${inDay % 10}Z`;
+  }
+  const text = new Date(ms).toISOString();
+  lastDay = { start: Math.floor(Math.trunc(ms) / DAY) * DAY, text: text.slice(0, -13) };
+  return text;
 }
 
 /** A duration for people, in its two largest units: `3h 12m`, `45s`, `120ms`. */

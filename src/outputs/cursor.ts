@@ -1,4 +1,8 @@
 import type { Feed, FeedEntry } from '../model/feed.ts';
+import { readingAhead } from './read-ahead.ts';
+
+// A gateway keeps a small heap, in which whatever outlives a few dozen entries gets copied.
+const STEP = 32;
 
 /** The next items of a cursor. It has none if all that it covers was filtered out. */
 export interface Page<Item> {
@@ -30,11 +34,21 @@ export interface StoredCursor<Item> extends Cursor<Item> {
 export class FeedCursor<Item> implements StoredCursor<Item> {
   readonly missed = 0;
   readonly #feed: Feed;
-  readonly #itemOf: (entry: FeedEntry) => Item | undefined;
+  /** One for each entry: undefined for those that are filtered out. */
+  readonly #read: (after: number, limit: number) => readonly (Item | undefined)[];
 
+  /** `itemOf` must always give the same for the same entry. */
   constructor(feed: Feed, itemOf: (entry: FeedEntry) => Item | undefined) {
     this.#feed = feed;
-    this.#itemOf = itemOf;
+    this.#read = readingAhead((after, limit) => {
+      const items: (Item | undefined)[] = [];
+      while (items.length < limit && after + 1 >= feed.first) {
+        const entries = feed.read(after + items.length + 1, Math.min(limit - items.length, STEP));
+        if (entries.length === 0) break;
+        for (const entry of entries) items.push(itemOf(entry));
+      }
+      return items;
+    });
   }
 
   get position(): number {
@@ -48,9 +62,10 @@ export class FeedCursor<Item> implements StoredCursor<Item> {
   next(limit: number): ReturnType<StoredCursor<Item>['next']> {
     const feed = this.#feed;
     if (feed.confirmedThrough >= feed.last) return undefined;
-    const entries = feed.read(feed.confirmedThrough + 1, limit);
-    const through = entries.at(-1)?.position ?? feed.last;
-    const items = entries.flatMap((entry) => this.#itemOf(entry) ?? []) as Item[];
+    const after = Math.max(feed.confirmedThrough, feed.first - 1);
+    const all = this.#read(after, limit);
+    const through = all.length > 0 ? after + all.length : feed.last;
+    const items = all.filter((item) => item !== undefined);
     return { items, through, confirm: (): Promise<void> => feed.confirm(through) };
   }
 

@@ -53,6 +53,21 @@ function rebuilt(dropped: number): Subject {
   };
 }
 
+/** Most outputs want only the JSON, and a page of texts is much less for the heap to carry. */
+class Published implements Emitted {
+  readonly body: string;
+  #notification: PublishedNotification | undefined;
+
+  constructor(body: string) {
+    this.body = body;
+  }
+
+  get notification(): PublishedNotification {
+    this.#notification ??= JSON.parse(this.body) as PublishedNotification;
+    return this.#notification;
+  }
+}
+
 /** Gives a feed's entry the form that a manager would. */
 function published(site: string, epoch: number, entry: FeedEntry): Emitted {
   const { id, position, notification: stored } = entry;
@@ -79,9 +94,9 @@ function published(site: string, epoch: number, entry: FeedEntry): Emitted {
     operatorState: alarm?.operatorState,
     raw: 'raw' in stored ? stored.raw : undefined,
     count: dropped,
-    ...detailsOf(about),
   };
-  return { notification, body: JSON.stringify(notification) };
+  Object.assign(notification, detailsOf(about));
+  return new Published(JSON.stringify(notification));
 }
 
 /** At a gateway each output has a feed, which the alarm list fills as it does a manager's. */

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { parseConfig } from '../../src/gateway/config.ts';
+import { timestamp } from '../../src/model/text.ts';
 import { alarmIn } from '../../src/outputs/cursors/restate.ts';
 import { below } from '../../src/outputs/http-receiver.ts';
 import { compose } from '../../src/outputs/mail/message.ts';
@@ -151,4 +152,13 @@ test.each([
   const parse = () => parseConfig({ site: 's', state: 's', outputs });
   expect(parse).toThrow(message);
   expect(parse).not.toThrow('s3cret');
+});
+
+test('a time is written as Date writes it, whatever came before', () => {
+  const steps = fc.array(fc.integer({ min: -90_000_000, max: 90_000_000 }));
+  const check = (start: number, offsets: number[]) => {
+    for (const ms of offsets.map((each) => start + each))
+      expect(timestamp(ms)).toBe(new Date(ms).toISOString());
+  };
+  fc.assert(fc.property(fc.constantFrom(0, 1_773_532_800_000, 3e14), steps, check), { seed: 21 });
 });

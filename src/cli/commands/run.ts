@@ -16,6 +16,7 @@ async function run(command: Command): Promise<void> {
   const options = optionsOf(command);
   const file = configFile(options);
   const noteCommit = (await import('../small-heap.ts')).keepHeapSmall();
+  (await import('../../outputs/read-ahead.ts')).draining.add(() => noteCommit('backlog'));
   const { processLogger, stopSignal } = await import('../service.ts');
   const stopped = stopSignal();
   let reloadWanted = false;

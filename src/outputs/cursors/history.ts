@@ -4,6 +4,7 @@ import type { Logger } from '../../model/logger.ts';
 import type { Emitted } from '../../model/published.ts';
 import type { StoredMap } from '../../model/storage.ts';
 import type { StoredCursor } from '../cursor.ts';
+import { readingAhead } from '../read-ahead.ts';
 
 /** Everything that a manager has emitted, by `seq`. */
 export interface NotificationHistory {
@@ -36,10 +37,12 @@ export class HistoryCursor implements StoredCursor<Emitted> {
   missed = 0;
   readonly #options: HistoryCursorOptions;
   readonly #cursors: StoredMap<number>;
+  readonly #read: NotificationHistory['read'];
   #saving: { cancel(): void } | undefined;
 
   constructor(options: HistoryCursorOptions) {
     this.#options = options;
+    this.#read = readingAhead((after, limit) => options.history.read(after, limit));
     this.#cursors = options.store.map(CURSORS);
     this.position =
       this.#cursors.get(options.name) ??
@@ -53,7 +56,7 @@ export class HistoryCursor implements StoredCursor<Emitted> {
   next(limit: number): ReturnType<StoredCursor<Emitted>['next']> {
     const { history, log } = this.#options;
     if (this.position >= history.last) return undefined;
-    const items = history.read(this.position, limit);
+    const items = this.#read(this.position, limit);
     const before = (items[0]?.notification.seq ?? history.last + 1) - 1;
     if (before > this.position) {
       log.error(
