@@ -13,6 +13,7 @@ state: ${JSON.stringify(state)}   # the store's folder; relative paths start at 
 
 # "trapline manager add-site SITE --address HOST:PORT" gives a site keys of its own.
 # Sites may instead share these two communities, but each can then speak for any other.
+# Once every site has its own keys, replace them with "siteKeysOnly: true".
 community: "${secret(12)}"
 ackCommunity: "${secret(12)}"
 

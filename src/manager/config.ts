@@ -5,6 +5,7 @@ import {
   distinctNames,
   duration,
   endpoint,
+  flag,
   integer,
   list,
   name,
@@ -21,6 +22,9 @@ const keys = z.strictObject({
   state: path().describe('The folder for the store'),
   community: list(secret(), 64).prefault([]).describe('Of the notifications; one or a list'),
   ackCommunity: secret().optional().describe('For confirming and lining up in SNMPv1 and v2c'),
+  siteKeysOnly: flag()
+    .optional()
+    .describe('Have no community and no shared user: each site has its keys from add-site'),
   users: z
     .array(sendingUser)
     .max(1000)
@@ -59,10 +63,16 @@ const keys = z.strictObject({
 export type ManagerConfig = z.output<typeof keys>;
 
 export const managerSchema = keys.superRefine(
-  ({ community, users, ackUser }, context) => {
-    if (community.length === 0 && users.length === 0) {
-      const message = 'is required, unless there are SNMPv3 users; there is no default community';
+  ({ community, users, ackUser, siteKeysOnly }, context) => {
+    const shared = community.length > 0 || users.length > 0;
+    if (!shared && !siteKeysOnly) {
+      const message =
+        'is required, unless there are SNMPv3 users or "siteKeysOnly: true"; there is no default community';
       context.addIssue({ code: 'custom', path: ['community'], message });
+    }
+    if (shared && siteKeysOnly) {
+      const message = 'allows no "community" and no "users"; remove them, or this key';
+      context.addIssue({ code: 'custom', path: ['siteKeysOnly'], message });
     }
     if (ackUser !== undefined && !users.some((user) => user.name === ackUser)) {
       const message = `there is no user ${JSON.stringify(ackUser)}; add it to users`;

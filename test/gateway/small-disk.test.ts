@@ -47,7 +47,7 @@ async function siteOn(megabytes: number) {
     `site: hill
 state: state
 sources: [{ name: plant, type: external, driver: ./driver.mjs }]
-snmp: { listen: "127.0.0.1:${await freePort()}" }
+snmp: { listen: "127.0.0.1:${await freePort()}", community: r }
 managers: [{ name: noc, address: "127.0.0.1:${port}", community: c, ackCommunity: a, reorders: true }]`,
   );
   const onDisk = (...args: string[]) => {

@@ -72,7 +72,7 @@ async function run(command: Command): Promise<void> {
   const { weakTokenWarnings } = await import('../../http/config.ts');
   for (const { path, message } of weakTokenWarnings(config.http))
     log.warn(`${path.join('.')}: ${message}`);
-  if (config.ackCommunity === undefined && config.users.length === 0) {
+  if (config.ackCommunity === undefined && config.users.length === 0 && !config.siteKeysOnly) {
     log.warn(
       'without --ack-community, informs are answered but no trap is confirmed and no site lined up',
     );
