@@ -129,7 +129,7 @@ async function memory(bmcs: SimulatedRedfish[], dir: string): Promise<Row> {
     );
     const ours: number[] = [];
     while (ours.length < 5)
-      ours.push(await delay(2000).then(() => residentMegabytes(gateway.child)));
+      ours.push(await delay(1500).then(() => residentMegabytes(gateway.child)));
     return {
       work: `Memory with ${SERVERS} Redfish servers of every recorded make`,
       unit: 'MB',
@@ -155,21 +155,20 @@ export const run: Suite = async ({ rounds, dir }): Promise<Row[]> => {
   };
   try {
     // Nearly all the time is the servers' latency, so the cases run side by side.
-    const [times, polls] = await Promise.all([
-      Promise.all(
-        CASES.map(async ([title, file, expand]) =>
-          sensors(title, await kept(file, expand), Math.min(rounds, MOST_ROUNDS), dir),
-        ),
+    const times = await Promise.all(
+      CASES.map(async ([title, file, expand]) =>
+        sensors(title, await kept(file, expand), Math.min(rounds, MOST_ROUNDS), dir),
       ),
-      Promise.all(
-        CASES.map(async ([title, file, expand]) => polling(title, await kept(file, expand), dir)),
-      ),
-    ]);
+    );
     const files = recordings();
     const many = await Promise.all(
       Array.from({ length: SERVERS }, (_, at) => kept(files[at % files.length] as string)),
     );
-    return [...times, ...polls.flat(), await memory(many, dir)];
+    const [resident, ...polls] = await Promise.all([
+      memory(many, dir),
+      ...CASES.map(async ([title, file, expand]) => polling(title, await kept(file, expand), dir)),
+    ]);
+    return [...times, ...polls.flat(), resident];
   } finally {
     await Promise.all(started.map((bmc) => bmc.close()));
   }
