@@ -1,5 +1,6 @@
 /** What a profile wants read, and how what was read becomes its messages. */
 import { nearest } from '../../src/config/nearest.ts';
+import type { Reading } from '../../src/model/equipment.ts';
 import type { Engine } from '../../src/profiles/engine.ts';
 import { Rule } from '../../src/profiles/rule.ts';
 import { Template } from '../../src/profiles/template.ts';
@@ -16,6 +17,28 @@ export type Values = ReadonlyMap<string, ObjectValue>;
 interface Group {
   names: readonly string[];
   rules: ModbusRule[];
+  /** If the rules do nothing but show the object as one reading. */
+  shows?: { name: string; id: string };
+  /** Most of a poll is such readings, and this spares them the rules. */
+  shortcut?: { engine: Engine; update: ReturnType<Engine['updater']> };
+}
+
+const hasOnly = (holder: object, keys: readonly string[]): boolean =>
+  Object.entries(holder).every(([key, value]) => value === undefined || keys.includes(key));
+
+function shownBy({ names, rules }: Group): Group['shows'] {
+  const { definition } = rules[0] as ModbusRule;
+  const [action, another] = definition.reading ?? [];
+  if (!action || another || names.length > 1 || !hasOnly(definition, ['get', 'reading'])) {
+    return undefined;
+  }
+  const { name, resource, unit, value } = action;
+  const isFixed = [name, resource, unit].every((each) => !each?.source.includes('$'));
+  const isWhole = ['$value', `$${names[0]}`].includes(value.source) && /^\$\w+$/.test(value.source);
+  if (!isFixed || !isWhole || !hasOnly(action, ['name', 'resource', 'unit', 'value'])) {
+    return undefined;
+  }
+  return { name: name.source, id: resource ? `${resource.source}/${name.source}` : name.source };
 }
 
 const decides = ({ definition: { raise, clear, event } }: ModbusRule): boolean =>
@@ -54,6 +77,7 @@ export class RegisterMap {
       const key = names.join('\n');
       groups.set(key, { names, rules: [...(groups.get(key)?.rules ?? []), rule] });
     }
+    for (const group of groups.values()) group.shows = shownBy(group);
     this.objects = [...objects.values()];
     this.#profile = profile;
     this.#plain = [...groups.values()].filter((group) => !isListed(group));
@@ -69,7 +93,22 @@ export class RegisterMap {
   apply(engine: Engine, values: Values, changed?: ReadonlySet<string>): void {
     const wanted = ({ names }: Group): boolean =>
       !changed || names.some((name) => changed.has(name));
-    for (const group of this.#plain) if (wanted(group)) this.#offer(engine, group, values);
+    const updated: Reading[] = [];
+    for (const group of this.#plain) {
+      if (!wanted(group)) continue;
+      const { names, shows, shortcut } = group;
+      const raw = values.get(names[0] as string);
+      const reading =
+        typeof raw === 'number' && shortcut?.engine === engine && shortcut.update?.(raw);
+      if (reading) {
+        updated.push(reading);
+        continue;
+      }
+      if (updated.length > 0) engine.sink.readings(updated.splice(0), false);
+      this.#offer(engine, group, values);
+      if (shows) group.shortcut = { engine, update: engine.updater(shows.name, shows.id) };
+    }
+    if (updated.length > 0) engine.sink.readings(updated, false);
     if (!this.#listed.some(wanted)) return;
     engine.beginList();
     for (const group of this.#listed) if (!this.#offer(engine, group, values)) engine.spoilList();

@@ -46,7 +46,7 @@ function leaseLine(settings: ModbusSettings, { clock, configPath }: DriverContex
 }
 
 export interface Poll {
-  /** By object. One that could not be read is missing. */
+  /** By object, until the next poll. One that could not be read is missing. */
   values: Map<string, ObjectValue>;
   /** What could not be read, and why. */
   gaps: string[];
@@ -63,6 +63,7 @@ export class Unit {
   readonly #map: RegisterMap;
   readonly #lease: Lease<Line>;
   readonly #stopping = new AbortController();
+  readonly #values = new Map<string, ObjectValue>();
   #blocks: Block[] = [];
   #markers = new Map<Block, Range>();
 
@@ -87,17 +88,23 @@ export class Unit {
 
   /** Reads every object. It ends at the first request that a silent unit leaves unanswered. */
   async poll(tries: number): Promise<Poll> {
-    const poll: Poll = { values: new Map(), gaps: [] };
+    const poll: Poll = { values: this.#values, gaps: [] };
+    let answered = false;
+    const miss = (block: Block, cause: string): void => {
+      poll.gaps.push(`${describeRange(block)}: ${cause}`);
+      for (const { name } of block.objects) poll.values.delete(name);
+    };
     const queue = [...this.#blocks];
     for (let block = queue.shift(); block; block = queue.shift()) {
-      const outcome = await this.#read(block, poll.values.size > 0 ? this.#settings.tries : tries);
+      const outcome = await this.#read(block, answered ? this.#settings.tries : tries);
       if (!('reply' in outcome)) {
         if (!outcome.alive) return { ...poll, failure: this.#describe(outcome) };
-        poll.gaps.push(`${describeRange(block)}: no answer`);
+        miss(block, 'no answer');
         continue;
       }
       const { reply } = outcome;
       if (typeof reply !== 'number') {
+        answered = true;
         for (const { name, address, decode } of block.objects) {
           poll.values.set(name, decode(reply, address - block.address));
         }
@@ -109,9 +116,9 @@ export class Unit {
       if (parts) {
         this.#use(this.#blocks.flatMap((each) => (each === block ? parts : each)));
         queue.unshift(...parts);
-      } else poll.gaps.push(`${describeRange(block)}: ${describeException(reply)}`);
+      } else miss(block, describeException(reply));
     }
-    if (poll.values.size > 0) return poll;
+    if (answered) return poll;
     this.#use(this.#map.blocks());
     const { configPath } = this.#context;
     const failure = `${this.label} gives none of the profile's registers (${poll.gaps[0]}); check ${configPath}.unit and profile`;

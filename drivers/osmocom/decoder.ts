@@ -1,5 +1,6 @@
 /** The text of Osmocom's control interface. */
 import type { Engine } from '../../src/profiles/engine.ts';
+import { UnreportedLinks } from './unreported-links.ts';
 
 /** osmo-bsc numbers its stations with 16 bits. */
 export const MOST_STATIONS = 65_535;
@@ -9,9 +10,7 @@ export class OsmocomDecoder {
   readonly #engine: Engine;
   /** From `number-of-bts`. */
   stations: number | undefined;
-
-  /** The stations whose model does not report the state of its link, as those on E1 lines. */
-  readonly #unreported = new Set<number>();
+  readonly unreported = new UnreportedLinks();
 
   constructor(engine: Engine) {
     this.#engine = engine;
@@ -31,20 +30,10 @@ export class OsmocomDecoder {
       this.stations = Math.min(Number(value), MOST_STATIONS);
     } else {
       const parts = Object.fromEntries(value.split(',', 32).map((part, at) => [at + 1, part]));
-      const linkUnreported = this.#isUnreported(variable, value);
-      const fields = { ...parts, verb, variable, value, linkUnreported };
+      const link = this.unreported.take(variable, value);
+      const fields = { ...parts, verb, variable, value, link };
       this.#engine.handle({ text, name: variable, fields });
     }
     return verb === 'TRAP' ? undefined : { id, ok: true };
-  }
-
-  #isUnreported(variable: string, value: string): boolean {
-    const [, number, name] = /^bts\.(\d{1,5})\.(.*)/.exec(variable) ?? [];
-    const station = Number(number);
-    if (name === 'oml-connection-state') {
-      if (value === 'unknown') this.#unreported.add(station);
-      else this.#unreported.delete(station);
-    }
-    return this.#unreported.has(station);
   }
 }

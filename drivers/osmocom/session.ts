@@ -12,7 +12,7 @@ const POLL_PAUSE = 200;
 class Unanswered extends Error {}
 
 const isPerStation = (variable: Template): boolean =>
-  variable.references.some(({ path }) => path[0] === 'bts');
+  variable.references.some(({ path }) => path[0] === 'bts' || path[0] === 'unreported');
 
 /** Polls the profile's variables with GET, and again at once after a trap. It never sends SET. */
 export class ControlSession implements Session {
@@ -89,7 +89,8 @@ export class ControlSession implements Session {
   }
 
   async #get(variable: Template, bts?: number): Promise<boolean> {
-    const name = variable.text(this.#wire.engine.scope.with({ bts }));
+    const unreported = bts !== undefined && this.#decoder.unreported.has(bts) ? bts : undefined;
+    const name = variable.text(this.#wire.engine.scope.with({ bts, unreported }));
     if (name === undefined) return false;
     this.#id = (this.#id % 1_000_000) + 1;
     this.#wire.write(encodeControl(`GET ${this.#id} ${name}`));

@@ -92,6 +92,11 @@ export class Engine<Own extends Profile = Profile> {
     return fitted;
   }
 
+  /** See `Readings.updater`. The caller hands what it gives to the sink. */
+  updater(name: string, id: string): ReturnType<Readings['updater']> {
+    return this.#readings.updater(name, id);
+  }
+
   /** Takes what the protocol itself has found, with no rule. */
   report(observation: Raise | Clear | EventObservation): void {
     this.#emit(observation, {});

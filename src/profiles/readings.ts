@@ -93,12 +93,20 @@ function sampledOf(
   if (text === undefined) return undefined;
   const number = measurementOf(raw) ?? numberWithUnit(text, shownUnit);
   if (text === '' || isAmong(number ?? text, definition.unknown ?? [])) return null;
-  const { unit, scale, offset, limits, min = -Infinity, max = Infinity } = definition;
+  const { unit, scale, offset, limits } = definition;
   if (number === undefined) {
     const numeric =
       unit || scale || offset || limits?.some(({ high, low }) => (high ?? low) !== undefined);
     return numeric ? undefined : text;
   }
+  return scaled(number, definition, factor);
+}
+
+function scaled(
+  number: number,
+  { scale, offset, min = -Infinity, max = Infinity }: ReadingDefinition,
+  factor?: number,
+): number | null | undefined {
   if (number < min || number > max) return null;
   if ((scale ?? offset ?? factor) === undefined) return number;
   // 234 * 0.1 is not 23.4 in binary.
@@ -162,6 +170,27 @@ export class Readings {
     reading.status = severity ? statusOfSeverity(severity) : 'ok';
     if (severity) reading.severity = severity;
     return taken;
+  }
+
+  /**
+   * A shortcut for a reading that has just been taken, has no limits and is healthy: there, a new
+   * number changes nothing but the value. It gives undefined whenever `take` is needed again.
+   */
+  updater(name: string, id: string): ((raw: number) => Reading | undefined) | undefined {
+    const definition = this.#profile.readings.get(name) ?? {};
+    const entry = this.#entries.get(id);
+    const last = entry?.reading;
+    if (!entry || last?.status !== 'ok' || last.value === null) return undefined;
+    if (definition.limits?.length) return undefined;
+    return (raw: number): Reading | undefined => {
+      if (entry.reading !== last || this.#entries.get(id) !== entry) return undefined;
+      if (definition.unknown && isAmong(raw, definition.unknown)) return undefined;
+      const value = scaled(raw, definition);
+      if (typeof value !== 'number') return undefined;
+      // In place: a copy would outlive a poll, and under a tight heap that costs full collections.
+      last.value = value;
+      return last;
+    };
   }
 
   /** Turns readings unknown, and gives them. */

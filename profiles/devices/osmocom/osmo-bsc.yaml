@@ -7,12 +7,14 @@ poll: 5s
 variables:
   msc: 0
 
-# A variable with $bts is asked of each station.
+# A variable with $bts is asked of each station, and one with $unreported of those whose link is unknown.
 send:
   poll:
     - number-of-bts
     - msc.$msc.connection_status
     - bts.$bts.oml-connection-state
+    - rate_ctr.abs.bts.$unreported.oml_fail
+    - bts.$unreported.rf_states
     - bts.$bts.rf_state
 
 catalogue:
@@ -22,13 +24,6 @@ catalogue:
     eventType: communicationsAlarm
     probableCause: lossOfSignal
     text: The Abis link to the base station is down
-    repairAdvice: Check the station's power and its transmission path.
-  service:
-    type: abis-link
-    trap: 1
-    eventType: communicationsAlarm
-    probableCause: lossOfSignal
-    text: The station is out of service, and its Abis link may be down
     repairAdvice: Check the station's power and its transmission path.
   rsl-link:
     trap: 2
@@ -49,6 +44,12 @@ catalogue:
     probableCause: communicationsSubsystemFailure
     text: The link to the MSC is down
     repairAdvice: Check the MSC and the signalling transfer point.
+  out-of-service:
+    trap: 5
+    eventType: communicationsAlarm
+    probableCause: unavailable
+    text: The station is out of service, and the controller cannot say why
+    repairAdvice: If nobody has locked the station, check its power and its transmission path.
 
 # Every station passes through these states as it starts, so they must last.
 readings:
@@ -59,11 +60,9 @@ readings:
     alarm: rf-state
     # A station that is locked, or whose RF is turned off, is not a fault.
     limits: { severity: major, equal: "inoperational,unlocked,on", samples: 3, clearSamples: 1 }
-  # A lost link also locks the station, so only RF that is turned off tells of an operator.
   service:
-    limits:
-      { severity: critical, equal: ["inoperational,unlocked,on", "inoperational,locked,on"],
-        samples: 3, clearSamples: 1 }
+    alarm: out-of-service
+    limits: { severity: warning, equal: locked or cut off, samples: 3, clearSamples: 1 }
 
 messages:
   - variable: bts.$bts.oml-connection-state
@@ -80,9 +79,27 @@ messages:
   - variable: bts.$bts.oml-connection-state
     understood: false
     reading: { name: oml, resource: bts.$bts, value: $value }
+
+  # `link` is what can be told of a link that the station's model does not report.
+  - { variable: bts.$bts.rf_states, ignore: true }
+  - { variable: rate_ctr.abs.bts.$bts.oml_fail, ignore: true }
   - variable: bts.$bts.rf_state
-    where: { linkUnreported: true }
-    reading: { name: service, resource: bts.$bts, value: $value }
+    where: { link: lost }
+    raise: { code: abis-link, resource: bts.$bts }
+    continue: true
+  - variable: bts.$bts.rf_state
+    where: { link: up }
+    clear: { code: abis-link, resource: bts.$bts }
+    continue: true
+  - variable: bts.$bts.rf_state
+    where: { link: unknown, value: ["inoperational,locked,on"] }
+    reading:
+      - { name: service, resource: bts.$bts, value: locked or cut off }
+      - { name: rf, resource: bts.$bts, value: $value }
+  - variable: bts.$bts.rf_state
+    has: link
+    reading: { name: service, resource: bts.$bts, value: "link $link" }
+    continue: true
   - variable: bts.$bts.rf_state
     reading: { name: rf, resource: bts.$bts, value: $value }
 
