@@ -230,6 +230,7 @@ export class Tl1Decoder implements LineDecoder {
       ...{ verb, modifier, code, condition, effect, description, line: text },
       aid: aid || this.#engine.scope.field(['source']),
       aidType: aidType || modifier,
+      direction: named.DIRN ?? values.find((value) => value === 'RCV' || value === 'TRMT'),
       location: named.LOCN ?? values.find((value) => value === 'NEND' || value === 'FEND'),
     };
     this.#engine.handle({ text, fields, listed });

@@ -22,13 +22,20 @@ const ELEMENT = /\[([^\s\]="]+)/y;
 const PARAMETER = / +([^\s\]="]+)="((?:[^"\\]|\\.)*)"/sy;
 
 const TIME = String.raw`\d\d:\d\d:\d\d(?:\.\d+)?`;
-const DATE = String.raw`(?:[A-Z][a-z]{2} +\d{1,2}(?: \d{4})? ${TIME}(?: \d{4})?|\d{4}-\d\d-\d\d[T ]${TIME}(?:Z|[+-]\d\d:?\d\d)?)`;
-/** Cisco writes a count, perhaps its name, and a time that ends in a colon. */
+const DATE = String.raw`(?:(?:\d{4} )?[A-Z][a-z]{2} +\d{1,2}(?: \d{4})? ${TIME}(?: \d{4})?|\d{4}-\d\d-\d\d[T ]${TIME}(?:Z|[+-]\d\d:?\d\d)?)`;
+const UPTIME = String.raw`(?:${TIME}|\d+[ywd]\d+[wdh])`;
+const CISCO_TIME = String.raw`(?:[*.]?${DATE}(?: [A-Z]{2,5})?|${UPTIME}) ?: +`;
+const ORIGIN = String.raw`([A-Za-z][\w.-]*|\d+(?:\.\d+){3})`;
+/** IOS and NX-OS write a count, perhaps their name, and a time that ends in a colon. */
 const CISCO = new RegExp(
-  String.raw`^(?:\d*: +)?(?:([A-Za-z][\w.-]*): +)?(?:\d+: +)?(?:[*.]?${DATE}(?: [A-Z]{2,5})? ?: +|(?=%))`,
+  String.raw`^(?:\d*: +)?(?:${ORIGIN}: +)?(?:\d+: +)?(?:${CISCO_TIME}|(?=%))`,
+);
+/** IOS XR names the card, and a program follows. */
+const CISCO_XR = new RegExp(
+  String.raw`^(?:\d+: +)?(?:${ORIGIN} +)?[A-Z]{2,3}/\w+/\w+/\w+:${CISCO_TIME}`,
 );
 const STAMP = new RegExp(`^ ?${DATE} +(?:([\\w.:-]*\\w) +)?`);
-const TAG = /^([\w./-]{1,48})(?:\[([^\]\s]{1,32})\])?: +/;
+const TAG = /^(?!\d+:)([\w./-]{1,48})(?:\[([^\]\s]{1,32})\](?:: *| +)|: +)/;
 
 const unlessNil = (field: string | undefined): string | undefined =>
   field === '-' ? undefined : field;
@@ -57,18 +64,16 @@ function takeData(message: SyslogMessage, rest: string): string {
 
 function takeOldHeader(message: SyslogMessage, whole: string): string {
   let rest = whole;
-  let cisco = CISCO.exec(rest);
-  const stamp = cisco ? null : STAMP.exec(rest);
-  if (stamp) {
-    message.host = stamp[1];
-    rest = rest.slice(stamp[0].length);
-    // A relay puts its own header before Cisco's.
-    cisco = CISCO.exec(rest);
-  }
-  if (cisco) {
-    message.host ??= cisco[1];
-    return rest.slice(cisco[0].length);
-  }
+  const take = (header: RegExp): boolean => {
+    const found = header.exec(rest);
+    message.host ??= found?.[1];
+    rest = rest.slice(found?.[0].length ?? 0);
+    return found !== null;
+  };
+  if (take(CISCO)) return rest;
+  // A relay puts its own header before Cisco's. A lone word before a "%" is a program, as on Arista.
+  if (take(STAMP) && !/^[A-Za-z][\w.-]*: +%/.test(rest) && take(CISCO)) return rest;
+  take(CISCO_XR);
   const tag = TAG.exec(rest);
   if (!tag) return rest;
   message.app = tag[1];

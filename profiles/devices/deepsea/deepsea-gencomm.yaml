@@ -1,5 +1,5 @@
 description: Deep Sea Electronics generator controllers (61xx MKII, 72xx, 73xx and 74xx MKII), by GenComm
-checked: The GenComm tables in Victron's dbus-modbus-client and veutil, served by pymodbus; no real controller
+checked: The GenComm tables in Victron's dbus-modbus-client and in genmon, served by pymodbus; no real controller
 protocol: modbus
 number: 17
 poll: 5s

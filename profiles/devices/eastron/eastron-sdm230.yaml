@@ -1,5 +1,5 @@
 description: Eastron SDM230 single-phase meters
-checked: The addresses in the mbmd project's table, served by pymodbus; no real meter
+checked: The tables of mbmd and sdm_modbus, served by pymodbus; no real meter
 protocol: modbus
 number: 15
 poll: 10s

@@ -1,5 +1,5 @@
 description: EPEVER Tracer solar charge controllers; they come set to 115200 baud
-checked: EPEVER's register list as public drivers quote it, served by pymodbus; no real controller
+checked: The tables of epevermodbus and epever-2206an-scripts, served by pymodbus; no real controller
 protocol: modbus
 number: 18
 poll: 10s
@@ -10,7 +10,7 @@ objects:
   pv-voltage: { table: input, address: 0x3100 }
   pv-current: { table: input, address: 0x3101 }
   pv-power: { table: input, address: 0x3102, type: uint32 }
-  battery-voltage: { table: input, address: 0x3104 }
+  battery-voltage: { table: input, address: 0x331A }
   charge-current: { table: input, address: 0x3105 }
   load-current: { table: input, address: 0x310D }
   battery-temperature: { table: input, address: 0x3110, type: int16 }
@@ -18,12 +18,18 @@ objects:
   batteryState: { table: input, address: 0x3200, bit: 0, width: 4 }
   batteryHeat: { table: input, address: 0x3200, bit: 4, width: 4 }
   panelState: { table: input, address: 0x3201, bit: 14, width: 2 }
+  # Bit 1 of 0x3201 is left out: controllers set that general fault when there is none.
   faults:
     table: input
     address: 0x3200
     parts:
       { 8: battery-resistance, 15: rated-voltage, 20: panel-short, 23: load-switch-short, 24: load-short,
         25: load-current, 26: panel-current, 27: reverse-switch-short, 28: switch-fault, 29: charge-switch-short }
+  loadFaults:
+    table: input
+    address: 0x3202
+    parts: { 4: output-high, 8: output-voltage, 9: output-stuck-on, 10: output-dead, 11: output-short }
+  overheated: { table: discrete, address: 0x2000 }
 
 maps:
   flag: { 0: cleared, 1: major }
@@ -38,6 +44,11 @@ maps:
     reverse-switch-short: The anti-reverse MOSFET is short-circuited
     switch-fault: The charging or anti-reverse MOSFET has failed
     charge-switch-short: The charging MOSFET is short-circuited
+    output-high: The load's voltage is too high
+    output-voltage: The load's voltage is abnormal
+    output-stuck-on: The load cannot be switched off
+    output-dead: The load cannot be supplied
+    output-short: The load's output is short-circuited
   batteryLevel: { 0: cleared, 1: major, 2: major, 3: critical, 4: major }
   batteryState:
     { 1: Battery voltage high, 2: Battery voltage low, 3: The battery is empty and the load is cut off, 4: Battery fault }
@@ -76,7 +87,10 @@ messages:
     raise: { code: charger, qualifier: panel-voltage, severity: "${value:panelLevel}", text: "${value:panelState|}" }
   - get: faults
     each: faults
-    raise: { code: charger, qualifier: $name, severity: "${value:flag}", text: "${name:fault}" }
+    raise: &fault { code: charger, qualifier: $name, severity: "${value:flag}", text: "${name:fault}" }
+  - { get: loadFaults, each: loadFaults, raise: *fault }
+  - get: overheated
+    raise: { code: charger, qualifier: overheated, severity: "${value:flag}", text: The controller is too hot }
 
   - { get: pv-voltage, reading: { name: pv-voltage, value: $value } }
   - { get: pv-current, reading: { name: pv-current, value: $value } }
@@ -88,7 +102,9 @@ messages:
   - { get: charge, reading: { name: charge, value: $value } }
 
 examples:
-  - input: input 0x3100 7210 1040 0x24e8 0x0001 2654
+  - input: |
+      input 0x3100 7210 1040 0x24e8 0x0001
+      input 0x331A 2654
     expect:
       - { id: pv-voltage, value: 72.1 }
       - { id: pv-current, value: 10.4 }

@@ -1,4 +1,4 @@
-description: Cisco IOS and Junos switches and routers by syslog - ports, and Cisco's OSPF and BGP neighbours
+description: Cisco IOS, IOS XR, NX-OS and Junos switches and routers by syslog - ports, and Cisco's OSPF and BGP neighbours
 checked: Published log lines; no real device
 extends: syslog
 number: 13
@@ -17,6 +17,14 @@ messages:
     clear: &link { code: link-down, resource: $host/$port }
   - line: '%LINK-\d-UPDOWN: Interface (?P<port>[^,]+), changed state to down'
     raise: *link
+  - line: '%PKT_INFRA-LINK-\d-\w+ ?: Interface (?P<port>[^,]+), changed state to (?:Up|Administratively Down)'
+    clear: *link
+  - line: '%PKT_INFRA-LINK-\d-UPDOWN ?: Interface (?P<port>[^,]+), changed state to Down'
+    raise: *link
+  - line: '%ETHPORT-\d-IF_(?:UP|DOWN_ADMIN_DOWN): Interface (?P<port>\S+)'
+    clear: *link
+  - line: '%ETHPORT-\d-IF_DOWN_(?:LINK_FAILURE|ERROR_DISABLED): Interface (?P<port>\S+)'
+    raise: *link
   - line: 'ifAdminStatus up\(1\), ifOperStatus (?:down|lowerLayerDown)\(\d\), ifName (?P<port>\S+)'
     raise: *link
   - line: 'ifAdminStatus (?:down\(2\), ifOperStatus \S+|up\(1\), ifOperStatus up\(1\),) ifName (?P<port>\S+)'
@@ -32,6 +40,16 @@ messages:
     raise: { <<: *bgp, text: The BGP neighbour $peer is lost }
 
 examples:
+  - input: |
+      <189>: 2016 Mar 18 12:34:56 UTC: %ETHPORT-5-IF_DOWN_LINK_FAILURE: Interface Ethernet1/1 is down (Link failure)
+      <189>: 2016 Mar 18 12:35:56 UTC: %ETHPORT-5-IF_UP: Interface Ethernet1/1 is up in mode access
+      <187>26: r1 RP/0/RSP1/CPU0:Mar 28 15:08:30.941 UTC: ifmgr[402]: %PKT_INFRA-LINK-3-UPDOWN : Interface Bundle-Ether1, changed state to Down
+      <187>27: r1 RP/0/RSP1/CPU0:Mar 28 15:09:30.941 UTC: ifmgr[402]: %PKT_INFRA-LINK-3-UPDOWN : Interface Bundle-Ether1, changed state to Up
+    expect:
+      - { kind: raise, resource: sender/Ethernet1/1, type: link-down }
+      - { kind: clear, resource: sender/Ethernet1/1 }
+      - { kind: raise, resource: r1/Bundle-Ether1 }
+      - { kind: clear, resource: r1/Bundle-Ether1 }
   - input: |
       <187>41: sw1: *Mar  1 00:21:00.551: %LINK-3-UPDOWN: Interface GigabitEthernet0/1, changed state to down
       <189>42: sw1: *Mar  1 00:22:00.102: %LINK-5-CHANGED: Interface GigabitEthernet0/1, changed state to administratively down

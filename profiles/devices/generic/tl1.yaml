@@ -51,6 +51,15 @@ messages:
   # Not alarmed, not reported: a state, and no fault.
   - where: { verb: RTRV ALM, code: [NA, NR] }
     ignore: true
+  # A port can have one condition in both directions, and each clears by itself.
+  - where: { verb: REPT ALM, code: [NA, NR], direction: TRMT }
+    unless: { location: FEND }
+    clear: &transmit { resource: $aid, type: $condition, qualifier: transmit }
+    event: { <<: *transmit, severity: warning, text: $description }
+  - where: { verb: [REPT ALM, RTRV ALM], direction: TRMT }
+    unless: { location: FEND }
+    raise: { <<: *transmit, severity: "${code:severity|indeterminate}", text: $description }
+
   - where: { verb: REPT ALM, code: [NA, NR] }
     clear: &key { resource: $aid, type: $condition, qualifier: "${location:end|}" }
     event: &event { <<: *key, severity: warning, text: $description }
@@ -61,6 +70,8 @@ messages:
 
   - where: { verb: REPT EVT }
     event: *event
+  - where: { verb: REPT DBCHG }
+    ignore: true
 
 examples:
   - input: |2

@@ -1,5 +1,5 @@
 description: Schneider Electric iEM3000 three-phase meters
-checked: The addresses in the mbmd project's table, served by pymodbus; no real meter
+checked: The tables of mbmd and, but for the energy, a second driver, served by pymodbus; no real meter
 protocol: modbus
 number: 16
 poll: 10s

@@ -11,7 +11,7 @@ send:
   poll: { topic: R/$portal/keepalive }
 
 maps:
-  level: { 0: cleared, 1: warning, 2: major }
+  level: { 0: cleared, 1: warning, 2: major, false: cleared }
   chargerLevel: { 14: warning, 65: warning, 66: warning }
   chargerError:
     { 1: battery too hot, 2: battery voltage too high, 3: battery temperature sensor wrongly wired,
@@ -33,6 +33,11 @@ maps:
       63: fuel low, 72: engine too hot, 73: winding too hot, 130: control unit lost,
       132: service is due, 137: air filter, 156: inverter overload, 163: DC overload,
       165: emergency stop, 166: no connection }
+  batteryError:
+    { 1: it failed to start, 2: no batteries are connected, 3: a battery is unknown, 4: the batteries differ in type,
+      5: the number of batteries is wrong, 6: the shunt is missing, 11: hardware error, 13: voltage too high,
+      14: voltage too low, 15: too hot, 16: too cold, 17: hardware fault, 25: pre-charging failed,
+      26: the safety contactor has failed, 27: current too high }
   startError: { 1: remote start is disabled, 2: the generator reports a fault }
   sensorStatus: { 1: is disconnected, 2: is short-circuited, 3: is wired in reverse }
   tankAlarm: { Low: tank-low, High: tank-high }
@@ -157,6 +162,10 @@ messages:
     has: value
     where: { phase: [L1, L2, L3] }
     raise: { <<: *alarm, qualifier: $phase/$alarm }
+  # Older releases of Venus OS keep the automatic start under Generator0.
+  - topic: N/$portal/$service/$instance/Generator0/Alarms/$alarm
+    has: value
+    raise: *alarm
   - topic: N/$portal/tank/$instance/Alarms/$alarm/State
     has: value
     raise: { code: "${alarm:tankAlarm}", resource: $portal/tank/$instance, severity: *level }
@@ -174,15 +183,15 @@ messages:
 
   # Error codes: 0 is none. Newer generators list their errors by name, and an empty one is none.
   - topic: N/$portal/$service/$instance/#
-    where: { service: &generators [genset, dcgenset, generator], rest: [ErrorCode, Error], value: 0 }
+    where: { service: &generators [genset, dcgenset, generator], rest: [ErrorCode, Error, Generator0/Error], value: 0 }
     clear: &generator { code: generator, resource: *device }
   - topic: N/$portal/$service/$instance/ErrorCode
     has: value
     where: { service: *generators }
     raise: { <<: *generator, text: "Generator error $value: ${value:gensetError|see its manual}" }
-  - topic: N/$portal/$service/$instance/Error
+  - topic: N/$portal/$service/$instance/#
     has: value
-    where: { service: *generators }
+    where: { service: *generators, rest: [Error, Generator0/Error] }
     raise: { <<: *generator, text: "Generator error $value: ${value:startError|see its manual}" }
   - topic: N/$portal/$service/$instance/#
     where: { rest: &errors [ErrorCode, VebusError, Error, Bms/Error], value: 0 }
@@ -193,6 +202,10 @@ messages:
     raise:
       { <<: *error, severity: "${value:chargerLevel|major}",
         text: "Charger error $value: ${value:chargerError|see its manual}" }
+  - topic: N/$portal/$service/$instance/#
+    has: value
+    where: { rest: ErrorCode, service: battery }
+    raise: { <<: *error, text: "Battery error $value: ${value:batteryError|see its manual}" }
   - topic: N/$portal/$service/$instance/#
     has: value
     where: { rest: VebusError }
@@ -210,11 +223,26 @@ messages:
 
   # States, of which some are faults.
   - topic: N/$portal/$service/$instance/#
-    where: { rest: State, service: &converters [vebus, inverter, multi, charger, solarcharger, dcdc, alternator], value: 2 }
+    where: { rest: State, service: &converters [vebus, inverter, multi, charger, solarcharger, dcdc, alternator, acsystem], value: 2 }
     raise: *error
   - topic: N/$portal/$service/$instance/#
     where: { rest: [State, StatusCode], service: &others [genset, dcgenset, generator, battery, pvinverter], value: 10 }
     raise: *error
+  - topic: N/$portal/$service/$instance/#
+    where: { rest: State, service: battery, value: 11 }
+    raise: *error
+  - topic: N/$portal/$service/$instance/#
+    where: { rest: Io/AllowToDischarge, service: battery, value: 0 }
+    raise: { <<: *error, text: The battery forbids discharging }
+  - topic: N/$portal/$service/$instance/#
+    where: { rest: Io/AllowToDischarge, service: battery, value: 1 }
+    clear: *error
+  - topic: N/$portal/$service/$instance/#
+    where: { rest: Equalization/Pending, value: 2 }
+    raise: { <<: *error, severity: minor, text: Equalising the battery has failed }
+  - topic: N/$portal/$service/$instance/#
+    where: { rest: Equalization/Pending, value: [0, 1] }
+    clear: *error
   - topic: N/$portal/$service/$instance/#
     where: { rest: Status, service: evcharger, value: [8, 9, 10, 11, 12, 13, 14] }
     raise: *error
@@ -245,7 +273,7 @@ messages:
   # fault wherever it is documented, so that alone does not put the source's health in doubt.
   - topic: N/$portal/$service/$instance/#
     where: { value: [0, ""] }
-    match: &suspect { rest: "Alarm|Error|Fault|Fail|Warning|^Stat(e|us|usCode)$" }
+    match: &suspect { rest: "Alarm|Error|Fault|Fail|Warning|Offline|^Stat(e|us|usCode)$" }
     understood: false
     reading: { name: $rest, resource: *device, value: "" }
   - topic: N/$portal/$service/$instance/#

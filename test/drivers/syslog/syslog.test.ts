@@ -55,6 +55,21 @@ describe('headers', () => {
       '<165>1 - h a - ID47 [x@1 a="q\\"\\]\\\\" b=""][y@1] \ufefftext',
       { msgid: 'ID47', data: { 'x@1': { a: 'q"]\\', b: '' }, 'y@1': {} }, text: 'text' },
     ],
+    ['<187>54: sw9: 00:00:46: %LINK-3-X: y', { host: 'sw9', text: '%LINK-3-X: y' }],
+    ['<187>54: sw9: 1d02h: %LINK-3-X: y', { host: 'sw9', text: '%LINK-3-X: y' }],
+    [
+      '<187>56: 192.0.2.1: Mar  1 00:01:02.003: %A-3-B: y',
+      { host: '192.0.2.1', text: '%A-3-B: y' },
+    ],
+    ['<187>: 2016 Mar 18 12:34:56 UTC: %A-3-B: y', { host: undefined, text: '%A-3-B: y' }],
+    ['<187>2016 Mar 18 12:34:56 nexus1 %A-3-B: y', { host: 'nexus1', text: '%A-3-B: y' }],
+    [
+      '<187>26: r1 RP/0/RSP1/CPU0:Mar 28 15:08:30.941 UTC: ifmgr[402]: %A-B-3-C : y',
+      { host: 'r1', app: 'ifmgr', text: '%A-B-3-C : y' },
+    ],
+    ['<187>Jan  5 10:00:00 eos1 Ebra: %A-3-B: y', { host: 'eos1', app: 'Ebra', text: '%A-3-B: y' }],
+    ['<187>2647599: a count is no program', { app: undefined }],
+    ['<27>Jan  5 10:00:00 h app[12] no colon', { app: 'app', procid: '12', text: 'no colon' }],
     ['<165>1 - h a - - [x@1 a="1"]', { data: { 'x@1': { a: '1' } }, text: '' }],
     ['<165>1 - h a - - [x@1 a="1] text', { text: '[x@1 a="1] text' }],
   ])('%s', (line, expected) => {

@@ -9,3 +9,4 @@ after:
       source charger load-short: major
       source charger panel-voltage: major
   2: { alarms: {} }
+  4: { alarms: { source charger output-dead: major, source charger overheated: major } }
