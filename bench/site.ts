@@ -30,7 +30,9 @@ export async function benchGateway(
   return { child, home, status };
 }
 
-export async function benchManager(dir: string): Promise<{ child: Child; port: number }> {
+export async function benchManager(
+  dir: string,
+): Promise<{ child: Child; port: number; state: string }> {
   const port = await freePort();
   const secrets = [
     '--community',
@@ -49,5 +51,5 @@ export async function benchManager(dir: string): Promise<{ child: Child; port: n
     ...secrets,
   ]);
   await child.printed(/ is running/);
-  return { child, port };
+  return { child, port, state };
 }

@@ -1,27 +1,30 @@
 /** A backlog drained from gateway to manager, both real processes, beside snmptrapd logging informs. */
 import { createSocket } from 'node:dgram';
-import { closeSync, cpSync, mkdirSync, openSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  cpSync,
+  fstatSync,
+  mkdirSync,
+  openSync,
+  readSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
-import { Client } from '../../src/cli/client.ts';
 import { loadConfig } from '../../src/gateway/config.ts';
 import { startGateway } from '../../src/gateway/gateway.ts';
-import type { ManagerStatus } from '../../src/manager/index.ts';
-import { systemClock } from '../../src/model/clock.ts';
 import { silentLogger } from '../../src/model/logger.ts';
 import type { Observation } from '../../src/model/observation.ts';
-import { Requester } from '../../src/snmp/delivery/requester.ts';
 import { TrapForms } from '../../src/snmp/delivery/trap-forms.ts';
-import { columnOid } from '../../src/snmp/delivery/wire.ts';
-import { decodeMessage, encodeMessage } from '../../src/snmp/message.ts';
+import { encodeMessage } from '../../src/snmp/message.ts';
 import { notificationPdu } from '../../src/snmp/notification.ts';
 import { parseOid } from '../../src/snmp/oid.ts';
-import { makePdu } from '../../src/snmp/pdu.ts';
-import { unbound, type Varbind } from '../../src/snmp/varbind.ts';
 import { Child, freePort, until } from '../../test/support/process.ts';
 import { alternate, type Suite } from '../harness.ts';
 
-const BACKLOG = 100_000;
+const BACKLOG = 40_000;
+/** Informs that snmptrapd is kept busy with. */
 const WINDOW = 64;
 const RESOURCES = 1000;
 const ROOT = parseOid('1.3.6.1.4.1.32473.1');
@@ -30,7 +33,6 @@ const TEXT = 'Loss of signal on the receive side of the link';
 interface Site {
   dir: string;
   count: number;
-  agentPort: number;
   managerPort: number;
 }
 
@@ -44,17 +46,15 @@ function observation(n: number): Observation {
 
 /** Leaves a state folder with `count` unconfirmed notifications in `full`. */
 async function fill(dir: string, count: number): Promise<Site> {
-  const site = { dir, count, agentPort: await freePort(), managerPort: await freePort() };
+  const site = { dir, count, managerPort: await freePort() };
   mkdirSync(dir, { recursive: true });
   writeFileSync(
     join(dir, 'trapline.yaml'),
     `site: bench
 state: state
 journal: { maxSize: 4GB }
-snmp: { listen: "127.0.0.1:${site.agentPort}" }
 managers:
-  - { name: noc, address: "127.0.0.1:${site.managerPort}", version: 2c, community: trap, ackCommunity: ack,
-      window: ${WINDOW}, reorders: true, probe: "off", heartbeat: "off" }`,
+  - { name: noc, address: "127.0.0.1:${site.managerPort}", community: trap, ackCommunity: ack }`,
   );
   const gateway = await startGateway(loadConfig(join(dir, 'trapline.yaml')), { log: silentLogger });
   const { journal, alarms } = gateway.core;
@@ -70,64 +70,49 @@ managers:
   return site;
 }
 
-/** Notifications a second, from setting the row active until its backlog is 0. */
-async function drain({ dir, count, agentPort, managerPort }: Site): Promise<number> {
+/** Notifications a second, from the first that a new manager prints until it has printed the last. */
+async function drain({ dir, count, managerPort }: Site): Promise<number> {
   for (const folder of ['state', 'manager'])
     rmSync(join(dir, folder), { recursive: true, force: true });
   cpSync(join(dir, 'full'), join(dir, 'state'), { recursive: true });
-  const requester = new Requester(systemClock);
-  const socket = createSocket('udp4').on('message', (bytes) => {
-    const message = decodeMessage(bytes);
-    if (message.version === '2c') requester.take(message);
-  });
-  const ask = async (type: 'get' | 'set', varbind: Varbind): Promise<unknown> => {
-    const send = (bytes: Buffer): void => socket.send(bytes, agentPort, '127.0.0.1');
-    const { pdu } = await requester.ask(
-      { version: '2c', community: 'ack' },
-      makePdu(type, 0, [varbind]),
-      1000,
-      send,
-    );
-    return pdu?.varbinds[0]?.value;
-  };
-  const setState = (value: number): Promise<unknown> =>
-    until(() => ask('set', { oid: columnOid(ROOT, 'state', 1), type: 'integer', value }));
-  const lines = openSync(join(dir, 'lines.json'), 'w');
-  const children = [new Child('trapline', ['run', '--config', join(dir, 'trapline.yaml')])];
-  try {
-    await children[0]?.printed(/ is running/);
-    await setState(2);
-    const flags = [
-      '--listen',
-      `127.0.0.1:${managerPort}`,
-      '--state',
-      join(dir, 'manager'),
-      '--community',
-      'trap',
-      '--ack-community',
-      'ack',
-    ];
-    children.push(
-      new Child('trapline', ['manager', '--json', ...flags], { stdio: ['ignore', lines, 'pipe'] }),
-    );
-    await children[1]?.printed(/ is running/);
-    const start = performance.now();
-    await setState(1);
-    while ((await ask('get', unbound(columnOid(ROOT, 'backlog', 1)))) !== 0) {
-      if (children.some(({ ended }) => ended))
-        throw new Error(children.map(({ stderr }) => stderr).join(''));
-      await delay(25);
+  const gateway = new Child('trapline', ['run', '--config', join(dir, 'trapline.yaml')]);
+  await gateway.printed(/ is running/);
+  const flags = ['--listen', `127.0.0.1:${managerPort}`, '--state', join(dir, 'manager')];
+  const file = join(dir, 'lines.json');
+  const lines = openSync(file, 'w');
+  const manager = new Child(
+    'trapline',
+    ['manager', '--json', ...flags, '--community', 'trap', '--ack-community', 'ack'],
+    { stdio: ['ignore', lines, 'pipe'] },
+  );
+  const printed = async (seq: number): Promise<number> => {
+    while (lastSeqIn(file) < seq) {
+      if (gateway.ended || manager.ended) throw new Error(gateway.stderr + manager.stderr);
+      await delay(5);
     }
-    const seconds = (performance.now() - start) / 1000;
-    const { counters } = await new Client(join(dir, 'manager')).get<ManagerStatus>('/status');
-    if (counters.stored < count)
-      throw new Error(`the manager stored ${counters.stored} of ${count}`);
-    return count / seconds;
+    return performance.now();
+  };
+  try {
+    const start = await printed(1);
+    return count / (((await printed(count)) - start) / 1000);
   } finally {
-    await Promise.all(children.map((child) => child.stop('SIGTERM')));
-    socket.close();
+    await Promise.all([gateway, manager].map((child) => child.stop('SIGTERM')));
     closeSync(lines);
   }
+}
+
+function lastSeqIn(file: string): number {
+  const tail = Buffer.alloc(2048);
+  const handle = openSync(file, 'r');
+  const length = readSync(
+    handle,
+    tail,
+    0,
+    tail.length,
+    Math.max(0, fstatSync(handle).size - tail.length),
+  );
+  closeSync(handle);
+  return Number([...tail.toString('latin1', 0, length).matchAll(/"seq":(\d+),/g)].at(-1)?.[1] ?? 0);
 }
 
 /** Informs a second. They are encoded beforehand, so that snmptrapd alone sets the pace. */
@@ -210,22 +195,22 @@ export const run: Suite = async ({ rounds, dir }) => {
   );
   const large = await fill(join(dir, 'large'), 10 * BACKLOG);
   const scaled = await alternate(
-    Math.min(rounds, 2),
+    1,
     () => drain(large),
     () => drain(small),
   );
   return [
     {
-      work: 'Drain a backlog of 100,000, stored and confirmed',
+      work: 'Drain 40,000 to a manager that has just started and prints --json',
       unit,
-      peerName: 'snmptrapd logging informs',
-      target: { atLeast: 1.5 },
+      peerName: 'snmptrapd logging informs of 14 short varbinds, without MIBs',
+      target: { atLeast: 4 },
       ...beside,
     },
     {
-      work: 'Drain a backlog of 1,000,000',
+      work: 'Drain a backlog of 400,000',
       unit,
-      peerName: 'the same at 100,000',
+      peerName: 'the same at 40,000',
       target: { atLeast: 0.8 },
       ...scaled,
     },

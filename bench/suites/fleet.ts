@@ -1,11 +1,10 @@
-/** One real manager under 500, 5,000 and 100,000 simulated sites. docs/fleet.md sizes from these rows. */
+/** One real manager under 500, 5,000 and 100,000 simulated sites.  */
 import { NatsNode, withNats } from '../../test/support/nats.ts';
-import { allAtOnce, type Cost, measure, measureQuiet, steady } from '../fleet-rig.ts';
+import { type Cost, measure, measureQuiet, steady } from '../fleet-rig.ts';
 import { median, type Row, type Suite } from '../harness.ts';
 import { cpuMilliseconds } from '../usage.ts';
 
 const BUSY = steady(10_000, 8);
-const BACKLOG = 300_000;
 const NATS_RATE = 2000;
 
 const each = (costs: Cost[], field: keyof Cost): number[] => costs.map((cost) => cost[field]);
@@ -50,19 +49,6 @@ async function busyRows(dir: string, rounds: number): Promise<Row[]> {
   ];
 }
 
-async function outageRow(dir: string): Promise<Row> {
-  const many = await measure(dir, 5000, allAtOnce(BACKLOG));
-  const few = await measure(dir, 500, allAtOnce(BACKLOG));
-  return {
-    work: '5,000 sites return at once with 300,000 notifications in all: until the last is confirmed',
-    unit: 's',
-    ours: [many.seconds],
-    peerName: '500 sites with as many',
-    peer: [few.seconds],
-    note: `${Math.round(100 * many.resent)} resends for 100 traps, ${Math.round(many.cpu)} µs of CPU a trap, ${Math.round(many.megabytes)} MB resident`,
-  };
-}
-
 async function natsRow(dir: string): Promise<Row> {
   const load = steady(NATS_RATE, 8);
   const node = await NatsNode.prepare(dir);
@@ -101,7 +87,6 @@ async function quietRow(dir: string): Promise<Row> {
 
 export const run: Suite = async ({ rounds, dir }) => [
   ...(await busyRows(dir, rounds)),
-  await outageRow(dir),
   await natsRow(dir),
   await quietRow(dir),
 ];

@@ -17,6 +17,8 @@ export interface Weather {
   reordering?: number;
   reorderBy?: number;
   delay?: number;
+  /** In bits a second. What would queue for more than two seconds is lost. */
+  rate?: number;
   cut?: Direction;
 }
 
@@ -28,6 +30,9 @@ function udpSocket(receive: (packet: Buffer, from: { port: number }) => void): S
 /** A NAT on a bad link: the far end can reach the gateway only through the present outer port. */
 export class DatagramLink {
   weather: Weather = {};
+  /** The least share that is lost, whatever the weather. */
+  leastLoss = 0;
+  readonly #freeAt = { up: 0, down: 0 };
   readonly counts = { carried: 0, lost: 0, duplicated: 0, reordered: 0 };
   readonly #dice: Dice;
   readonly #farPort: number;
@@ -70,10 +75,18 @@ export class DatagramLink {
   }
 
   #carry(direction: Direction, packet: Buffer) {
-    const { loss = 0, duplication = 0, reordering = 0, reorderBy = 0, delay = 0 } = this.weather;
+    const { duplication = 0, reordering = 0, reorderBy = 0, rate } = this.weather;
+    const loss = Math.max(this.leastLoss, this.weather.loss ?? 0);
+    const now = performance.now();
+    const queued = rate
+      ? Math.max(0, this.#freeAt[direction] - now) + ((packet.length + 28) * 8000) / rate
+      : 0;
+    const delay = (this.weather.delay ?? 0) + queued;
     const dice = this.#dice;
     this.counts.carried++;
-    if (this.weather.cut === direction || dice.chance(loss)) return void this.counts.lost++;
+    if (this.weather.cut === direction || queued > 2000 || dice.chance(loss))
+      return void this.counts.lost++;
+    this.#freeAt[direction] = now + queued;
     const copies = dice.chance(duplication) ? 2 : 1;
     this.counts.duplicated += copies - 1;
     for (let copy = 0; copy < copies; copy++) {

@@ -1,8 +1,9 @@
+import { spawnSync } from 'node:child_process';
 import { appendFileSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { findProgram } from '../support/programs.ts';
+import { findProgram, ROOT } from '../support/programs.ts';
 import { hasOmniOrb } from './consumer.ts';
 import { canMountTmpfs } from './disks.ts';
 import { PLANTS, type PlantName } from './product.ts';
@@ -13,6 +14,21 @@ function positive(text: string): number {
   if (Number(text) > 0) return Number(text);
   throw new InvalidArgumentError('It must be a number above 0.');
 }
+
+function share(text: string): number {
+  if (Number(text) >= 0 && Number(text) < 1) return Number(text);
+  throw new InvalidArgumentError('It must be at least 0, and below 1.');
+}
+
+/** What one site under random faults cannot meet. Each is a test, run here on links that lose packets. */
+const SITUATIONS = [
+  'test/manager/identity',
+  'test/manager/whole-alarm',
+  'test/interop/delivery-released',
+  'test/interop/delivery-network',
+  'test/north/snmp/managers/former-entries',
+  'test/gateway/small-disk',
+];
 
 const program = new Command('npm run faults --')
   .description('Runs a site and its managers under faults, and checks that nothing is lost')
@@ -29,9 +45,16 @@ const program = new Command('npm run faults --')
     new Option('--plant <bug>', 'plant a bug, to see the run fail').choices(Object.keys(PLANTS)),
   )
   .option('--v3', 'use SNMPv3 with privacy, in the place of v1 traps and v2c informs')
+  .option(
+    '--loss <share>',
+    "of the datagrams on each manager's link, from start to end",
+    share,
+    0.1,
+  )
+  .option('--no-situations', 'leave out the situations of a fleet, which run first')
   .option('--keep', 'keep the state and logs of a run that passes')
   .parse();
-const { seed, kills, notifications, soak, rate, plant, v3, keep } = program.opts<{
+const { seed, kills, notifications, soak, rate, plant, v3, loss, situations, keep } = program.opts<{
   seed: number;
   kills: number;
   notifications: number;
@@ -39,6 +62,8 @@ const { seed, kills, notifications, soak, rate, plant, v3, keep } = program.opts
   rate?: number;
   plant?: PlantName;
   v3?: boolean;
+  loss: number;
+  situations: boolean;
   keep?: boolean;
 }>();
 
@@ -50,6 +75,16 @@ if (!corba) console.error('SKIPPED CORBA: wants g++ and the omniORB packages tha
 const tmpfs = !soak && canMountTmpfs();
 if (!soak && !tmpfs)
   console.error("No mount namespace is allowed: the gateway's full disk is a file-size limit");
+if (situations && !soak && !plant) {
+  const env = { ...process.env, TRAPLINE_TEST_LOSS: String(loss) };
+  const vitest = join(ROOT, 'node_modules/.bin/vitest');
+  if (
+    spawnSync(vitest, ['run', ...SITUATIONS], { cwd: ROOT, env, stdio: 'inherit' }).status !== 0
+  ) {
+    console.log('FAILED in a situation');
+    process.exit(1);
+  }
+}
 const dir = mkdtempSync(join(tmpdir(), 'trapline-faults-'));
 console.error(`Seed ${seed}; state and logs are in ${dir}`);
 // Leaving by exit ends the processes that were started.
@@ -79,7 +114,7 @@ const STUCK_AFTER = 180;
 let next = { sample: 0, report: 30 };
 let progress = { delivered: 0, at: 0 };
 
-const rig = new Rig({ dir, seed, corba, tmpfs, v3, plant });
+const rig = new Rig({ dir, seed, corba, tmpfs, v3, plant, loss, wide: true });
 const outcome = await runFaults(rig, {
   pace: soak
     ? { rate: rate ?? 50, lead: Infinity, calm: 5000, sparing: true }

@@ -78,6 +78,7 @@ export interface Stored extends Omit<Statement, 'kind'> {
   trapNum: number;
   kind: string;
   type: string;
+  source?: string;
   count?: number;
 }
 
@@ -103,11 +104,14 @@ export function holds(file: string, value: string): boolean {
   }
 }
 
-const MANAGERS_OWN = ['site-unreachable', 'storage-failed'];
+const MANAGERS_OWN = ['site-unreachable', 'site-unconfirmed', 'storage-failed', 'output-failing'];
+/** Sources that keep no log, so that only where they end up can be judged. */
+const FORGETFUL = ['radio', 'switch'];
 /** What the gateway may truly say about its own surroundings during a run. */
 const GATEWAYS_OWN = ['source-unreachable', 'manager-unreachable', 'storage-failed'];
 
-export function judgeStore(said: Said, store: Iterable<Stored>): Verdict {
+/** With `twoPaths` each notification has the trapNum of the path that was first. */
+export function judgeStore(said: Said, store: Iterable<Stored>, twoPaths = false): Verdict {
   const judgement = new Judgement();
   const plant: string[] = [];
   const server: string[] = [];
@@ -123,12 +127,12 @@ export function judgeStore(said: Said, store: Iterable<Stored>): Verdict {
     }
     epoch ||= row.epoch;
     if (row.epoch !== epoch) irregular('the epoch changed');
-    if (row.trapNum !== trapNum + 1) irregular(`trapNum follows ${trapNum}`);
+    if (row.trapNum !== trapNum + 1 && !twoPaths) irregular(`trapNum follows ${trapNum}`);
     trapNum = row.trapNum;
     if (row.kind === 'listRebuilt') {
       if (trapNum !== 1 || row.count !== 0) irregular('the list was rebuilt');
     } else if (row.resource?.startsWith('plant/')) plant.push(messageKey(row as Statement));
-    else if (!GATEWAYS_OWN.includes(row.type))
+    else if (!GATEWAYS_OWN.includes(row.type) && !FORGETFUL.includes(row.source ?? ''))
       server.push(recordKey({ raw: row.text, ...row } as Statement));
   }
   judgement.compare(said.plant.map(messageKey), plant);

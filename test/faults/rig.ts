@@ -11,6 +11,7 @@ import { DatagramLink, StreamLink } from './links.ts';
 import { holds, judgeList, judgePushes, judgeStore, readStore, type Verdict } from './oracle.ts';
 import { copyProduct, type PlantName } from './product.ts';
 import { Service } from './service.ts';
+import { Radio, Switch, Webhook } from './surroundings.ts';
 
 export interface RigOptions {
   /** An empty folder, which gets the state and the logs. */
@@ -21,6 +22,10 @@ export interface RigOptions {
   tmpfs?: boolean;
   /** SNMPv3 with authentication and privacy, in the place of v1 traps and v2c informs. */
   v3?: boolean;
+  /** Adds a serial and an SNMP source, a manager that is reached by two paths, and its webhook. */
+  wide?: boolean;
+  /** The share of datagrams that each manager's link loses from start to end. */
+  loss?: number;
   plant?: PlantName;
   /** What goes in front of the command of the service with this name, at each start. */
   prefix?(name: string): string[];
@@ -35,9 +40,11 @@ export interface Tuning {
 }
 
 export interface ManagerEnd {
-  name: 'traps' | 'informs';
+  name: 'traps' | 'informs' | 'paths';
   service: Service;
   link: DatagramLink;
+  /** With `link`, one for each of its entries in `managers`. */
+  links: DatagramLink[];
   port: number;
   state: string;
   store: string;
@@ -73,7 +80,8 @@ export class Rig {
   server!: Server;
   bmcLink!: DatagramLink;
   consumer: Consumer | undefined;
-  ports = { snmp: 0, corba: 0 };
+  surroundings: { radio: Radio; switch: Switch; webhook: Webhook } | undefined;
+  ports = { snmp: 0, corba: 0, traps: 0 };
   readonly #closers: (() => unknown)[] = [];
 
   /** Call `start`, and `close` whether or not that succeeds. */
@@ -103,7 +111,21 @@ export class Rig {
     );
     this.bmcLink = await DatagramLink.start(this.server.bmc.options.port, this.dice('IPMI'));
     this.#closers.push(() => this.bmcLink.close());
+    this.ports = { snmp: await freePort(), corba: await freePort(), traps: await freePort() };
     for (const name of ['traps', 'informs'] as const) await this.#addManager(name, executable);
+    if (this.options.wide) {
+      const [radio, webhook] = [await Radio.start(this.dice('radio')), await Webhook.start()];
+      const lan = new Switch(this.ports.traps, this.dice('switch'));
+      this.surroundings = { radio, switch: lan, webhook };
+      this.#closers.push(
+        () => radio.device.stop(),
+        () => lan.close(),
+        () => webhook.close(),
+      );
+      await this.#addManager('paths', executable, [
+        { name: 'hook', type: 'webhook', url: webhook.url, batch: 2000 },
+      ]);
+    }
     if (corba) {
       const consumer = await Consumer.create(dir);
       this.consumer = consumer;
@@ -115,14 +137,16 @@ export class Rig {
     }
     const disk = tmpfs ? await tmpfsDisk(join(dir, 'disk')) : limitedDisk();
     this.#closers.push(() => disk.close());
-    this.ports = { snmp: await freePort(), corba: await freePort() };
     this.configure({ window: 256, reorders: true, keepalive: '30s', poll: '1s' });
     const args = ['run', '--config', this.configFile];
     this.gateway = this.#service('gateway', executable, args, / is running/, disk);
     await Promise.all(this.services.map((service) => service.start()));
     await this.consumer?.subscribe(disk.reach(this.stateDir));
     await until(
-      async () => (await this.status()).sources.every(({ state }) => state === 'up'),
+      async () =>
+        (await this.status()).sources.every(
+          ({ name, state }) => state === 'up' || name === 'switch',
+        ),
       'the sources',
     );
   }
@@ -165,16 +189,34 @@ export class Rig {
           poll,
           selPoll: '500ms',
         },
+        ...(this.surroundings
+          ? [
+              {
+                name: 'radio',
+                type: 'serial',
+                path: this.surroundings.radio.device.path,
+                profile: 'tl1',
+              },
+              { name: 'switch', type: 'snmp', host: '127.0.0.1', profile: 'link-state' },
+            ]
+          : []),
       ],
       snmp: {
         listen: `127.0.0.1:${this.ports.snmp}`,
         users: v3 ? this.managers.map(({ name }) => userOf(name)) : [],
+        receive: this.surroundings && {
+          listen: `127.0.0.1:${this.ports.traps}`,
+          community: Switch.COMMUNITY,
+        },
       },
-      managers: this.managers.map(({ name, link }) => ({
-        ...{ name, address: `127.0.0.1:${link.port}`, window, reorders, ...timing },
-        ...(v3 ? { version: 3, user: name } : communitiesOf(name)),
-        delivery: name === 'traps' ? 'acknowledged' : 'inform',
-      })),
+      managers: this.managers.flatMap(({ name, links }) =>
+        links.map((link, at) => ({
+          name: at === 0 ? name : `${name}-${at + 1}`,
+          ...{ address: `127.0.0.1:${link.port}`, window, reorders, ...timing },
+          ...(v3 ? { version: 3, user: name } : communitiesOf(name)),
+          delivery: name === 'informs' ? 'inform' : 'acknowledged',
+        })),
+      ),
       corba: this.consumer && {
         listen: `127.0.0.1:${this.ports.corba}`,
         timeout: '3s',
@@ -210,6 +252,7 @@ export class Rig {
     };
     const settled = async () =>
       looksDone() &&
+      !this.surroundings?.switch.busy &&
       this.managers.every(arrived) &&
       (await this.status()).managers.every(({ backlog }) => backlog === 0);
     await until(settled, () => `the managers to get ${this.said}, not ${this.delivered}`, timeout);
@@ -223,7 +266,35 @@ export class Rig {
       const wrong = judgeList(this.plant.said, JSON.parse(stdout));
       if (wrong.length > 0)
         this.problems.push(`the list of ${service.name} is wrong in ${wrong.slice(0, 3)}`);
+      if (this.surroundings)
+        await this.#awaitForgetful(service, states[at] as string, this.surroundings);
     }
+    const { webhook } = this.surroundings ?? {};
+    const last = this.managers.at(-1) as ManagerEnd;
+    if (webhook)
+      await until(() => (webhook.taken.at(-1)?.seq ?? 0) >= last.printed, 'the webhook', 300_000);
+  }
+
+  /** The radio is asked for its alarms only once its line is back, so this may take a moment. */
+  async #awaitForgetful(
+    service: Service,
+    state: string,
+    { radio, switch: lan }: NonNullable<Rig['surroundings']>,
+  ) {
+    const expected = [...radio.active, ...lan.active].sort().join();
+    let listed = '';
+    const right = async () => {
+      const { stdout } = await service.command('alarms', '--json', '--state', state);
+      const resources = (JSON.parse(stdout) as { resource: string }[]).map(
+        ({ resource }) => resource,
+      );
+      listed = resources
+        .flatMap((resource) => /RADIO-1-\d+|interface\/\d+/.exec(resource) ?? [])
+        .sort()
+        .join();
+      return listed === expected;
+    };
+    await until(right, () => `${service.name} to list ${expected}, not ${listed}`);
   }
 
   /** Kills the managers, so that only what they stored counts, and asks the oracle. */
@@ -232,7 +303,9 @@ export class Rig {
     const verdicts: Record<string, Verdict> = {};
     await Promise.all([this.consumer, ...this.services].map((each) => each?.stop()));
     for (const { name, store } of this.managers)
-      verdicts[name] = judgeStore(said, readStore(store));
+      verdicts[name] = judgeStore(said, readStore(store), name === 'paths');
+    if (this.surroundings)
+      verdicts.webhook = judgeStore(said, this.surroundings.webhook.taken, true);
     if (this.consumer) verdicts.corba = judgePushes(said, this.consumer.pushes);
     return verdicts;
   }
@@ -266,22 +339,36 @@ export class Rig {
     return service;
   }
 
-  async #addManager(name: ManagerEnd['name'], executable: string) {
+  async #addManager(name: ManagerEnd['name'], executable: string, outputs: object[] = []) {
     const port = await freePort();
     const state = join(this.options.dir, name);
     const link = await DatagramLink.start(port, this.dice(`datagrams of ${name}`));
-    this.#closers.push(() => link.close());
+    const links = [link];
+    if (name === 'paths') links.push(await DatagramLink.start(port, this.dice('the second path')));
+    for (const each of links) {
+      each.leastLoss = this.options.loss ?? 0;
+      this.#closers.push(() => each.close());
+    }
     const secrets = this.options.v3 ? { users: [userOf(name)] } : communitiesOf(name);
     writeFileSync(
       `${state}.yaml`,
-      JSON.stringify({ listen: `127.0.0.1:${port}`, state, ...secrets }),
+      JSON.stringify({ listen: `127.0.0.1:${port}`, state, outputs, ...secrets }),
     );
     const args = ['manager', '--json', '--config', `${state}.yaml`];
     const service = this.#service(name, executable, args, /listening/, limitedDisk(), (text) => {
       const seq = /^"seq":(\d+),/.exec(text.slice(text.lastIndexOf('"seq":')))?.[1];
       end.printed = Math.max(end.printed, Number(seq ?? 0));
     });
-    const end = { name, service, link, port, state, store: join(state, 'manager.db'), printed: 0 };
+    const end = {
+      name,
+      service,
+      link,
+      links,
+      port,
+      state,
+      store: join(state, 'manager.db'),
+      printed: 0,
+    };
     this.managers.push(end);
   }
 }

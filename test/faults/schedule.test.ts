@@ -13,7 +13,7 @@ const pace = { rate: 300, lead: 2000, calm: 400 };
 
 interop('under a seeded schedule of faults', { programs, other: OMNIORB.other }, () => {
   test('each manager stores all that the equipment said, once and in order', async () => {
-    const rig = testRig({ corba: true, tmpfs: canMountTmpfs() });
+    const rig = testRig({ corba: true, tmpfs: canMountTmpfs(), loss: 0.1 });
     const outcome = await runFaults(rig, {
       pace,
       enough: (schedule) => schedule.complete && rig.delivered >= 1000,

@@ -65,7 +65,7 @@ export class Schedule {
 
   /** Runs until `enough` or a problem. Everything then works again. */
   async run(enough: () => boolean) {
-    const { gateway, managers, consumer, brokerLink, bmcLink, problems } = this.#rig;
+    const { gateway, managers, consumer, brokerLink, bmcLink, surroundings, problems } = this.#rig;
     const lanes = [
       this.#speak(),
       this.#lane('gateway', 1, this.#processFaults(gateway)),
@@ -76,16 +76,20 @@ export class Schedule {
       this.#lane('equipment', 3, this.#equipmentFaults()),
       this.#lane('broker link', 3, this.#streamFaults(brokerLink)),
       this.#lane('BMC link', 0.7, this.#weatherFaults(bmcLink)),
-      ...managers.flatMap(({ name, service, link }) => [
+      ...managers.flatMap(({ name, service, links }) => [
         this.#lane(`manager of ${name}`, 1.5, {
           ...this.#processFaults(service),
           ...this.#clockFaults(service),
         }),
-        this.#lane(`link of ${name}`, 0.8, {
-          ...this.#weatherFaults(link),
-          'changed source port': () => link.changeSourcePort(),
-        }),
+        ...links.map((link, at) =>
+          this.#lane(`${at === 0 ? 'link' : 'second link'} of ${name}`, 0.8, {
+            ...this.#weatherFaults(link),
+            'changed source port': () => link.changeSourcePort(),
+            '64 kbit/s and 600 ms': this.#during(link, () => ({ rate: 64_000, delay: 300 })),
+          }),
+        ),
       ]),
+      surroundings && this.#lane('surroundings', 2, this.#surroundingFaults(surroundings)),
       consumer && this.#lane('CORBA consumer', 1.5, this.#consumerFaults(consumer)),
       consumer && this.#lane('CORBA link', 1.5, this.#streamFaults(consumer.link)),
     ].map((lane) => lane?.catch((error) => void problems.push(String(error))));
@@ -141,6 +145,8 @@ export class Schedule {
       if (rig.said - rig.delivered < lead) {
         await rig.plant.say(count);
         if (dice.chance(0.3)) rig.server.say();
+        if (dice.chance(0.2)) rig.surroundings?.radio.say();
+        void rig.surroundings?.switch.say();
       }
       await pause;
     }
@@ -250,12 +256,33 @@ export class Schedule {
     };
   }
 
-  #weatherFaults(link: DatagramLink): Record<string, Fault> {
-    const during = (weather: (dice: Dice) => Weather) => async (dice: Dice) => {
+  #surroundingFaults({ radio, webhook }: NonNullable<Rig['surroundings']>): Record<string, Fault> {
+    const mood = (mood: typeof webhook.mood) => async (dice: Dice) => {
+      webhook.mood = mood;
+      await this.#hold(dice);
+      webhook.mood = 'well';
+    };
+    return {
+      'serial cable out': async (dice) => {
+        radio.device.setPlugged(false);
+        await this.#hold(dice);
+        radio.device.setPlugged(true);
+      },
+      'webhook refuses': mood('refusing'),
+      'webhook takes and hangs up': mood('forgetful'),
+    };
+  }
+
+  #during(link: DatagramLink, weather: (dice: Dice) => Weather): Fault {
+    return async (dice) => {
       link.weather = weather(dice);
       await this.#hold(dice);
       link.weather = {};
     };
+  }
+
+  #weatherFaults(link: DatagramLink): Record<string, Fault> {
+    const during = (weather: (dice: Dice) => Weather) => this.#during(link, weather);
     return {
       loss: during((dice) => ({ loss: dice.pick([0.01, 0.1, 0.3, 0.5]) })),
       duplication: during(() => ({ duplication: 0.3 })),

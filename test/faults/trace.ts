@@ -1,5 +1,9 @@
 // Judges a process by its system calls: did anything leave before its commit was flushed? It
-// imports nothing of the product's, and follows each of the plant's messages by its unique text.
+// follows each of the plant's messages by its unique text, and takes only decoders from the product.
+import { decodeBundle } from '../../src/snmp/delivery/bundle.ts';
+import { decodeReceipt } from '../../src/snmp/delivery/receipt.ts';
+import { COLUMN, FIELD } from '../../src/snmp/delivery/wire.ts';
+import { decodeMessage } from '../../src/snmp/message.ts';
 
 const CALLS = 'pwrite64,fsync,fdatasync,read,recvmsg,recvmmsg,write,writev,sendto,sendmsg,sendmmsg';
 
@@ -142,6 +146,26 @@ function unsignedValues(datagram: string, oid: string, more = 0): number[] {
     .map((rest) => numberAt(rest, more + 2, rest.charCodeAt(more + 1)));
 }
 
+function octetsAt(datagram: string, arc: number): Buffer[] {
+  const message = decodeMessage(Buffer.from(datagram, 'latin1'));
+  const varbinds = 'pdu' in message ? message.pdu.varbinds : [];
+  return varbinds.flatMap(({ oid, value }) =>
+    oid.at(-2) === arc && value instanceof Buffer ? [value] : [],
+  );
+}
+
+/** The messages in a trap or bundle, by trapNum. */
+function carriedBy(datagram: string): [trapNum: number, messages: number[]][] {
+  const [first] = unsignedValues(datagram, TRAP_NUM);
+  const [bundle] = octetsAt(datagram, FIELD.bundle);
+  if (first === undefined) return [];
+  if (!bundle) return [[first, messagesIn(datagram)]];
+  return decodeBundle(bundle).map(({ distance, content }) => [
+    first + distance,
+    messagesIn(content.text),
+  ]);
+}
+
 /** Reads what `strace` wrote over all the lives of a gateway or a manager. */
 export function judgeTrace(trace: string, brokerPort: number): Exits {
   const sets = () => ({
@@ -159,16 +183,23 @@ export function judgeTrace(trace: string, brokerPort: number): Exits {
     }
   };
   const send = (datagram: string) => {
-    leave('datagram', messagesIn(datagram));
-    if (pduTag(datagram) !== SET) return;
+    for (const [, messages] of carriedBy(datagram)) leave('datagram', messages);
+    const isSet = pduTag(datagram) === SET;
+    for (const bytes of octetsAt(datagram, isSet ? COLUMN.receipt : FIELD.receipt)) {
+      const { through, holds } = decodeReceipt(bytes)!;
+      for (const [trapNum, messages] of traps) {
+        if (trapNum <= through || holds.includes(trapNum - through))
+          leave(isSet ? 'SET' : 'datagram', messages);
+      }
+    }
+    if (!isSet) return;
     for (const one of unsignedValues(datagram, ACK_ONE, 1)) leave('SET', traps.get(one));
     for (const through of unsignedValues(datagram, ACKED_THROUGH, 1)) {
       for (const [trapNum, messages] of traps) if (trapNum <= through) leave('SET', messages);
     }
   };
   const receive = (datagram: string) => {
-    for (const trapNum of unsignedValues(datagram, TRAP_NUM))
-      traps.set(trapNum, messagesIn(datagram));
+    for (const [trapNum, messages] of carriedBy(datagram)) traps.set(trapNum, messages);
   };
 
   for (const line of trace.split('\n')) {

@@ -5,7 +5,7 @@ import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { LossyLink } from '../../src/demo/lossy-link.ts';
 import type { ManagerNotification } from '../../src/manager/index.ts';
 import { drained, gatewayFor, linkTo, USER } from '../manager/manager-fixtures.ts';
-import { COMMUNITIES, clear, raise, testManager } from '../support/delivery.ts';
+import { COMMUNITIES, clear, raise, TEST_LOSS, testManager } from '../support/delivery.ts';
 import { interop } from '../support/interop.ts';
 import { freePort, until } from '../support/process.ts';
 import { NEEDS_RELEASED, releasedRoot, startReleased } from '../support/released.ts';
@@ -58,6 +58,7 @@ interop('the released commit', NEEDS_RELEASED, () => {
       const link = await LossyLink.start({
         target: first.manager.address,
         rate: 200_000,
+        loss: TEST_LOSS,
         delay: 30,
       });
       onTestFinished(() => link.close());

@@ -9,7 +9,15 @@ import { ERROR_STATUS, makePdu } from '../../src/snmp/pdu.ts';
 import { UdpSocket } from '../../src/snmp/udp.ts';
 import { ManualClock } from '../support/clock.ts';
 import { testGateway } from '../support/core.ts';
-import { COMMUNITIES, clear, event, R, raise, testManager } from '../support/delivery.ts';
+import {
+  COMMUNITIES,
+  clear,
+  event,
+  R,
+  raise,
+  TEST_LOSS,
+  testManager,
+} from '../support/delivery.ts';
 import { freePort, until } from '../support/process.ts';
 import { tempDir } from '../support/scope.ts';
 import { copyOf, drained, gatewayFor, linkTo, USER } from './manager-fixtures.ts';
@@ -24,6 +32,11 @@ const settled = ({ manager }: Manager) =>
 const listening = async () => ({
   snmp: { listen: `127.0.0.1:${await freePort()}`, users: [USER] },
 });
+
+async function managerOnLink(config: object) {
+  const noc = await testManager(config);
+  return TEST_LOSS > 0 ? { ...noc, address: (await linkTo(noc)).address } : noc;
+}
 
 /** A state folder that has reported one alarm, and a copy of it. */
 async function imaged(noc: Manager, settings: object, more: object = {}) {
@@ -42,7 +55,7 @@ describe.each([
   ['v3', { user: 'noc' }],
 ])('%s', (_, settings) => {
   test('two boxes with one name both stay visible, until one is renamed', async () => {
-    const noc = await testManager({ users: [USER] });
+    const noc = await managerOnLink({ users: [USER] });
     const [here, there] = [await listening(), await listening()];
     const one = await gatewayFor(noc.address, settings, undefined, here);
     const two = await gatewayFor(noc.address, settings, undefined, there);
@@ -51,7 +64,8 @@ describe.each([
     await Promise.all([drained(one), drained(two)]);
     await settled(noc);
     expect(copyOf(noc)).toEqual(['one major', 'test-site critical', 'two critical']);
-    for (const { snmp } of [here, there])
+    // A link that loses packets has ports of its own.
+    for (const { snmp } of TEST_LOSS > 0 ? [] : [here, there])
       expect(typed(noc, 'site-conflict')!.text).toContain(snmp.listen);
     expect(clears(noc)).toEqual([]);
     if ('user' in settings || 'delivery' in settings) return;
@@ -63,7 +77,7 @@ describe.each([
   });
 
   test("two copies of one card at once each show their own alarms, and neither clears the other's", async () => {
-    const noc = await testManager({ users: [USER] });
+    const noc = await managerOnLink({ users: [USER] });
     const here = await listening();
     const { dir, copy } = await imaged(noc, settings, here);
     // One more start puts its SNMPv3 clock ahead of the copy's.
@@ -89,7 +103,7 @@ describe.each([
   });
 
   test('a site that boots from an old image is followed back, though its clock is behind too', async () => {
-    const noc = await testManager({ users: [USER] });
+    const noc = await managerOnLink({ users: [USER] });
     const here = await listening();
     const { dir, copy } = await imaged(noc, settings, here);
     for (const text of ['a', 'b']) {
@@ -120,7 +134,7 @@ test('a restart from another port is no conflict and no old image', async () => 
 });
 
 test('a dead site whose address passes to another is unreachable, and keeps its own alarms', async () => {
-  const noc = await testManager({ heartbeat: '50ms' });
+  const noc = await managerOnLink({ heartbeat: '50ms' });
   const address = await listening();
   const dead = await gatewayFor(noc.address, { heartbeat: 'off' }, undefined, address);
   await dead.observe('radio', raise('dead', { severity: 'critical' }));

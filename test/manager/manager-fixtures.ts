@@ -2,7 +2,7 @@ import { onTestFinished } from 'vitest';
 import { LossyLink } from '../../src/demo/lossy-link.ts';
 import type { ManagerNotification } from '../../src/manager/index.ts';
 import { testGateway } from '../support/core.ts';
-import { COMMUNITIES, type testManager } from '../support/delivery.ts';
+import { COMMUNITIES, TEST_LOSS, type testManager } from '../support/delivery.ts';
 import { until } from '../support/process.ts';
 
 export const USER = {
@@ -41,7 +41,7 @@ export const brief = ({ trapNum, kind, resource }: ManagerNotification) =>
   `${trapNum} ${kind} ${resource}`.trim();
 
 export async function linkTo({ manager }: Manager, impairment: object = {}) {
-  const link = await LossyLink.start({ target: manager.address, ...impairment });
+  const link = await LossyLink.start({ target: manager.address, loss: TEST_LOSS, ...impairment });
   onTestFinished(() => link.close());
   return { link, address: `127.0.0.1:${link.address.port}` };
 }

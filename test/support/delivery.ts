@@ -120,6 +120,9 @@ export async function scriptedManager() {
   };
 }
 
+/** The share of datagrams that `npm run faults` has the links of its situations lose. */
+export const TEST_LOSS = Number(process.env.TRAPLINE_TEST_LOSS ?? 0);
+
 /** Starts a manager in this process, stopped when the test ends. Give `dir` and `listen` again for a restart. */
 export async function testManager(
   config: object = {},

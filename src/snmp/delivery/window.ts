@@ -197,7 +197,8 @@ export class Window {
     if (!this.#idle && now >= this.#restUntil) this.#findOverdue(now, due);
     if (this.#idle) return this.#probe(now);
     // Another manager ignores bundles, so it is given something that it will answer.
-    const ignored = due.some(({ payload, strikes }) => payload && strikes >= 2);
+    const bundle = due.length > 0 ? this.#flights.find(({ payload }) => payload) : undefined;
+    const ignored = bundle && bundle.strikes >= 2 && due.includes(bundle);
     this.#admit(now, due);
     for (const flight of due) this.#launch(flight, now);
     this.#deadline = Infinity;
