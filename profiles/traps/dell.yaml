@@ -12,6 +12,7 @@ maps:
     minor: Non-Critical (Warning)
     major: Critical (Failed)
     critical: Non-Recoverable
+  redundancy: { cleared: Normal, warning: Degraded, minor: Degraded, indeterminate: Unknown, default: Lost }
   news:
     cleared: returned to a normal value
     warning: detected a warning value
@@ -21,8 +22,8 @@ maps:
 
 # A line whose placeholder has no value is left out.
 varbinds:
-  - { oid: .5000.10.1.0, text: "{source}" }
-  - { oid: .5000.10.2.0, objectId: ".{table}.1.2.1.{sensorIndex}" }
+  - &system { oid: .5000.10.1.0, text: "{source}" }
+  - &index { oid: .5000.10.2.0, objectId: ".{table}.1.2.1.{knownSensorIndex}", otherwise: "0.0" }
   - oid: .5000.10.3.0
     text: |-
       {headline}
@@ -30,9 +31,9 @@ varbinds:
       Chassis location: {site} {source}
       Previous state was: {previousSeverity|state}
       {detail}
-  - { oid: .5000.10.4.0, integer: "{severity|status}" }
-  - { oid: .5000.10.5.0, integer: "{previousSeverity|status}" }
-  - { oid: .5000.10.6.0, hex: "" }
+  - &status { oid: .5000.10.4.0, integer: "{severity|status}" }
+  - &previous { oid: .5000.10.5.0, integer: "{previousSeverity|status}" }
+  - &data { oid: .5000.10.6.0, hex: "" }
 
 traps:
   - match: { qualifier: thermal-trip }
@@ -90,7 +91,19 @@ traps:
         warning: Redundancy degraded
         minor: Redundancy degraded
         default: Redundancy lost
-      detail: "{text}"
+    varbinds:
+      - *system
+      - *index
+      - oid: .5000.10.3.0
+        text: |-
+          {headline}
+          Redundancy unit: {sensor}
+          Chassis location: {site} {source}
+          Previous redundancy state was: {previousSeverity|redundancy}
+          Number of devices required for full redundancy: Unknown
+      - *status
+      - *previous
+      - *data
 
   - match: { type: power-supply, qualifier: "input-*" }
     number: { cleared: 1502, indeterminate: 1501, default: 1504 }
@@ -98,25 +111,63 @@ traps:
       table: "600.42"
       headline:
         cleared: AC power has been restored
-        indeterminate: AC power cord is not being monitored
+        indeterminate: Power cord is not being monitored
         default: AC power has been lost
+    varbinds: &short
+      - *system
+      - *index
+      - oid: .5000.10.3.0
+        text: |-
+          {headline}
+          Sensor location: {sensor}
+          Chassis location: {site} {source}
+      - *status
+      - *previous
+      - *data
+
+  - match: { type: power-supply }
+    number: { cleared: 1352, warning: 1353, minor: 1353, default: 1354 }
+    values:
+      table: "600.12"
+      headline:
+        cleared: Power supply returned to normal
+        warning: Power supply detected a warning
+        minor: Power supply detected a warning
+        default: Power supply detected a failure
       detail: "{text}"
 
-  # A predicted failure is no failure yet, and goes out in the generic form with its clear.
-  - match: { type: power-supply, qualifier: ["", failure, "config*"] }
+  # To Dell a supply that is pulled has failed, however mild the alarm.
+  - match: { type: part-missing, subsystem: power }
     number: { cleared: 1352, default: 1354 }
     values:
       table: "600.12"
       headline: { cleared: Power supply returned to normal, default: Power supply detected a failure }
       detail: "{text}"
 
-  - match: { type: memory-ecc, kind: [raised, changed] }
-    number: { warning: 1403, minor: 1403, major: 1404, critical: 1405 }
+  - match: { type: memory-ecc }
+    number: { cleared: 1402, warning: 1403, minor: 1403, major: 1404, critical: 1405 }
     values:
       table: "1100.50"
-      headline: Memory device status is {severity|state}
-      detail: "{text}"
+      headline:
+        cleared: Memory device returned to normal
+        major: Memory device ECC Correctable error count sensor crossed a failure threshold
+        critical: Memory device ECC correctable error count crossed a non-recoverable threshold
+        default: Memory device ECC Correctable error count crossed a warning threshold
+    varbinds:
+      - *system
+      - *index
+      - oid: .5000.10.3.0
+        text: |-
+          {headline}
+          Memory device location: {part}
+          Memory device bank location: Unknown
+          Chassis location: {site} {source}
+          Pre-failure sensor error count value: {correctableErrors}
+      - *status
+      - *previous
+      - *data
 
+  # A severity profile with `after` makes the alarm critical, and so 1454, once it has lasted.
   - match: { type: part-missing, subsystem: cooling }
     number: { cleared: 1452, critical: 1454, default: 1453 }
     values:
@@ -125,4 +176,4 @@ traps:
         cleared: Fan enclosure inserted into system
         critical: Fan enclosure removed from system for an extended amount of time
         default: Fan enclosure removed from system
-      detail: "{text}"
+    varbinds: *short

@@ -76,11 +76,19 @@ export const termKeys = {
 export const shelfRequestSchema = z.strictObject({ match: matchSchema.prefault({}), ...termKeys });
 export type ShelfRequest = z.output<typeof shelfRequestSchema>;
 
-export const severityProfileSchema = z.strictObject({
-  name: name().optional(),
-  match: matchSchema,
-  severity: choice([...SEVERITIES, 'not-alarmed']),
-});
+export const severityProfileSchema = z
+  .strictObject({
+    name: name().optional(),
+    match: matchSchema,
+    severity: choice([...SEVERITIES, 'not-alarmed']),
+    after: duration()
+      .optional()
+      .describe('Make an alarm this severe only once it has been active this long'),
+  })
+  .refine(({ severity, after }) => after === undefined || severity !== 'not-alarmed', {
+    path: ['after'],
+    message: 'can only make an alarm worse; it does not go with not-alarmed',
+  });
 export type SeverityProfile = z.output<typeof severityProfileSchema>;
 
 const node = z.strictObject({

@@ -55,6 +55,9 @@ export interface Entry {
   readonly changes: number;
   /** The equipment's severity, if a severity profile replaced it. */
   readonly givenSeverity?: Severity;
+  /** While a severity profile with `after` fits: when it became active, and next gets worse. */
+  readonly activeSince?: number;
+  readonly worseAt?: number;
   /** Kept out of the list, but remembered in case the severity profile goes. */
   readonly notAlarmed?: boolean;
   readonly rule?: RuleState;
@@ -126,8 +129,9 @@ export function holdOf(entry: Entry | undefined): Hold | undefined {
 }
 
 /** The steady time at which something next falls due; Infinity if nothing does. */
-export function dueAt({ rule, handling, rootUntil }: Entry): number {
+export function dueAt({ rule, handling, rootUntil, worseAt }: Entry): number {
   return Math.min(
+    worseAt ?? Infinity,
     rule?.until ?? Infinity,
     handling?.until ?? Infinity,
     handling?.heldUntil ?? Infinity,

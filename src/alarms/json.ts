@@ -219,6 +219,7 @@ export const severityProfileJsonSchema = z.object({
   origin,
   match,
   severity: z.enum([...SEVERITIES, 'not-alarmed']),
+  after: z.string().optional().describe('How long an alarm is active before it applies'),
 });
 export type SeverityProfileJson = z.output<typeof severityProfileJsonSchema>;
 

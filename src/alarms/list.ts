@@ -1,4 +1,3 @@
-import { MatchList } from '../filters/match.ts';
 import {
   type Actor,
   type Alarm,
@@ -31,6 +30,7 @@ import { recordOf } from './log.ts';
 import { Gathering } from './rows.ts';
 import { Rules } from './rules.ts';
 import { serviceStateEvents } from './service-states.ts';
+import { SeverityProfiles } from './severity-profiles.ts';
 import { Shelves } from './shelves.ts';
 import { AlarmStore } from './store.ts';
 
@@ -48,7 +48,7 @@ const SEVERITY_PROFILES = {
   noun: 'severity profile',
   map: 'alarms.severities',
   key: 'severities',
-  compile: (items: readonly SeverityProfile[]): MatchList<SeverityProfile> => new MatchList(items),
+  compile: (items: readonly SeverityProfile[]): SeverityProfiles => new SeverityProfiles(items),
 };
 
 const GATEWAY: Actor = { user: GATEWAY_SOURCE, system: GATEWAY_SOURCE };
@@ -76,7 +76,7 @@ export class AlarmList {
   readonly updates = new Batch<number>();
   /** Called after the commit in which an alarm entered a state that has an action. */
   readonly actionDue = new Listeners<[action: ActionSettings, entry: Entry]>();
-  readonly severities: NamedSettings<SeverityProfile, MatchList<SeverityProfile>>;
+  readonly severities: NamedSettings<SeverityProfile, SeverityProfiles>;
   /** Whether an operator's threshold monitor stands in for the limits behind a subject. */
   isSuperseded: (subject: Subject) => boolean = (): boolean => false;
   readonly #outOfService: StoredMap<true>;
@@ -118,14 +118,8 @@ export class AlarmList {
 
   /** Gives every active alarm the severity that the profiles now assign, and reviews all. */
   reassess(tx: Transaction): void {
-    const { clock } = this.context;
     this.forwarder.sweep(tx, () => {
-      for (const entry of this.store.entries()) {
-        const { alarm, givenSeverity } = entry;
-        if (alarm.cleared) continue;
-        const given = givenSeverity ? amended(alarm, { severity: givenSeverity }) : alarm;
-        this.raise(tx, entry, given, alarm.operatorClears === true, { time: clock.now() });
-      }
+      for (const entry of this.store.entries()) if (!entry.alarm.cleared) this.#repeat(tx, entry);
       this.reviewAll(tx);
     });
   }
@@ -140,16 +134,26 @@ export class AlarmList {
   ): boolean {
     const assigned = this.#assigned(given);
     const notAlarmed = assigned === 'not-alarmed' || undefined;
-    const severity =
-      assigned === undefined || assigned === 'not-alarmed' ? given.severity : assigned;
-    const givenSeverity = severity === given.severity ? undefined : given.severity;
+    const base = assigned === undefined || assigned === 'not-alarmed' ? given.severity : assigned;
     const active = before && !before.alarm.cleared ? before.alarm : undefined;
+    const now = this.context.journal.steady();
+    const since = before && active ? (before.activeSince ?? before.changedSteady) : now;
+    const timed = this.severities.compiled.escalation(given, base, now - since);
+    const severity = timed?.severity ?? base;
+    const givenSeverity = severity === given.severity ? undefined : given.severity;
+    const activeSince = timed && since;
+    const worseAt = timed?.nextAge === undefined ? undefined : since + timed.nextAge;
     if (before && active?.severity === severity && active.text === given.text) {
       // A driver that has lost sight of a fault repeats it, to leave its clearing to an operator.
       const abandoned = operatorClears && !active.operatorClears;
-      if (abandoned || before.notAlarmed !== notAlarmed || before.givenSeverity !== givenSeverity) {
+      const assessed = before.notAlarmed === notAlarmed && before.givenSeverity === givenSeverity;
+      if (abandoned || !assessed || before.worseAt !== worseAt) {
         const alarm = abandoned ? amended(active, { operatorClears }) : active;
-        this.settle(tx, before, amended(before, { alarm, notAlarmed, givenSeverity }));
+        this.settle(
+          tx,
+          before,
+          amended(before, { alarm, notAlarmed, givenSeverity, activeSince, worseAt }),
+        );
       }
       return false;
     }
@@ -180,9 +184,11 @@ export class AlarmList {
     const status = {
       alarm,
       createdAt: before?.createdAt ?? time,
-      changedSteady: this.context.journal.steady(),
+      changedSteady: now,
       changes: (before?.changes ?? 0) + 1,
       givenSeverity,
+      activeSince,
+      worseAt,
       notAlarmed,
     };
     const entry = before ? amended(before, status) : status;
@@ -211,6 +217,7 @@ export class AlarmList {
       alarm,
       changedSteady: this.context.journal.steady(),
       changes: before.changes + 1,
+      worseAt: undefined,
       unreported: shown(before) === undefined || undefined,
     });
     this.settle(tx, before, entry, { kind: 'cleared', time, raw });
@@ -257,6 +264,10 @@ export class AlarmList {
 
   /** Applies the rules, shelves and time of the present to one alarm. */
   review(tx: Transaction, id: number): void {
+    const due = this.store.get(id);
+    if (due?.worseAt !== undefined && due.worseAt <= this.context.journal.steady()) {
+      this.#repeat(tx, due);
+    }
     const entry = this.store.get(id);
     if (entry) this.settle(tx, entry, entry);
   }
@@ -319,7 +330,14 @@ export class AlarmList {
 
   #assigned(given: Subject): SeverityProfile['severity'] | undefined {
     if (this.isSuperseded(given)) return 'not-alarmed';
-    return this.severities.compiled.first(given)?.severity;
+    return this.severities.compiled.assigned(given);
+  }
+
+  /** Judges again what the equipment last said of an active alarm. */
+  #repeat(tx: Transaction, entry: Entry): void {
+    const { alarm, givenSeverity } = entry;
+    const given = givenSeverity ? amended(alarm, { severity: givenSeverity }) : alarm;
+    this.raise(tx, entry, given, alarm.operatorClears === true, { time: this.context.clock.now() });
   }
 
   #followUp(tx: Transaction, before: Entry | undefined, after: Entry | undefined): void {

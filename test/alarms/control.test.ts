@@ -25,6 +25,31 @@ describe('rules', () => {
   });
 });
 
+test('an alarm that lasts gets worse in steps, across a restart, and afresh after a clear', async () => {
+  const steps = [
+    { match: { resource: 'a' }, severity: 'critical', after: '2h' },
+    { match: {}, severity: 'minor', after: '1h' },
+  ];
+  const site = await alarmSite({ severities: steps });
+  const severities = async () => (await site.alarms()).map(({ severity }) => severity).sort();
+  const mild = raise('a', { severity: 'warning' });
+  await site.observe(mild, raise('b'));
+  await site.at(HOUR - 1000);
+  await site.observe({ ...mild, text: 'a new text does not start the time again' });
+  site.sent();
+  await site.at(HOUR);
+  expect([site.sent(), await severities()]).toEqual([['changed a'], ['major', 'minor']]);
+  await site.restart();
+  await site.at(2 * HOUR);
+  await site.observe(mild);
+  expect(await severities()).toEqual(['critical', 'major']);
+  await site.observe(clear('a'), mild);
+  expect(await severities()).toEqual(['major', 'warning']);
+  await expect(
+    site.post('/severities', { match: {}, severity: 'not-alarmed', after: '1h' }),
+  ).rejects.toThrow('can only make an alarm worse');
+});
+
 test('a severity profile is created, changed, associated and deleted, and survives a restart', async () => {
   const site = await alarmSite({ severities: [{ match: { resource: 'b' }, severity: 'warning' }] });
   const severities = async () => (await site.alarms()).map(({ severity }) => severity);

@@ -76,7 +76,7 @@ describe('outputs', () => {
     expect([taken.get(2), taken.get(3)]).toEqual(['notification-unsendable', 'los']);
   });
 
-  test("forwarding keeps a trap profile's form", async () => {
+  test("forwarding keeps a trap profile's form, and names the site's address", async () => {
     const nms = await scriptedManager();
     const noc = await testManager({
       outputs: [{ name: 'nms', type: 'snmp', version: 1, address: nms.address, community: 'nms' }],
@@ -85,9 +85,14 @@ describe('outputs', () => {
     await gateway.observe('server1', raise('server1/Fan1', { type: 'fan' }));
     const { pdu, fields } = await nms.trap(2);
     expect([pdu, fields.get(7)]).toMatchObject([
-      { type: 'trapV1', specific: 1104 },
+      { type: 'trapV1', specific: 1104, agentAddress: '127.0.0.1' },
       'server1/Fan1',
     ]);
+    expect(pdu.varbinds.at(-2)).toEqual({
+      oid: [1, 3, 6, 1, 6, 3, 18, 1, 3, 0],
+      type: 'ipAddress',
+      value: '127.0.0.1',
+    });
     expect(copyOf(noc)).toEqual(['server1/Fan1 major']);
   });
 });

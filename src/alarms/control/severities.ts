@@ -1,11 +1,24 @@
 // Alarm severity assignment profiles (ITU-T Q.827.1, 7.4). A profile's match is its association.
+import * as z from 'zod';
 import { describeMatch } from '../../filters/match.ts';
-import { matchSchema } from '../../filters/match-schema.ts';
 import { type SeverityProfile, severityProfileSchema } from '../config.ts';
+import type { SeverityProfileJson } from '../json.ts';
 import type { AlarmList } from '../list.ts';
 import type { Operations } from '../operations.ts';
 import type { AlarmControls } from '../service.ts';
 import type { Named } from './control.ts';
+import { writtenDuration } from './written.ts';
+
+export function writtenProfile(
+  profile: SeverityProfile,
+): Omit<SeverityProfileJson, 'name' | 'origin'> {
+  const { match, severity, after } = profile;
+  return {
+    match: { ...match },
+    severity,
+    after: after === undefined ? undefined : writtenDuration(after),
+  };
+}
 
 export function severityControl(
   list: AlarmList,
@@ -15,15 +28,15 @@ export function severityControl(
   return {
     noun: severities.noun,
     // Through a patch or a table row an empty match arrives as none.
-    schema: severityProfileSchema.extend({ match: matchSchema.prefault({}) }),
+    schema: z.preprocess((keys) => ({ match: {}, ...(keys as object) }), severityProfileSchema),
     keys: severityProfileSchema.shape,
     room: () => severities.room(),
     all: () => severities.all(),
-    written: ({ match, severity }) => ({ match: { ...match }, severity }),
+    written: writtenProfile,
     check: (name) => severities.check(name),
     put(tx, actor, name, settings): SeverityProfile & Named {
       const { item, isNew } = severities.put(tx, name, settings);
-      const meaning = `${item.severity} for ${describeMatch(item.match)}`;
+      const meaning = `${item.severity}${item.after === undefined ? '' : ` after ${writtenDuration(item.after)}`} for ${describeMatch(item.match)}`;
       operations.audit(
         tx,
         actor,

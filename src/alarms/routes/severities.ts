@@ -2,12 +2,13 @@ import * as z from 'zod';
 import { type Route, route } from '../../http/route.ts';
 import { type SeverityProfile, severityProfileSchema } from '../config.ts';
 import { type Named, refuseTaken } from '../control/control.ts';
+import { writtenProfile } from '../control/severities.ts';
 import { severityProfileJsonSchema as result, type SeverityProfileJson } from '../json.ts';
 import type { RouteContext } from './context.ts';
 import { controlRoutes } from './control.ts';
 
-function json({ name, origin, match, severity }: SeverityProfile & Named): SeverityProfileJson {
-  return { name, origin, match: { ...match }, severity };
+function json(profile: SeverityProfile & Named): SeverityProfileJson {
+  return { name: profile.name, origin: profile.origin, ...writtenProfile(profile) };
 }
 
 export function severityRoutes({ list, controls, change }: RouteContext): Route[] {

@@ -9,26 +9,33 @@ import { optionsOf } from '../options.ts';
 
 interface Options extends MatchOptions {
   assign?: string;
+  after?: string;
   everything?: boolean;
 }
 
 const PATH = '/severities';
 const NOUN = 'severity profile';
 const ASSIGN = ['--assign <severity>', 'the severity that it gives, or not-alarmed'] as const;
+const AFTER = ['--after <duration>', 'only once an alarm has been active this long'] as const;
 
 function list(command: Command): Promise<void> {
   return show<SeverityProfileJson>(command, PATH, {}, 'No severity profiles.', [
     { title: 'NAME', value: ({ name }) => name },
     { title: 'FROM', value: ({ origin }) => origin },
     { title: 'ASSIGNS', value: ({ severity }) => severity, style: true },
+    { title: 'AFTER', value: ({ after }) => after ?? '' },
     { title: 'MATCH', value: ({ match }) => describeMatch(match) },
   ]);
 }
 
-function keysOf(command: Command): { match: MatchOptions; severity: string | undefined } {
+function keysOf(command: Command): { match: MatchOptions; severity?: string; after?: string } {
   const options = optionsOf<Options>(command);
   const { cause: probableCause, ...match } = matchIn(options);
-  return { match: { ...match, ...(probableCause && { probableCause }) }, severity: options.assign };
+  return {
+    match: { ...match, ...(probableCause && { probableCause }) },
+    severity: options.assign,
+    after: options.after,
+  };
 }
 
 function add(command: Command, name: string | undefined): Promise<void> {
@@ -57,8 +64,11 @@ export function define(command: Command): void {
     command.command('add [name]').description('Add a profile, ahead of the configured ones'),
   )
     .requiredOption(...ASSIGN)
+    .option(...AFTER)
     .option('--everything', 'every alarm and event of the site')
     .action((name: string | undefined, _, self: Command) => add(self, name));
-  withMatch(defineChange(command, PATH, NOUN, keysOf)).option(...ASSIGN);
+  withMatch(defineChange(command, PATH, NOUN, keysOf))
+    .option(...ASSIGN)
+    .option(...AFTER);
   defineVerbs(command, PATH, NOUN, ['remove']);
 }

@@ -1,3 +1,4 @@
+import { isIPv4 } from 'node:net';
 import { sleep } from '../../model/clock.ts';
 import { type Endpoint, formatEndpoint } from '../../model/endpoint.ts';
 import type { Emitted, PublishedNotification } from '../../model/published.ts';
@@ -9,17 +10,24 @@ import { trapNumOf } from '../../snmp/delivery/trap-number.ts';
 import { TrapSender } from '../../snmp/delivery/trap-sender.ts';
 import { decodeMessage } from '../../snmp/message.ts';
 import { notificationPdu, type Trap } from '../../snmp/notification.ts';
-import { parseOid } from '../../snmp/oid.ts';
+import { parseOid, sameOid } from '../../snmp/oid.ts';
 import { ERROR_STATUS, errorName } from '../../snmp/pdu.ts';
 import { resolveHost, UdpSocket } from '../../snmp/udp.ts';
-import { fromStored, varbindSize } from '../../snmp/varbind.ts';
+import { fromStored, type Varbind, varbindSize } from '../../snmp/varbind.ts';
 import type { Output, OutputContext } from '../output.ts';
 import type { SnmpEntry } from './config.ts';
 
 const TRIES = 5;
 const RESOLVE_EVERY = 60_000;
+const SNMP_TRAP_ADDRESS = parseOid('1.3.6.1.6.3.18.1.3.0');
 
-/** Forwards to an NMS in the form that the site sent, with `seq` as a last varbind. */
+const trapAddress = (value: string): Varbind => ({
+  oid: SNMP_TRAP_ADDRESS,
+  type: 'ipAddress',
+  value,
+});
+
+/** Forwards to an NMS in the form that the site sent, then the site's address, and last `seq`. */
 class Forwarder implements Output {
   readonly batchSize = 32;
   problem: string | undefined;
@@ -40,7 +48,10 @@ class Forwarder implements Output {
     this.#context = context;
     this.#sender = new TrapSender(version, entry.community, entry.user, context.usm);
     const seq = varbindSize(new TrapForms(entry.root, 0).unsigned('seq', 2 ** 32 - 1));
-    this.#forms = new TrapForms(entry.root, this.#sender.overhead + seq);
+    this.#forms = new TrapForms(
+      entry.root,
+      this.#sender.overhead + seq + varbindSize(trapAddress('0.0.0.0')),
+    );
     this.#requester = new Requester(context.clock);
     this.#roundTrip = new RoundTrip(entry.timeout);
     this.#pacer = new Pacer(entry.rate);
@@ -136,7 +147,13 @@ class Forwarder implements Output {
   #trapOf(notification: PublishedNotification, refused = false): Trap {
     const { trapOid, varbinds } = this.#formOf(notification, refused);
     const seq = this.#forms.unsigned('seq', trapNumOf(notification.seq));
-    return { trapOid, upTime: this.#context.usm.time * 100, varbinds: [...varbinds, seq] };
+    const upTime = this.#context.usm.time * 100;
+    // RFC 3584 has a proxy name the origin, and has no form for an IPv6 address.
+    const agentAddress = notification.address?.replace(/^::ffff:/i, '') ?? '';
+    if (!isIPv4(agentAddress)) return { trapOid, upTime, varbinds: [...varbinds, seq] };
+    const named = varbinds.some(({ oid }) => sameOid(oid, SNMP_TRAP_ADDRESS));
+    const origin = named ? [] : [trapAddress(agentAddress)];
+    return { trapOid, upTime, agentAddress, varbinds: [...varbinds, ...origin, seq] };
   }
 
   #formOf(notification: PublishedNotification, refused: boolean): Form {

@@ -125,6 +125,13 @@ const severityTable = statusTable({
       oneOf({ ...SEVERITY_NUMBERS, 'not-alarmed': 7 }),
       'The severity that it gives. What is notAlarmed is logged, but not listed or sent.',
     ),
+    setting(
+      6,
+      'After',
+      'after',
+      seconds,
+      'If set, the profile only makes an alarm worse, once it has been active this long.',
+    ),
     ...MATCH_SETTINGS,
   ],
 });

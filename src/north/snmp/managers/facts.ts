@@ -28,6 +28,9 @@ function sensorOf(occasion: Occasion): Sensor | undefined {
   return sensor === undefined ? undefined : sourceOf(occasion)?.sensors.get(sensor);
 }
 
+const partName = ({ subject: { resource, source } }: Occasion): string =>
+  resource.startsWith(`${source}/`) ? resource.slice(source.length + 1) : resource;
+
 function typedTrap(occasion: Occasion): { profile: number; number: number } | undefined {
   return sourceOf(occasion)
     ?.alarmTypes()
@@ -65,11 +68,11 @@ export const FACT_READERS: Record<Fact, (occasion: Occasion) => string | number 
   text: ({ subject }) => subject.text,
   time: ({ about }) => timestamp(about.time),
   raw: ({ about }) => about.raw,
-  sensor: (occasion) => {
-    const { resource, source } = occasion.subject;
-    const own = resource.startsWith(`${source}/`) ? resource.slice(source.length + 1) : resource;
-    return sensorOf(occasion)?.reading.name ?? own;
-  },
+  sensor: (occasion) => sensorOf(occasion)?.reading.name ?? partName(occasion),
+  knownSensorIndex: (occasion) => sensorOf(occasion)?.index,
+  part: partName,
+  correctableErrors: (occasion) =>
+    sourceOf(occasion)?.parts.find(({ name }) => name === partName(occasion))?.correctableErrors,
   sensorIndex: (occasion) => sensorOf(occasion)?.index ?? 0,
   // A cleared alarm still holds the reading that raised it.
   reading: (occasion) =>

@@ -37,6 +37,9 @@ export const FACTS = [
   'raw',
   'sensor',
   'sensorIndex',
+  'knownSensorIndex',
+  'part',
+  'correctableErrors',
   'reading',
   'threshold',
   'unit',
@@ -82,6 +85,7 @@ const varbind = z
     integer: shaped(/^-?\d{1,10}$/, 'a whole number or a placeholder').optional(),
     unsigned: whole.optional(),
     objectId: oid.optional(),
+    otherwise: oid.optional().describe('Sent if a placeholder of objectId has no value'),
     hex: shaped(/^[\da-f]*$/i, 'hexadecimal digits or a placeholder').optional(),
   })
   .refine((entry) => VARBIND_FORMS.filter((form) => entry[form] !== undefined).length === 1, {

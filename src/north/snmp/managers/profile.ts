@@ -42,7 +42,7 @@ function varbindOf(entry: ProfileVarbind, enterprise: string, fill: Fill): Varbi
       : undefined;
   }
   if (entry.objectId !== undefined) {
-    const value = oidOf(fill(entry.objectId), enterprise);
+    const value = oidOf(fill(entry.objectId) ?? entry.otherwise, enterprise);
     return value && { oid, type: 'oid', value };
   }
   const signed = entry.integer !== undefined;

@@ -89,9 +89,10 @@ describe('the form of a trap', () => {
     [{ type: 'redundancy' }, 1306, 1304],
     [{ type: 'power-supply', qualifier: 'failure' }, 1354, 1352],
     [{ type: 'power-supply', qualifier: 'input-lost' }, 1504, 1502],
-    [{ type: 'memory-ecc', severity: 'warning' }, 1403, 3],
+    [{ type: 'memory-ecc', severity: 'warning' }, 1403, 1402],
     [{ type: 'part-missing', subsystem: 'cooling' }, 1453, 1452],
-    [{ type: 'part-missing', subsystem: 'power' }, 1, 3],
+    [{ type: 'part-missing', subsystem: 'power', severity: 'minor' }, 1354, 1352],
+    [{ type: 'power-supply', qualifier: 'predictive-failure', severity: 'warning' }, 1353, 1352],
     [{ type: 'processor', qualifier: 'thermal-trip', severity: 'critical' }, 1004, 3],
   ])('dell sends %j as %i and its clear as %i', async (what, raised, cleared) => {
     const { noc, say } = await site({ profile: 'dell', reorders: true });
@@ -100,6 +101,24 @@ describe('the form of a trap', () => {
     expect([(await noc.trap(2)).pdu, (await noc.trap(3)).pdu]).toMatchObject([
       { specific: raised },
       { specific: cleared },
+    ]);
+  });
+
+  test('dell words memory and redundancy as its guide does, with 0.0 for no sensor', async () => {
+    const { noc, observe } = await site({ profile: 'dell', reorders: true });
+    await observe('server1', raise('server1/DIMM A1', { type: 'memory-ecc', severity: 'warning' }));
+    await observe('server1', raise('server1/PS Redundancy', { type: 'redundancy' }));
+    const [memory, redundancy] = [await noc.trap(2), await noc.trap(3)];
+    expect(memory.varbinds[1]!.value).toEqual([0, 0]);
+    expect(String(memory.varbinds[2]!.value).split('\n').slice(0, 2)).toEqual([
+      'Memory device ECC Correctable error count crossed a warning threshold',
+      'Memory device location: DIMM A1',
+    ]);
+    expect(String(redundancy.varbinds[2]!.value).split('\n').slice(0, 4)).toEqual([
+      'Redundancy lost',
+      'Redundancy unit: PS Redundancy',
+      'Chassis location: test-site server1',
+      'Previous redundancy state was: Normal',
     ]);
   });
 
