@@ -1,4 +1,6 @@
 /** A poll of two real devices' recordings, beside snmpbulkwalk of the same objects. snmpsim serves both. */
+import { createSocket } from 'node:dgram';
+import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -29,6 +31,24 @@ const SINK: Sink = {
   remember: ignore,
 };
 
+/** Stands before the agent, and counts and times one reader's requests. */
+async function tap(agentPort: number) {
+  const seen = { requests: 0, first: undefined as number | undefined, last: 0 };
+  const socket = createSocket('udp4');
+  let readerPort = 0;
+  socket.on('message', (bytes, { port }) => {
+    if (port === agentPort) seen.last = performance.now();
+    else {
+      readerPort = port;
+      seen.first ??= performance.now();
+      seen.requests++;
+    }
+    socket.send(bytes, port === agentPort ? readerPort : agentPort, '127.0.0.1');
+  });
+  await once(socket.bind(0, '127.0.0.1'), 'listening');
+  return { seen, port: socket.address().port, close: () => socket.close() };
+}
+
 async function measure(device: string, name: string, port: number, rounds: number): Promise<Row[]> {
   const profile = await loadProfile<SnmpProfile>(name, [SNMP]);
   const engine = new Engine(profile, SINK, {
@@ -37,9 +57,10 @@ async function measure(device: string, name: string, port: number, rounds: numbe
     clock: systemClock,
   });
   const poller = new Poller(engine, await SnmpNames.load(profile));
+  const wire = await tap(port);
   const client = new Client({
     address: '127.0.0.1',
-    port,
+    port: wire.port,
     version: '2c',
     community: device,
     timeout: 2000,
@@ -64,24 +85,22 @@ async function measure(device: string, name: string, port: number, rounds: numbe
     await poller.read(poller.polls, reader);
     engine.endList();
   };
-  const tool = (program: string, oids: string[], ...flags: string[]) =>
-    runProgram(program, [
-      '-m',
-      '',
-      '-v2c',
-      '-c',
-      device,
-      '-On',
-      ...flags,
-      `127.0.0.1:${port}`,
-      ...oids,
-    ]);
+  /** From the first request to the last answer, so that starting the program is not counted. */
+  const tool = async (program: string, oids: string[]): Promise<number> => {
+    wire.seen.first = undefined;
+    await runProgram(program, ['-m', '', '-v2c', '-c', device, `127.0.0.1:${wire.port}`, ...oids]);
+    return wire.seen.last - (wire.seen.first ?? NaN);
+  };
   // The peer reads only what a later poll reads: the names and other fixed objects are left out.
-  const peer = async (...flags: string[]): Promise<string> => {
-    let log = (await tool('snmpget', asked.scalars, ...flags)).stderr;
-    for (const column of new Set(asked.columns))
-      log += (await tool('snmpbulkwalk', [column], ...flags)).stderr;
-    return log;
+  const peer = async (): Promise<number> => {
+    let time = await tool('snmpget', asked.scalars);
+    for (const column of new Set(asked.columns)) time += await tool('snmpbulkwalk', [column]);
+    return time;
+  };
+  const requestsOf = async (work: () => Promise<unknown>): Promise<number[]> => {
+    const before = wire.seen.requests;
+    await work();
+    return [wire.seen.requests - before];
   };
   try {
     await until(
@@ -93,28 +112,14 @@ async function measure(device: string, name: string, port: number, rounds: numbe
       'snmpsim',
       60_000,
     );
-    const before = client.session.sent;
-    await poll();
-    const requests = client.session.sent - before;
-    const peerRequests = (await peer('-d')).match(/^Sending \d+ bytes/gm)?.length ?? NaN;
-    const times = await alternate(
-      rounds,
-      () => timed(poll),
-      () => timed(() => peer()),
-    );
+    const requests = { ours: await requestsOf(poll), peer: await requestsOf(peer) };
+    const times = await alternate(rounds, () => timed(poll), peer);
     const shared = { work: `SNMP poll of ${device}`, peerName: 'snmpbulkwalk' };
     return [
+      { ...shared, note: 'requests', unit: 'requests', ...requests, target: { atMost: 1 } },
       {
         ...shared,
-        note: 'requests',
-        unit: 'requests',
-        ours: [requests],
-        peer: [peerRequests],
-        target: { atMost: 1 },
-      },
-      {
-        ...shared,
-        note: 'one run of the peer for each column, and snmpget for the scalars',
+        note: "without the peer's start-up",
         unit: 'ms',
         ...times,
         target: { atMost: 1.5 },
@@ -122,6 +127,7 @@ async function measure(device: string, name: string, port: number, rounds: numbe
     ];
   } finally {
     client.close();
+    wire.close();
   }
 }
 

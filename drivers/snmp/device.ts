@@ -1,3 +1,4 @@
+import type { Timer } from '../../src/model/clock.ts';
 import type { DriverContext } from '../../src/model/driver.ts';
 import type { Part } from '../../src/model/equipment.ts';
 import { messageOf } from '../../src/model/errors.ts';
@@ -14,6 +15,8 @@ import { TrapIntake } from './traps.ts';
 
 /** Traps that are known to be on their way get this many rounds to show. */
 const CATCH_UP_ROUNDS = 3;
+/** How long after a flood of traps begins their number is told. */
+const FLOOD_REPORT = 10_000;
 
 export interface Loaded {
   profile: SnmpProfile;
@@ -45,7 +48,7 @@ export class Device {
   readonly #context: DriverContext;
   readonly #names: SnmpNames;
   readonly #hooks: DeviceHooks;
-  readonly #rules: TrapRules;
+  #flood: Timer | undefined;
   #remembered: Readonly<Record<string, string>>;
   /** Rounds in a row that found traps outstanding and none arriving. */
   #stalled = 0;
@@ -68,9 +71,15 @@ export class Device {
     this.poller = new Poller(engine, names, context.position('seen') as string[] | undefined);
     this.poller.plan(engine.scope.with(this.#remembered));
     this.#seenStored = String([...this.poller.seen]);
-    this.#rules = new TrapRules(engine, names, this.poller);
+    const rules = new TrapRules(engine, names, this.poller);
+    rules.onFlood = (): void => {
+      this.#flood = context.clock.after(FLOOD_REPORT, () => {
+        rules.settle();
+        this.flush();
+      });
+    };
     const confirmer = new Confirmer((values) => this.#set(values), profile.sequence?.batch ?? 1);
-    this.traps = new TrapIntake(context, this.reporter, names, this.#rules, confirmer);
+    this.traps = new TrapIntake(context, this.reporter, names, rules, confirmer);
   }
 
   /** The object that holds the number of the latest trap. */
@@ -102,9 +111,12 @@ export class Device {
     return !putOff;
   }
 
+  stop(): void {
+    this.#flood?.cancel();
+  }
+
   /** Commits what a round gave. */
   flush(): void {
-    this.#rules.settle();
     const seen = [...this.poller.seen];
     void this.reporter.flush(String(seen) === this.#seenStored ? undefined : { seen });
     this.#seenStored = String(seen);

@@ -111,6 +111,9 @@ const isNumberInText = ({ value }: Walked): boolean =>
   Buffer.isBuffer(value) &&
   /^ ?[+-]?\d{1,9}([.,]\d+)? ?[a-z%]{0,4}$/i.test(value.toString('latin1'));
 
+const suffixOf = (found: Walked | undefined): string =>
+  found && isNumberInText(found) ? String(found.value).replace(/^[^a-z%]*/i, '') : '';
+
 /** Numbers and states that the device measures. Settings, indexes, counters and text are left out. */
 function isWorthReading({ name, object, values }: Found): boolean {
   const { access = 'read-only' } = object?.definition ?? {};
@@ -141,10 +144,9 @@ function titleOf({ name, object, oid }: Found): string {
 }
 
 /** From a DISPLAY-HINT such as `d-2`, or UNITS such as `0.1 V`, `1/100 Volt` and `mV`. */
-function scaleOf({ hint = '', definition }: MibObject): number | undefined {
+function scaleOf({ hint = '' }: MibObject, units: string): number | undefined {
   const places = /^d-(\d)$/.exec(hint)?.[1];
   if (places) return Number(`1e-${places}`);
-  const units = definition?.units ?? '';
   const [, divisor, factor = '1'] = /^(?:1\/(10+)|([\d.]+))?/.exec(units) ?? [];
   const prefix = /milli|(\b|\d)m[VAW]\b/.test(units)
     ? 1000
@@ -158,12 +160,12 @@ function scaleOf({ hint = '', definition }: MibObject): number | undefined {
 function readingLine(found: Found): string {
   const { name, object, values } = found;
   const title = titleOf(found);
-  const units = object?.definition?.units ?? values[0]?.label ?? '';
+  const units = object?.definition?.units ?? values[0]?.label ?? suffixOf(values[0]);
   const isState = object?.labels ?? object?.bits;
   const kind =
     KINDS.find(([, pattern]) => pattern.test(units)) ??
     (units ? undefined : KINDS.find(([, , pattern]) => pattern.test(title)));
-  const scale = !isState && kind && object && scaleOf(object);
+  const scale = !isState && kind && object && scaleOf(object, units);
   const keys = [
     `name: ${quoted(title)}`,
     ...(isState ? ['like: state'] : kind ? [`like: ${kind[0]}`] : []),

@@ -91,6 +91,7 @@ export class Element {
     this.#stopping.abort();
     this.#wake.abort();
     this.#client?.close();
+    this.device.stop();
     await this.#running;
   }
 
@@ -217,6 +218,7 @@ export class Element {
       await recogniser.accept(found, loaded.profile.description);
       this.#context.readings([], { complete: true });
       this.#context.inventory([]);
+      this.device.stop();
       this.device = this.#deviceFor(loaded);
     };
     await this.#holdingTraps(replace());

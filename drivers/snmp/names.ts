@@ -164,7 +164,7 @@ export class SnmpNames {
     const named = this.nameOf(oid);
     const [name, ...instance] = named === oid ? [oid] : named.split('.');
     const [last, beforeLast] = oid.split('.').reverse();
-    return { name, instance: instance.join('.'), last, beforeLast };
+    return { name, instance: named === oid ? undefined : instance.join('.'), last, beforeLast };
   }
 
   #admit(rule: SnmpRule, doubt: (written: string) => string | undefined): void {

@@ -100,7 +100,11 @@ export async function recognise(reader: Reader): Promise<Recognition> {
   const others = all.filter(({ answers }) => answers).sort((a, b) => isStandard(a) - isStandard(b));
   const found = await firstAnswering(reader, others);
   if (found) return { profile: found.name, sysObjectID, marker: found.marker };
-  return { profile: UNKNOWN_DEVICE, sysObjectID };
+  // A sysObjectID within a family's own MIB leaves no doubt, even if the agent hides that MIB.
+  const named = claimants.find(({ answers }) =>
+    answers?.some((root) => isBelow(sysObjectID ?? '', root)),
+  );
+  return { profile: named?.name ?? UNKNOWN_DEVICE, sysObjectID };
 }
 
 export function unknownDeviceHint({ sysObjectID }: Recognition, configPath: string): string {

@@ -19,6 +19,8 @@ export class TrapRules {
   /** When the bucket of events will be full again. */
   #fullAt = -Infinity;
   #heldBack = 0;
+  /** Called when the first of a flood is held back. `settle` should follow. */
+  onFlood: (() => void) | undefined;
 
   constructor(engine: Engine<SnmpProfile>, names: SnmpNames, poller: Poller) {
     this.#engine = engine;
@@ -51,9 +53,9 @@ export class TrapRules {
     if (!fitted) this.#passOn(plain);
   }
 
-  /** Tells how many traps were held back, once there is room again. */
+  /** Tells how many traps were held back. */
   settle(): void {
-    if (this.#heldBack === 0 || !this.#takeTurn()) return;
+    if (this.#heldBack === 0) return;
     const text = `${this.#heldBack} more trap(s) with no rule came too fast to pass on; "trapline status" shows the latest`;
     this.#heldBack = 0;
     this.#event('trap-flood', text, 'warning');
@@ -77,9 +79,8 @@ export class TrapRules {
     const name = String(fields.trap);
     const restart = name === 'coldStart' || name === 'warmStart';
     if (!restart) this.#engine.count('unmatched', text);
-    this.settle();
     if (!this.#takeTurn()) {
-      this.#heldBack++;
+      if (this.#heldBack++ === 0) this.onFlood?.();
       return;
     }
     this.#event(name, text, restart ? 'warning' : 'indeterminate');

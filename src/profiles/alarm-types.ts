@@ -1,5 +1,6 @@
+import { readFileSync } from 'node:fs';
 import * as z from 'zod';
-import type { UserDocument } from '../config/document.ts';
+import { UserDocument } from '../config/document.ts';
 import type { AlarmType } from '../model/alarm.ts';
 import { SEVERITIES, type Severity } from '../model/severity.ts';
 import { mergeCatalogues, mergeEntries, readChain, shippedProfileFiles } from './library.ts';
@@ -77,9 +78,17 @@ export function summariseProfile(
   return { name: reference, description, checked, protocol, number, alarmTypes };
 }
 
+const UNSUMMARISED = /^(objects|maps|phrases|messages|examples):.*\n(([ #].*)?\r?\n)*/gm;
+
 /** A number, and the notifications under it, stand only with the profile whose own file gives it. */
 export function shippedProfiles(): ProfileSummary[] {
-  const read = new Map<string, UserDocument>();
+  // Parsing every rule and object would hold up a gateway for most of a second.
+  const read = new Map(
+    [...shippedProfileFiles().values()].map((path) => {
+      const brief = readFileSync(path, 'utf8').replace(UNSUMMARISED, '');
+      return [path, new UserDocument(brief, path)] as const;
+    }),
+  );
   return [...shippedProfileFiles()].map(([name, path]) => {
     const summary = summariseProfile(name, (message) => new Error(message), read);
     if (summaryOf(read.get(path) as UserDocument).number !== undefined) return summary;

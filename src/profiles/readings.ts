@@ -76,7 +76,9 @@ function numberWithUnit(text: string, unit: string | undefined): number | undefi
 /** `Rectifier 2` and `Output current` give `Rectifier 2 output current`. */
 function labelled(label: string | undefined, name: string): string {
   if (!label) return name;
-  const rest = name.replace(/^\p{Lu}(?=\p{Ll})/u, (first) => first.toLowerCase());
+  const rest = name.replace(/^\p{Lu}(?=\p{Ll})(?!.* \p{Lu}\p{Ll})/u, (first) =>
+    first.toLowerCase(),
+  );
   return label.toLowerCase().includes(name.toLowerCase()) ? label : `${label} ${rest}`;
 }
 

@@ -78,6 +78,7 @@ messages:
     resource: point/$index
     label: $esPointName
     where: { index2: 5 }
+    unless: { esPointName: unnamed }
     match: { esPointValueStr: '^(?P<amount>-?[\d.]+) ?(?P<unit>.*)' }
     reading:
       - { name: Value, like: "${unit:unit|count}", value: $amount, unit: $unit }

@@ -36,6 +36,7 @@ objects:
   rectifierStatus: { oid: eNexus.5.6.1.2, labels: *powerSystemStatus }
   rectifierOutputCurrentValue: eNexus.5.6.1.3
   rectifierInputVoltageValue: eNexus.5.6.1.4
+  rectifierType: eNexus.5.6.1.5
   rectifiersTemperatureStatus: { oid: eNexus.5.18.1, labels: *powerSystemStatus }
   solarChargersStatus: { oid: eNexus.7.1, labels: *powerSystemStatus }
   loadCurrentStatus: { oid: eNexus.9.2.1, labels: *powerSystemStatus }
@@ -183,11 +184,11 @@ messages:
     reading:
       - { name: Voltage, like: voltage, value: $mainsVoltageValue }
 
-  - walk: [rectifierStatus, rectifierOutputCurrentValue, rectifierInputVoltageValue]
+  - walk: [rectifierStatus, rectifierType, rectifierOutputCurrentValue, rectifierInputVoltageValue]
     resource: rectifier/$index
     label: Rectifier $index
     list: whole
-    unless: { rectifierStatus: notPresent }
+    unless: { rectifierStatus: notPresent, rectifierType: "" }
     raise:
       - { state: $rectifierStatus, good: [normal, disabled, event], code: rectifier,
           severity: "${state:rectifierLevel|major}", text: "Its status is ${state:words}" }

@@ -70,6 +70,7 @@ objects:
   xfRLTStatus:
     { oid: xfRadioLink.5.1.6.1.10, labels: { 1: other, 2: down, 3: up, 4: degraded,
       5: resourceUnavailable } }
+  ifName: { oid: 1.3.6.1.2.1.31.1.1.1.1, fixed: true }
   entPhysicalDescr: { oid: 1.3.6.1.2.1.47.1.1.1.1.2, fixed: true }
   entPhysicalName: { oid: 1.3.6.1.2.1.47.1.1.1.1.7, fixed: true }
 
@@ -109,9 +110,9 @@ messages:
       - { name: Alarms, like: state, value: $xfMMUAlarmStatus }
 
   - walk: xfRAUIFAlarms
-    with: ifDescr.$index
+    with: ifName.$index
     resource: if/$index
-    label: "IF ${ifDescr|interface}"
+    label: "IF ${ifName|interface}"
     list: whole
     raise:
       - { state: $xfRAUIFAlarms, fault: [los0, los1, los2], code: los, qualifier: los }
@@ -159,9 +160,9 @@ messages:
       - { name: Temperature, like: celsius, value: $xfRAUTemperature }
 
   - walk: xfRFAlarms
-    with: ifDescr.$index
+    with: ifName.$index
     resource: rf/$index
-    label: "RF ${ifDescr|interface}"
+    label: "RF ${ifName|interface}"
     list: whole
     raise:
       - { state: $xfRFAlarms, fault: [txFrequency0, txFrequency1, txFrequency2], code: transmitter,
@@ -183,9 +184,9 @@ messages:
           code: radio, text: The IF cable is damaged, qualifier: ifcabledamaged }
 
   - walk: [xfRFBaseTxFrequency, xfRFBaseRxFrequency]
-    with: ifDescr.$index
+    with: ifName.$index
     resource: rf/$index
-    label: "RF ${ifDescr|interface}"
+    label: "RF ${ifName|interface}"
     reading:
       - { name: Transmit frequency, like: radio-frequency, value: $xfRFBaseTxFrequency,
           scale: 0.001 }
@@ -193,17 +194,17 @@ messages:
           scale: 0.001 }
 
   - walk: [xfRFCurrentInputPower, xfRFCurrentOutputPower]
-    with: ifDescr.$index
+    with: ifName.$index
     resource: rf/$index
-    label: "RF ${ifDescr|interface}"
+    label: "RF ${ifName|interface}"
     reading:
       - { name: Receive level, like: rx-level, value: $xfRFCurrentInputPower, scale: 0.1 }
       - { name: Transmit power, like: tx-level, value: $xfRFCurrentOutputPower }
 
   - walk: [xfRfCurrentInputPower, xfRfCurrentOutputPower]
-    with: ifDescr.$index
+    with: ifName.$index
     resource: rf/$index
-    label: "RF ${ifDescr|interface}"
+    label: "RF ${ifName|interface}"
     reading:
       - { name: Receive level, like: rx-level, value: $xfRfCurrentInputPower, scale: 0.1 }
       - { name: Transmit power, like: tx-level, value: $xfRfCurrentOutputPower }

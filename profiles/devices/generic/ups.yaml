@@ -93,10 +93,21 @@ messages:
     raise: { code: upsAlarmOnBattery, qualifier: upsAlarmOnBattery }
 
   - trap: upsTrapAlarmEntryAdded
-    raise: &upsAlarm { code: "${oid.upsAlarmDescr.name}", qualifier: "${oid.upsAlarmDescr.name}" }
+    has: oid.upsAlarmDescr.instance
+    raise: &wellKnown { code: "${oid.upsAlarmDescr.name}", qualifier: "${oid.upsAlarmDescr.name}" }
+
+  - trap: upsTrapAlarmEntryAdded
+    has: upsAlarmDescr
+    raise: &vendors { code: equipment, qualifier: $upsAlarmDescr, severity: indeterminate,
+        text: The UPS reports its maker's own alarm $upsAlarmDescr }
 
   - trap: upsTrapAlarmEntryRemoved
-    clear: *upsAlarm
+    has: oid.upsAlarmDescr.instance
+    clear: *wellKnown
+
+  - trap: upsTrapAlarmEntryRemoved
+    has: upsAlarmDescr
+    clear: *vendors
 
   # Some agents fill the table with rows of zeros.
   - walk: upsAlarmDescr
@@ -105,7 +116,12 @@ messages:
 
   - walk: upsAlarmDescr
     list: whole
-    raise: *upsAlarm
+    has: oid.upsAlarmDescr.instance
+    raise: *wellKnown
+
+  - walk: upsAlarmDescr
+    list: whole
+    raise: *vendors
 
   # Not every agent lists these in its table, so they raise the same alarms. Bypass is left to
   # the table, since a UPS in economy mode is on bypass all the time.

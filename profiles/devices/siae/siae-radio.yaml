@@ -109,33 +109,33 @@ catalogue:
 
 messages:
   - trap: any
-    where: { oid.alarmObjectId.instance: "" }
-    raise:
-      - { state: $alarmObjectVal, code: "${alarmTrapDescription:kind|equipment}",
-          severity: "${state:level}", text: $alarmTrapDescription, qualifier: $alarmObjectId }
-
-  - trap: any
     label: $alarmTrapDescription
-    has: alarmObjectId
+    has: oid.alarmObjectId.instance
     raise:
       - { state: $alarmObjectVal, code: "${oid.alarmObjectId.name}", severity: "${state:level}",
           qualifier: $alarmObjectId }
 
   # An object that is not named above has only its description.
-  - walk: [alarmActiveObjectId, alarmActiveObjectVal, alarmActiveDescription]
-    list: whole
-    where: { oid.alarmActiveObjectId.instance: "" }
+  - trap: any
+    has: alarmObjectId
     raise:
-      - { state: $alarmActiveObjectVal, code: "${alarmActiveDescription:kind|equipment}",
-          severity: "${state:level}", text: $alarmActiveDescription,
-          qualifier: $alarmActiveObjectId }
+      - { state: $alarmObjectVal, code: "${alarmTrapDescription:kind|equipment}",
+          severity: "${state:level}", text: $alarmTrapDescription, qualifier: $alarmObjectId }
 
   - walk: [alarmActiveObjectId, alarmActiveObjectVal, alarmActiveDescription]
     label: $alarmActiveDescription
     list: whole
+    has: oid.alarmActiveObjectId.instance
     raise:
       - { state: $alarmActiveObjectVal, code: "${oid.alarmActiveObjectId.name}",
           severity: "${state:level}", qualifier: $alarmActiveObjectId }
+
+  - walk: [alarmActiveObjectId, alarmActiveObjectVal, alarmActiveDescription]
+    list: whole
+    raise:
+      - { state: $alarmActiveObjectVal, code: "${alarmActiveDescription:kind|equipment}",
+          severity: "${state:level}", text: $alarmActiveDescription,
+          qualifier: $alarmActiveObjectId }
 
   - get: sysDescr.0
     identity: { manufacturer: SIAE Microelettronica }

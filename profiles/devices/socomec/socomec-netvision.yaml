@@ -177,11 +177,17 @@ messages:
   - trap: upsTrapAlarmEntryRemoved
     sets: { $upsAlarmDescr: 0 }
 
-  # The table points to the objects below. Rows that point to none of them are left to those.
+  # The table points to the objects below.
+  - walk: upsAlarmDescr
+    list: whole
+    has: oid.upsAlarmDescr.instance
+    raise: { code: "${oid.upsAlarmDescr.name}", qualifier: "${oid.upsAlarmDescr.name}" }
+
   - walk: upsAlarmDescr
     list: whole
     unless: { oid.upsAlarmDescr.beforeLast: 0 }
-    raise: { code: "${oid.upsAlarmDescr.name}", qualifier: "${oid.upsAlarmDescr.name}" }
+    raise: { code: equipment, qualifier: $upsAlarmDescr, severity: indeterminate,
+        text: The UPS reports the alarm $upsAlarmDescr }
 
   - get: [upsIdentModel.0, upsIdentSerialNumber.0, upsIdentAgentSoftwareVersion.0,
           upsAlarmImminentStop.0, upsAlarmOverload.0, upsAlarmTemperature.0, upsAlarmTransferLock.0,

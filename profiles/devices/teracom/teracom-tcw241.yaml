@@ -103,11 +103,13 @@ messages:
       - { name: Analog input 4, like: voltage, value: $voltage4Int, scale: 0.001 }
 
   # The MIB does not say what a 1-Wire sensor measures. Most give a temperature, and some a humidity.
-  - get: [s1description.0, s11Al.0, s12Al.0, s11Int.0, s12Int.0]
+  # One that is not fitted has no value.
+  - get: [s11Int.0, s1description.0, s11Al.0, s12Al.0, s12Int.0]
     with: temperatureUnit.0
     resource: sensor/1
     label: $s1description
     list: whole
+    unless: { s11Int: "null" }
     raise:
       - { state: $s11Al, fault: alarm, code: temperature }
       - { state: $s12Al, fault: alarm, code: humidity }
@@ -116,11 +118,12 @@ messages:
           scale: 0.001 }
       - { name: Humidity, like: humidity, value: $s12Int, scale: 0.001 }
 
-  - get: [s2description.0, s21Al.0, s22Al.0, s21Int.0, s22Int.0]
+  - get: [s21Int.0, s2description.0, s21Al.0, s22Al.0, s22Int.0]
     with: temperatureUnit.0
     resource: sensor/2
     label: $s2description
     list: whole
+    unless: { s21Int: "null" }
     raise:
       - { state: $s21Al, fault: alarm, code: temperature }
       - { state: $s22Al, fault: alarm, code: humidity }
@@ -129,11 +132,12 @@ messages:
           scale: 0.001 }
       - { name: Humidity, like: humidity, value: $s22Int, scale: 0.001 }
 
-  - get: [s3description.0, s31Al.0, s32Al.0, s31Int.0, s32Int.0]
+  - get: [s31Int.0, s3description.0, s31Al.0, s32Al.0, s32Int.0]
     with: temperatureUnit.0
     resource: sensor/3
     label: $s3description
     list: whole
+    unless: { s31Int: "null" }
     raise:
       - { state: $s31Al, fault: alarm, code: temperature }
       - { state: $s32Al, fault: alarm, code: humidity }
@@ -142,11 +146,12 @@ messages:
           scale: 0.001 }
       - { name: Humidity, like: humidity, value: $s32Int, scale: 0.001 }
 
-  - get: [s4description.0, s41Al.0, s42Al.0, s41Int.0, s42Int.0]
+  - get: [s41Int.0, s4description.0, s41Al.0, s42Al.0, s42Int.0]
     with: temperatureUnit.0
     resource: sensor/4
     label: $s4description
     list: whole
+    unless: { s41Int: "null" }
     raise:
       - { state: $s41Al, fault: alarm, code: temperature }
       - { state: $s42Al, fault: alarm, code: humidity }
@@ -155,11 +160,12 @@ messages:
           scale: 0.001 }
       - { name: Humidity, like: humidity, value: $s42Int, scale: 0.001 }
 
-  - get: [s5description.0, s51Al.0, s52Al.0, s51Int.0, s52Int.0]
+  - get: [s51Int.0, s5description.0, s51Al.0, s52Al.0, s52Int.0]
     with: temperatureUnit.0
     resource: sensor/5
     label: $s5description
     list: whole
+    unless: { s51Int: "null" }
     raise:
       - { state: $s51Al, fault: alarm, code: temperature }
       - { state: $s52Al, fault: alarm, code: humidity }
@@ -168,11 +174,12 @@ messages:
           scale: 0.001 }
       - { name: Humidity, like: humidity, value: $s52Int, scale: 0.001 }
 
-  - get: [s6description.0, s61Al.0, s62Al.0, s61Int.0, s62Int.0]
+  - get: [s61Int.0, s6description.0, s61Al.0, s62Al.0, s62Int.0]
     with: temperatureUnit.0
     resource: sensor/6
     label: $s6description
     list: whole
+    unless: { s61Int: "null" }
     raise:
       - { state: $s61Al, fault: alarm, code: temperature }
       - { state: $s62Al, fault: alarm, code: humidity }
@@ -181,11 +188,12 @@ messages:
           scale: 0.001 }
       - { name: Humidity, like: humidity, value: $s62Int, scale: 0.001 }
 
-  - get: [s7description.0, s71Al.0, s72Al.0, s71Int.0, s72Int.0]
+  - get: [s71Int.0, s7description.0, s71Al.0, s72Al.0, s72Int.0]
     with: temperatureUnit.0
     resource: sensor/7
     label: $s7description
     list: whole
+    unless: { s71Int: "null" }
     raise:
       - { state: $s71Al, fault: alarm, code: temperature }
       - { state: $s72Al, fault: alarm, code: humidity }
@@ -194,11 +202,12 @@ messages:
           scale: 0.001 }
       - { name: Humidity, like: humidity, value: $s72Int, scale: 0.001 }
 
-  - get: [s8description.0, s81Al.0, s82Al.0, s81Int.0, s82Int.0]
+  - get: [s81Int.0, s8description.0, s81Al.0, s82Al.0, s82Int.0]
     with: temperatureUnit.0
     resource: sensor/8
     label: $s8description
     list: whole
+    unless: { s81Int: "null" }
     raise:
       - { state: $s81Al, fault: alarm, code: temperature }
       - { state: $s82Al, fault: alarm, code: humidity }

@@ -171,6 +171,8 @@ generex-cs:
   faults:
     - alarm: battery critical battery is low
       set: upsBatteryStatus.0=3
+    - alarm: equipment indeterminate own alarm
+      set: upsAlarmDescr.1=1.3.6.1.4.1.32473.6.3.1
 
 himoinsa-genset:
   mibs: [himoinsa-genset]

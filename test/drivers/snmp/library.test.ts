@@ -16,7 +16,7 @@ import { startAgent, startSource } from './source.ts';
 
 /** Objects whose MIB is not in the test data. Each profile's `checked` says so. */
 const WITHOUT_MIB = /^(vortex|tlEnv|xups|ifextLos|aviat(Capacity|Snr|TxPower)|fPerform|optixBoard)/;
-const STANDARD = ['standard-mibs/ENTITY-MIB'];
+const STANDARD = ['standard-mibs/ENTITY-MIB', 'standard-mibs/IF-MIB'];
 
 test('every SNMP profile for a vendor is a family that is tested', () => {
   const untested = shippedProfiles()
