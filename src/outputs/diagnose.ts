@@ -59,6 +59,7 @@ export async function diagnoseOutput(
     findings.push({ level: 'failed', text: messageOf(error) });
   }
   if (live?.error) {
+    if (findings[0]?.text === live.error) findings.pop();
     findings.push({ level: 'failed', text: `${live.backlog} notification(s) wait: ${live.error}` });
   }
   if (live?.refused) {

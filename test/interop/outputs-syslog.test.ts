@@ -1,7 +1,6 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { createServer } from 'node:tls';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { testCertificate } from '../http/client/certificates.ts';
 import { HOSTILE, siteWith } from '../outputs/fixtures.ts';
 import { clear, raise } from '../support/delivery.ts';
@@ -9,14 +8,25 @@ import { interop } from '../support/interop.ts';
 import { freePort, until } from '../support/process.ts';
 import { start, tempDir } from '../support/scope.ts';
 
+const RSYSLOG = { programs: { rsyslogd: 'rsyslog' } };
+const hasTls = () =>
+  existsSync('/usr/lib') &&
+  readdirSync('/usr/lib').some((each) => existsSync(`/usr/lib/${each}/rsyslog/lmnsd_gtls.so`));
+
 /** It writes what it has understood of each message as a line of JSON. */
-function rsyslog(scheme: string, port: number) {
+function rsyslog(scheme: string, port: number, tls?: { ca: string; key: string }) {
   const dir = tempDir();
+  if (tls) writeFileSync(join(dir, 'key.pem'), tls.key);
+  const files =
+    tls &&
+    `defaultNetstreamDriverCertFile="${tls.ca}" defaultNetstreamDriverKeyFile="${dir}/key.pem"`;
+  const driver =
+    tls && 'StreamDriver.Name="gtls" StreamDriver.Mode="1" StreamDriver.AuthMode="anon"';
   const fields = ['hostname', 'msgid', 'syslogseverity', 'syslogfacility-text', 'msg'];
   writeFileSync(
     join(dir, 'rsyslog.conf'),
-    `global(workDirectory="${dir}")
-module(load="im${scheme}") module(load="mmpstrucdata")
+    `global(workDirectory="${dir}" ${files ?? ''})
+module(load="im${scheme}" ${driver ?? ''}) module(load="mmpstrucdata")
 input(type="im${scheme}" address="127.0.0.1" port="${port}")
 template(name="json" type="string" string="{${fields.map((each) => `%${each}:::jsonf%`).join()},\\"data\\":%$!rfc5424-sd%}\\n")
 action(type="mmpstrucdata" sd_name.lowercase="off")
@@ -40,7 +50,7 @@ if $msgid == ["raised", "cleared"] then action(type="omfile" file="${dir}/log" t
   };
 }
 
-interop('rsyslog', { programs: { rsyslogd: 'rsyslog' } }, () => {
+interop('rsyslog', RSYSLOG, () => {
   test.each([
     ['manager', 'tcp', 'length'],
     ['gateway', 'tcp', 'newline'],
@@ -81,21 +91,26 @@ interop('rsyslog', { programs: { rsyslogd: 'rsyslog' } }, () => {
   );
 });
 
-test('syslog over TLS goes only to the server that ca names', async () => {
-  const [own, other] = [testCertificate('127.0.0.1'), testCertificate('127.0.0.1')];
-  let received = '';
-  const server = createServer({ cert: own.cert, key: own.key }, (socket) =>
-    socket.on('error', () => {}).on('data', (bytes) => (received += bytes)),
-  );
-  const port = await freePort();
-  server.listen(port, '127.0.0.1');
-  onTestFinished(() => void server.close());
-  const output = { type: 'syslog', url: `tls://127.0.0.1:${port}` };
-  const site = await siteWith('gateway', [
-    { ...output, name: 'right', ca: own.ca },
-    { ...output, name: 'wrong', ca: other.ca, facility: 'local7' },
-  ]);
-  expect(await until(() => site.status(1).error)).toContain('certificate');
-  const [, length, message] = await until(() => /^(\d+) (<29>1 .*follow)$/.exec(received));
-  expect(message).toHaveLength(Number(length));
-});
+interop(
+  'rsyslog over TLS',
+  { ...RSYSLOG, other: { 'the Debian package rsyslog-gnutls': hasTls() } },
+  () => {
+    test('only the server that ca names is sent anything', async () => {
+      const [own, other] = [testCertificate('127.0.0.1'), testCertificate('127.0.0.1')];
+      const port = await freePort();
+      const server = rsyslog('tcp', port, own);
+      const output = { type: 'syslog', url: `tls://127.0.0.1:${port}` };
+      const site = await siteWith('gateway', [
+        { ...output, name: 'right', ca: own.ca, facility: 'local7' },
+        { ...output, name: 'wrong', ca: other.ca },
+      ]);
+      await site.observe(raise('port1'));
+      expect(await server.line(0)).toMatchObject({
+        'syslogfacility-text': 'local7',
+        data: { alarm: { resource: 'port1' } },
+      });
+      await until(() => site.status(1).error?.includes('certificate'));
+      expect(site.status(1).sent).toBe(0);
+    });
+  },
+);

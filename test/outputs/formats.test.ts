@@ -105,7 +105,7 @@ describe('mail', () => {
       '1 CRITICAL, 5000 MINOR, 1 cleared at 2 sites: hilltop server1/PS1 power-supply and 5001 more',
     );
     expect(text).toMatch(
-      /^Active \(5001\)\n.*CRITICAL hilltop.*and 4801 more.*Cleared \(1\)\n.*CLEARED/s,
+      /^Active \(5001\)\r\n.*CRITICAL hilltop.*and 4801 more.*Cleared \(1\)\r\n.*CLEARED/s,
     );
   });
 

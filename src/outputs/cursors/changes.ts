@@ -130,27 +130,24 @@ export class ChangesCursor implements OutputCursor<Sendable> {
   }
 
   #select(): void {
-    const { upstream, list } = this.#parts;
+    const { upstream, list, selection } = this.#parts;
     const page = upstream.next(CHUNK);
-    const sites = new Set<string>();
     for (const { notification } of page?.items ?? []) {
       const { kind, count, site, time } = notification;
       if (kind === 'listRebuilt' && count === 0 && this.#options.voidsSilently) {
         this.#selector.voided(site, list.alarmsOf(site), time);
       }
       this.#selector.take(notification);
-      sites.add(site);
-    }
-    for (const site of sites) {
-      if (this.#selector.holdsBack(site)) this.#toCheck.add(site);
+      if (selection.selects) this.#toCheck.addSoon(site);
     }
     const through = page?.through ?? upstream.position;
     if (page) this.#unstored = through;
     // What has waited may be cleared further on.
     if (through < upstream.position + upstream.backlog) return;
     for (const site of this.#toCheck.take(SITES_AT_ONCE)) {
-      this.#toCheck.addIn(site, this.#selector.release(site, list.alarmsOf(site)));
       this.#unstored = through;
+      if (!this.#selector.holdsBack(site)) continue;
+      this.#toCheck.addIn(site, this.#selector.release(site, list.alarmsOf(site)));
     }
   }
 

@@ -43,7 +43,8 @@ export class ListCursor implements OutputCursor<AlarmChange> {
   readonly #parts: CursorParts;
   readonly #records: SiteRecords<ListRecord>;
   readonly #toCheck: SitesToCheck;
-  readonly #pending = new Set<string>();
+  /** What the receiver has yet to confirm, with the rank of its severity. */
+  readonly #pending = new Map<string, number>();
   readonly #toRepeat = new Set<string>();
   /** From the history, until their site is checked. */
   readonly #heard = new Map<string, Map<string, Partial<Pick<AlarmChange, 'alarm' | 'ending'>>>>();
@@ -65,7 +66,7 @@ export class ListCursor implements OutputCursor<AlarmChange> {
     this.#records = new SiteRecords(store.map(mapName('list', key)));
     resume(parts);
     this.#through = this.#delivered = upstream.position;
-    for (const [each, { settled }] of this.#records.all()) if (!settled) this.#pending.add(each);
+    for (const [each, record] of this.#records.all()) if (!record.settled) this.#note(each, record);
     const sites = (): string[] => [...list.siteNames(), ...this.#records.sites()];
     this.#toCheck = new SitesToCheck(clock, selection, sites);
     this.#stops = [list.onListChange((site) => this.#toCheck.add(site))];
@@ -93,15 +94,15 @@ export class ListCursor implements OutputCursor<AlarmChange> {
   async next(limit: number): Promise<Page<AlarmChange> | undefined> {
     const more = this.#look();
     await this.#store();
-    const rank = (key: string): number =>
-      SEVERITIES.indexOf((this.#records.get(key) as ListRecord).alarm.severity);
-    const keys = [...this.#pending].sort((a, b) => rank(a) - rank(b)).slice(0, limit);
+    // A first message should hold every site's news, not those that were checked first.
+    if (more) return { items: [], confirm: (): void => {} };
+    const worstFirst = SEVERITIES.map((): string[] => []);
+    for (const [key, rank] of this.#pending) worstFirst[rank]?.push(key);
+    const keys = worstFirst.flatMap((own) => own.slice(0, limit)).slice(0, limit);
     for (const key of this.#toRepeat) {
       if (keys.length === limit) break;
       keys.push(key);
     }
-    // A first message should hold every site's news, not those that were checked first.
-    if (more) return { items: [], confirm: (): void => {} };
     if (keys.length === 0) {
       if (this.#toCheck.size === 0) this.#delivered = this.#through;
       return undefined;
@@ -239,7 +240,7 @@ export class ListCursor implements OutputCursor<AlarmChange> {
 
   #note(key: string, record: ListRecord): void {
     this.#records.set(key, record);
-    this.#pending.add(key);
+    this.#pending.set(key, SEVERITIES.indexOf(record.alarm.severity));
     this.#toRepeat.delete(key);
   }
 

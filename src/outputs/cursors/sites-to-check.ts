@@ -3,6 +3,7 @@ import { Listeners } from '../../model/listeners.ts';
 import type { Selection } from '../selection.ts';
 
 const WATCH_SCHEDULE_EVERY = 5000;
+const SOON = 100;
 
 /** The sites whose list a cursor has to look at again, now or later. */
 export class SitesToCheck {
@@ -10,6 +11,8 @@ export class SitesToCheck {
   readonly #clock: Clock;
   readonly #due = new Set<string>();
   readonly #later = new Map<string, Timer>();
+  readonly #soon = new Set<string>();
+  #soonTimer: Timer | undefined;
   readonly #watch: Timer | undefined;
 
   /** `all` are checked at first, and whenever the schedule opens. */
@@ -38,6 +41,17 @@ export class SitesToCheck {
     this.changed.emit();
   }
 
+  /** For news that may come with every commit of a storm, so that they share a check. */
+  addSoon(site: string): void {
+    if (this.#soon.size === 0) {
+      this.#soonTimer = this.#clock.after(SOON, () => {
+        for (const each of this.#soon) this.add(each);
+        this.#soon.clear();
+      });
+    }
+    this.#soon.add(site);
+  }
+
   /** Replaces the time at which a site is checked next; Infinity is never. */
   addIn(site: string, ms: number): void {
     this.#later.get(site)?.cancel();
@@ -60,6 +74,7 @@ export class SitesToCheck {
 
   close(): void {
     this.#watch?.cancel();
+    this.#soonTimer?.cancel();
     for (const timer of this.#later.values()) timer.cancel();
   }
 }

@@ -115,5 +115,5 @@ export function compose(
     changes.length === 1 ? single(changes[0] as AlarmChange) : digest(changes);
   // A reader would decode "=?" as the start of an encoded word, and show other text.
   const plain = `${prefix} ${subject}`.trim().replaceAll('=?', '= ?');
-  return { subject: cut(plain, LONGEST_SUBJECT), text: `${lines.join('\n').trimEnd()}\n` };
+  return { subject: cut(plain, LONGEST_SUBJECT), text: `${lines.join('\r\n').trimEnd()}\r\n` };
 }
