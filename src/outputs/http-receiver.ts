@@ -35,7 +35,8 @@ export class HttpReceiver {
   readonly #headers: Record<string, string>;
   readonly #secrets: string[];
 
-  constructor(settings: HttpSettings) {
+  /** `secrets` are those in the bodies that will be sent. */
+  constructor(settings: HttpSettings, secrets: readonly string[] = []) {
     const { url, ca, fingerprint, insecure, timeout } = settings;
     const trust = { ca, fingerprint, insecure };
     this.#client = new HttpClient({ url: originOf(url), ...trust, timeout, redirects: false });
@@ -48,7 +49,7 @@ export class HttpReceiver {
     const words = [url.path, ...Object.values(this.#headers)].flatMap((each) =>
       each.split(/[/?&=\s]/),
     );
-    this.#secrets = [login?.password ?? '', ...words.filter((word) => word.length >= 4)]
+    this.#secrets = [login?.password ?? '', ...secrets, ...words.filter((word) => word.length >= 4)]
       .filter(Boolean)
       .sort((a, b) => b.length - a.length);
   }

@@ -103,6 +103,15 @@ describe('a webhook', () => {
     },
   );
 
+  test("does not repeat a template's key from a refusal", async () => {
+    const receiver = await httpReceiver();
+    receiver.answer = ({ body }, response) => void response.writeHead(400).end(`bad: ${body}`);
+    const template = '{"key": "0123456789abcdef0123", "type": "{{type}}"}';
+    const site = await siteWith('gateway', [hook(receiver.url, { template })]);
+    await site.observe(raise('port1'));
+    expect(await until(() => site.status().error)).toContain('bad: {"key": "***"');
+  });
+
   test('waits as long as Retry-After says, whatever comes in meanwhile', async () => {
     const receiver = await httpReceiver();
     receiver.answer = (_, response) => {

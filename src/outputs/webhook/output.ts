@@ -8,7 +8,8 @@ import { compileTemplate } from './template.ts';
 
 export function open(entry: WebhookEntry): Output {
   const { url, secret, template, contentType = 'application/json', batch = 200 } = entry;
-  const receiver = new HttpReceiver(entry);
+  // A template may hold a service's key, and nothing marks it but its length.
+  const receiver = new HttpReceiver(entry, template?.match(/[\w-]{16,}/g) ?? []);
   const render = template === undefined ? undefined : compileTemplate(template, contentType);
   const post = async (text: string, signal: AbortSignal): Promise<void> => {
     const body = Buffer.from(text);
