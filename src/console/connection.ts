@@ -73,7 +73,7 @@ function announce(pause = SHORTEST_PAUSE): void {
   pausing = true;
   changes.emit();
   // So that the counts agree with the list. A poll that is under way must be left to time out.
-  if (pause === SHORTEST_PAUSE && !awaited) void poll();
+  if (!awaited) void poll();
   setTimeout(() => {
     pausing = false;
     if (unannounced) announce(Math.min(pause * 2, POLL));

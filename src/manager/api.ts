@@ -14,7 +14,7 @@ import type { Emitted } from './history.ts';
 import { actionRoutes } from './operate/action-routes.ts';
 import { readRoutes } from './operate/read-routes.ts';
 import { managerRoutes } from './routes.ts';
-import { type ApiSources, allSites, counts, fleetCounts, siteCounts, siteJson } from './views.ts';
+import { type ApiSources, allSites, counts, siteJson } from './views.ts';
 
 export type { SiteJson } from './views.ts';
 
@@ -52,8 +52,8 @@ function addStatus(api: Api, sources: ApiSources): void {
     listen: () => sources.listen,
     engineId: () => sources.engineId.toString('hex'),
     sites: () => allSites(sources),
-    siteCounts: () => siteCounts(sources),
-    alarms: () => fleetCounts(sources),
+    siteCounts: () => sources.totals.sites(),
+    alarms: () => sources.totals.alarms(),
     pendingActions: () => sources.queue.size,
     reloadError: sources.reloadError,
     seq: () => history.last,
@@ -86,11 +86,11 @@ function addMetrics(api: Api, sources: ApiSources): void {
         collect: () => Object.entries(read()).map(([key, value]) => [{ [label]: key }, value]),
       },
     ]);
-  gauge('alarms', 'Active alarms of all sites', 'severity', () => fleetCounts(sources));
+  gauge('alarms', 'Active alarms of all sites', 'severity', () => sources.totals.alarms());
   gauge('output_backlog', 'Notifications that an output has yet to take', 'output', () =>
     Object.fromEntries(sources.outputs().map(({ name, backlog }) => [name, backlog])),
   );
-  gauge('sites', 'Known sites', 'state', () => siteCounts(sources));
+  gauge('sites', 'Known sites', 'state', () => sources.totals.sites());
   api.addMetrics(siteMetrics(sources));
   api.addMetrics(
     (Object.keys(COUNTERS) as Counter[]).map((counter) => ({

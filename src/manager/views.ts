@@ -8,7 +8,6 @@ import { SEVERITIES } from '../model/severity.ts';
 import { timestamp } from '../model/text.ts';
 import type { OutputStatus } from '../outputs/status.ts';
 import { trapNumOf } from '../snmp/delivery/trap-number.ts';
-import { noAlarms, type SeverityCounts } from './alarm-table.ts';
 import type { Counters } from './counters.ts';
 import type { Fleet } from './fleet/index.ts';
 import type { EmittedHistory } from './history.ts';
@@ -124,25 +123,4 @@ export function describeSite(sources: ApiSources, site: Site): SiteJson {
 
 export function allSites(sources: ApiSources): SiteJson[] {
   return Array.from(realSites(sources.ledger), (site) => describeSite(sources, site));
-}
-
-export function siteCounts({ ledger }: ApiSources): Record<SiteJson['state'], number> {
-  const { sites } = ledger;
-  let unreachable = 0;
-  for (const { record } of sites.values()) if (record.unreachable) unreachable++;
-  return { up: sites.size - unreachable - (sites.get(OWN_SITE) ? 1 : 0), unreachable };
-}
-
-export function fleetCounts({ ledger }: ApiSources): SeverityCounts {
-  const total = noAlarms();
-  for (const site of ledger.sites.values()) {
-    const own = ledger.alarms.counts(site);
-    // Spelt out, since each console asks for this at every change.
-    total.critical += own.critical;
-    total.major += own.major;
-    total.minor += own.minor;
-    total.warning += own.warning;
-    total.indeterminate += own.indeterminate;
-  }
-  return total;
 }

@@ -134,6 +134,7 @@ interop("the manager's console in Chromium", needs, () => {
       actions: 'Set the labels',
       outputs: 'archive',
       [`sites/${site}/equipment?source=bmc`]: '21 °C',
+      [`sites/${site}/links`]: 'No link is monitored',
       [`sites/${site}/shelves`]: 'No shelves',
       [`sites/${site}/log`]: 'xx is lost',
       [`sites/${site}/delivery`]: 'acknowledged traps',

@@ -8,6 +8,7 @@ import { Ago, Facts, Loaded, PageHead } from '../parts/layout.tsx';
 import { useAction } from '../parts/notices.tsx';
 import { useResource } from '../resource.ts';
 import { EquipmentView } from '../views/equipment.tsx';
+import { LinksView } from '../views/links.tsx';
 import { LogView } from '../views/log.tsx';
 import { ManagersView } from '../views/managers.tsx';
 import { Shelves } from '../views/shelves.tsx';
@@ -19,6 +20,7 @@ import { SiteBadge } from './sites.tsx';
 const PARTS = [
   ['alarms', 'Alarms'],
   ['equipment', 'Equipment'],
+  ['links', 'Links'],
   ['shelves', 'Shelves'],
   ['log', 'Log'],
   ['delivery', 'Delivery'],
@@ -75,6 +77,7 @@ function Part({ site }: { site: SiteJson }): VNode | null {
     site.access === 'none' ? null : <Loaded resource={status}>{draw}</Loaded>;
   if (view === 'equipment') return asked((now) => <EquipmentView status={now} />);
   if (view === 'shelves') return site.access === 'none' ? null : <Shelves alone />;
+  if (view === 'links') return site.access === 'none' ? null : <LinksView />;
   if (view === 'log') return <LogView />;
   if (view !== 'delivery') return <FleetAlarms counts={site.alarms} />;
   return (

@@ -13,7 +13,7 @@ export interface Limit {
 
 function toneOfLimit(name: ThresholdName): Tone {
   if (name.endsWith('NonRecoverable')) return 'critical';
-  return name.endsWith('NonCritical') ? 'minor' : 'major';
+  return name.endsWith('NonCritical') ? 'warning' : 'major';
 }
 
 /** From the lowest to the highest. */

@@ -66,7 +66,7 @@ export function useAction(): Action {
   } else if (pending) {
     failure = (
       <p class="notice mild" role="status">
-        The site has not answered, so the action is stored.{' '}
+        The site did not answer, so the action was stored.{' '}
         <a href={hrefAt(undefined, 'actions')}>Follow it under Actions.</a>
       </p>
     );

@@ -11,12 +11,14 @@ import { AlarmIndex } from './alarm-index.ts';
 import { HistoryIndex } from './history-index.ts';
 import { HistorySearch } from './history-search.ts';
 import { SiteLabels } from './labels.ts';
+import { FleetTotals } from './totals.ts';
 
 /** What operators use to search the fleet and to act on it. */
 export interface Fleet {
   alarmIndex: AlarmIndex;
   search: HistorySearch;
   labels: SiteLabels;
+  totals: FleetTotals;
   remote: RemoteSites;
   actions: ActionLog;
   queue: ActionQueue;
@@ -41,6 +43,7 @@ export function startFleet(options: FleetOptions): Fleet & { stop(): Promise<unk
   return {
     ...{ alarmIndex, remote, actions, queue },
     search: new HistorySearch(store, history, historyIndex),
+    totals: new FleetTotals(ledger),
     labels: new SiteLabels(store),
     stop(): Promise<unknown> {
       queue.stop();

@@ -8,13 +8,19 @@ const MOST_LABELS = 16;
 const NONE: Labels = {};
 
 /** A key also names a Prometheus label. An empty value removes its key. */
-export const labelChanges = z.record(
-  z.string().regex(/^[a-z][a-z\d_]{0,31}$/, 'must be up to 32 of a-z, 0-9 and _, a letter first'),
-  z
-    .string()
-    .max(64)
-    .regex(/^[^\p{Cc}]*$/u, 'must hold no control characters'),
-);
+export const labelChanges = z
+  .record(
+    z.string(),
+    z
+      .string()
+      .max(64)
+      .regex(/^[^\p{Cc}]*$/u, 'must hold no control characters'),
+  )
+  .superRefine((changes, context) => {
+    const message = 'is no key for a label; use up to 32 of a-z, 0-9 and _, a letter first';
+    const wrong = Object.keys(changes).find((key) => !/^[a-z][a-z\d_]{0,31}$/.test(key));
+    if (wrong !== undefined) context.addIssue({ code: 'custom', path: [wrong], message });
+  });
 
 export const labelTest = z
   .string()

@@ -28,12 +28,8 @@ const ACTIONS = { none: 'unack', ack: 'ack', closed: 'close' } as const;
 
 type StandIn = () => Promise<unknown> | unknown;
 
-function resultOf({ error, result }: RemoteAnswer, site: Site): unknown {
-  if (error)
-    throw new TraplineError(
-      error.code,
-      error.message.replace(/"trapline (\w[^"]*)"/, `"trapline $1 --site ${site.name}"`),
-    );
+function resultOf({ error, result }: RemoteAnswer): unknown {
+  if (error) throw new TraplineError(error.code, error.message);
   return result;
 }
 
@@ -130,10 +126,10 @@ export async function readSite(
   const last = standIn ? undefined : sources.remote.lastReading(site, request);
   const hurried = !patient && (standIn ?? last) !== undefined;
   const reading = await tryReading(sources, site, request, hurried);
-  if (!(reading instanceof TraplineError)) return new Reply(resultOf(reading.answer, site), 200);
+  if (!(reading instanceof TraplineError)) return new Reply(resultOf(reading.answer), 200);
   if (!standIn && !last) throw reading;
   const what = last ? `its answer of ${timestamp(last.at)}` : 'what it has reported to the manager';
-  return new Reply(last ? resultOf(last.answer, site) : await standIn?.(), 200, {
+  return new Reply(last ? resultOf(last.answer) : await standIn?.(), 200, {
     'trapline-stale': encodeURIComponent(`${reading.message}. This is ${what}`),
     // What a site that is in contact has reported is all there is, but it is not old.
     ...((last || reading.code === 'unavailable') && {

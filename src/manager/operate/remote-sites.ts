@@ -30,6 +30,14 @@ const KEPT_BYTES = 32 * 2 ** 20;
 
 const runOf = (site: Site): string | undefined => boxOf(site, site.record.streams[0]).run;
 
+/** A command that a site's refusal advises needs the site's name here. */
+function adviceFor({ name }: Site, message: string): string {
+  return message.replace(
+    /"(trapline \w[^"]*)"/,
+    (_, command: string) => `"${command} --site ${name}"`,
+  );
+}
+
 export function takesNoRequests({ name }: Site): TraplineError {
   return new TraplineError(
     'conflict',
@@ -81,7 +89,11 @@ export class RemoteSites {
       const answer = await exchange({ root: links.rootOf(site, stream), ask }, bytes);
       if (answer.site !== site.name) throw new NoAnswer('another site answers at its address');
       this.#access.set(site, { access: answer.operate ? 'operate' : 'read', run: runOf(site) });
-      return { ...answer, result: withListedIds(answer.result, shift) };
+      const error = answer.error && {
+        ...answer.error,
+        message: adviceFor(site, answer.error.message),
+      };
+      return { ...answer, error, result: withListedIds(answer.result, shift) };
     } catch (error) {
       if (error instanceof NoExchange) this.#access.set(site, { access: 'none', run: runOf(site) });
       throw error;

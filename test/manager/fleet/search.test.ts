@@ -135,11 +135,23 @@ test('the fleet’s lists are searched, filtered by label and grouped, and follo
   expect(names(await noc.json('/notifications?site=beta&kind=raised'))).toBe('beta/tx');
   expect(names(await noc.json('/alarms?source=radio'))).toBe('beta/tx');
 
+  expect(noc.manager.status()).toMatchObject({
+    alarms: { minor: 1, warning: 1 },
+    siteCounts: { up: 2 },
+  });
+  expect(await (await noc.call('/sites/beta/labels', { Region: 'x' })).text()).toContain(
+    'Region: is no key',
+  );
+
   await alpha.observe('plant', clear('door'));
   await drained(alpha);
   await beta.gateway.stop();
   await noc.json('/sites/beta/forget', {});
   expect(await found('')).toBe('alpha/tx alpha/mains');
+  expect(noc.manager.status()).toMatchObject({
+    alarms: { major: 1, minor: 0, warning: 0 },
+    siteCounts: { up: 1 },
+  });
   expect(await noc.json('/fleet/labels')).toEqual({});
   expect((await noc.json('/fleet/history?site=beta&search=tx')).records).toMatchObject([
     { kind: 'cleared' },
