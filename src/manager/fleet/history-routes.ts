@@ -181,7 +181,7 @@ export function historyRoutes(sources: ApiSources): Route[] {
           limit,
           patience: PATIENCE,
         };
-        const { notifications, next } = await search.find(query);
+        const { notifications, next } = await sources.pace.run(() => search.find(query));
         return { records: notifications.map(recordOf), next };
       },
     }),

@@ -11,6 +11,7 @@ import { AlarmIndex } from './alarm-index.ts';
 import { HistoryIndex } from './history-index.ts';
 import { HistorySearch } from './history-search.ts';
 import { SiteLabels } from './labels.ts';
+import { ReaderPace } from './reader-pace.ts';
 import { FleetTotals } from './totals.ts';
 
 /** What operators use to search the fleet and to act on it. */
@@ -18,6 +19,7 @@ export interface Fleet {
   alarmIndex: AlarmIndex;
   search: HistorySearch;
   labels: SiteLabels;
+  pace: ReaderPace;
   totals: FleetTotals;
   remote: RemoteSites;
   actions: ActionLog;
@@ -44,6 +46,7 @@ export function startFleet(options: FleetOptions): Fleet & { stop(): Promise<unk
     ...{ alarmIndex, remote, actions, queue },
     search: new HistorySearch(store, history, historyIndex),
     totals: new FleetTotals(ledger),
+    pace: new ReaderPace(history, clock),
     labels: new SiteLabels(store),
     stop(): Promise<unknown> {
       queue.stop();

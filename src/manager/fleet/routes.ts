@@ -1,26 +1,14 @@
 import * as z from 'zod';
 import { integer, text } from '../../config/values.ts';
-import { HttpError } from '../../http/http-error.ts';
 import { type Route, route } from '../../http/route.ts';
 import { type ApiSources, siteNamed } from '../views.ts';
 import { alarmPage, alarmPageQuery, alarmPageSchema, fleetAlarm, rowSchema } from './alarm-page.ts';
 import { labelChanges } from './labels.ts';
 import { sitePage, sitePageQuery, sitePageSchema } from './site-page.ts';
 
-const MOST_AT_ONCE = 64;
-
 /** The lists that the console shows, and the labels that filter them. */
 export function fleetRoutes(sources: ApiSources): Route[] {
-  const { labels, store, actions } = sources;
-  let running = 0;
-  const bounded = <T>(work: () => Promise<T>): Promise<T> => {
-    if (running >= MOST_AT_ONCE) {
-      const message = `${MOST_AT_ONCE} lists are being made already; try again in a moment`;
-      throw new HttpError(503, 'limit', message, { 'retry-after': '2' });
-    }
-    running++;
-    return work().finally(() => running--);
-  };
+  const { labels, store, actions, pace } = sources;
   return [
     route({
       method: 'GET',
@@ -28,7 +16,7 @@ export function fleetRoutes(sources: ApiSources): Route[] {
       summary: "One page of all sites' active alarms, searched, sorted and counted",
       query: alarmPageQuery,
       result: alarmPageSchema,
-      handle: ({ query }) => bounded(() => alarmPage(sources, query)),
+      handle: ({ query }) => pace.run(() => alarmPage(sources, query)),
     }),
     route({
       method: 'GET',
@@ -45,7 +33,7 @@ export function fleetRoutes(sources: ApiSources): Route[] {
       summary: 'One page of the sites, the worst first',
       query: sitePageQuery,
       result: sitePageSchema,
-      handle: ({ query }) => bounded(() => sitePage(sources, query)),
+      handle: ({ query }) => pace.run(() => sitePage(sources, query)),
     }),
     route({
       method: 'GET',
