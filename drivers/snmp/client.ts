@@ -1,3 +1,4 @@
+import { SYS_UP_TIME } from '../../src/snmp/notification.ts';
 import {
   compareOids,
   formatOid,
@@ -94,8 +95,19 @@ export class Client implements Reader {
     );
   }
 
-  /** The columns advance together, so that a row is read at one moment. */
   async walk(columns: readonly string[], expected = Infinity): Promise<Rows> {
+    try {
+      return await this.#walk(columns, expected);
+    } catch (error) {
+      if (!(error instanceof Silent)) throw error;
+      // One table that the agent chokes on must not cost the others. This throws if it is gone.
+      await this.session.ask(makePdu('get', 0, [unbound(SYS_UP_TIME)]), 1);
+      throw new Refused(`in this table it ${error.message}`);
+    }
+  }
+
+  /** The columns advance together, so that a row is read at one moment. */
+  async #walk(columns: readonly string[], expected: number): Promise<Rows> {
     const rows: Rows = new Map();
     let open = columns.map(parseOid).map((root, at) => ({ root, at, last: root, read: 0 }));
     while (open[0]) {

@@ -129,7 +129,7 @@ export class Element {
       let pause: number;
       try {
         const withValues = returned || began >= valuesDue - TIMER_SLACK;
-        const round = this.#round(returned, asked || returned, withValues);
+        const round = this.#round(failures, asked || returned, withValues);
         const undecided = failures < 0 && this.#recognising && !this.#recognising.recogniser.known;
         const settled = await (undecided ? this.#holdingTraps(round) : round);
         if (withValues) valuesDue = began + poll;
@@ -163,8 +163,8 @@ export class Element {
   }
 
   /** False if the list of alarms was put off. */
-  async #round(returned: boolean, missedSome: boolean, withValues: boolean): Promise<boolean> {
-    if (returned) await this.#connect();
+  async #round(failures: number, missedSome: boolean, withValues: boolean): Promise<boolean> {
+    if (failures !== 0) await this.#connect();
     const client = this.#client;
     if (!client) {
       if (!this.#stopping.signal.aborted) this.device.reporter.linkUp();
@@ -185,7 +185,7 @@ export class Element {
     const now = this.#context.clock.monotonic();
     const due = now >= this.#fixedUntil;
     if (due) this.#fixedUntil = now + FIXED_FOR;
-    const thorough = due || restarted || returned;
+    const thorough = due || restarted || failures > 1;
     if (thorough) this.device.poller.refresh(due);
 
     const sure = await this.#recognise(client, objectIdOf(other), thorough);

@@ -13,6 +13,8 @@ import type { Binding } from './values.ts';
 const MOST_KEPT = 5 * MOST_ROWS;
 /** Rows that `once` remembers. */
 const MOST_SEEN = 4096;
+/** Of the values that have left a table, this many are asked for once more. */
+const MOST_CHECKED = 16;
 
 type Cells = readonly (Binding | undefined)[];
 export type Lookup = (oid: string) => Binding | undefined;
@@ -56,11 +58,15 @@ export class Poller {
   readonly seen: Set<string>;
   readonly #engine: Engine<SnmpProfile>;
   readonly #names: SnmpNames;
-  readonly #fixed = new Map<string, Binding | undefined>();
+  #fixed = new Map<string, Binding | undefined>();
+  /** Serves traps while the fixed objects are being read again. */
+  #former = this.#fixed;
   /** By poll: how many rows it had, those rows if no column changes, and the readings that it gave. */
   readonly #last = new Map<string, { size?: number; rows?: Rows; readings?: Set<string> }>();
   /** Objects that the agent has given, so that one that it stops giving is noticed. */
   readonly #answered = new Set<string>();
+  /** By poll, what its last walk gave. */
+  readonly #walked = new Map<string, ReadonlySet<string>>();
   readonly #told = new Set<string>();
 
   constructor(engine: Engine<SnmpProfile>, names: SnmpNames, seen: readonly string[] = []) {
@@ -76,7 +82,8 @@ export class Poller {
 
   /** The next round reads the fixed objects again. With `wholly`, what is gone by then is gone. */
   refresh(wholly: boolean): void {
-    this.#fixed.clear();
+    if (this.#fixed.size > 0) this.#former = this.#fixed;
+    this.#fixed = new Map();
     this.#told.clear();
     this.identity = {};
     if (wholly) this.#answered.clear();
@@ -166,7 +173,7 @@ export class Poller {
     const given = new Map(bindings.map((binding) => [binding.oid, binding]));
     // Traps often name a scalar without its ".0".
     const lookup: Lookup = (oid) =>
-      given.get(oid) ?? given.get(oid.replace(/\.0$/, '')) ?? this.#fixed.get(oid);
+      given.get(oid) ?? given.get(oid.replace(/\.0$/, '')) ?? this.known(oid);
     const { admits } = trap;
     let fitted = false;
     for (const poll of this.polls) {
@@ -191,7 +198,7 @@ export class Poller {
 
   /** A fixed object's value, if a poll has read it. */
   known(oid: string | undefined): Binding | undefined {
-    return oid === undefined ? undefined : this.#fixed.get(oid);
+    return oid === undefined ? undefined : (this.#fixed.get(oid) ?? this.#former.get(oid));
   }
 
   /** For a capture, which has no polls to read fixed objects. */
@@ -211,6 +218,7 @@ export class Poller {
     const changing = oids.filter((oid) => !this.#isFixed(oid));
     const columns = last.size === undefined ? oids : changing;
     const found = await reader.walk(columns, last.size);
+    if (poll.lists) await this.#checkEnd(key, found, reader);
     this.#last.set(key, { ...last, size: found.size, ...(changing[0] ? {} : { rows: found }) });
     const fixed = oids.filter((oid) => !changing.includes(oid));
     if (columns === oids) {
@@ -223,6 +231,19 @@ export class Poller {
     const complete = (index: string, cells: Cells): (Binding | undefined)[] =>
       oids.map((oid) => cells[columns.indexOf(oid)] ?? lookup(`${oid}.${index}`));
     return new Map([...found].map(([index, cells]) => [index, complete(index, cells)]));
+  }
+
+  /** A walk that an agent cuts short looks like alarms that have ended, but those can still be read. */
+  async #checkEnd(key: string, found: Rows, reader: Reader): Promise<void> {
+    const present = new Set(
+      [...found.values()].flatMap((cells) => cells.flatMap((cell) => cell?.oid ?? [])),
+    );
+    const gone = [...(this.#walked.get(key) ?? [])].filter(
+      (oid) => !present.has(oid) && !this.#isFixed(oid),
+    );
+    const left = gone.length > 0 && (await reader.get(gone.slice(-MOST_CHECKED))).find(Boolean);
+    if (left) throw new Refused(`the table ended early, without ${left.oid}`);
+    this.#walked.set(key, present);
   }
 
   /** An agent that has stopped giving some objects may be hiding alarms too. */

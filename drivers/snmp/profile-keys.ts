@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { choice, flag, integer, list, path, text } from '../../src/config/values.ts';
 import type { ProfileOf } from '../../src/profiles/profile.ts';
 import { named, template } from '../../src/profiles/schema.ts';
+import type { Template } from '../../src/profiles/template.ts';
 
 const sequence = z.strictObject({
   number: text().describe('The varbind that numbers each trap'),
@@ -19,24 +20,28 @@ const sequence = z.strictObject({
 });
 export type SequenceDefinition = z.output<typeof sequence>;
 
-const labels = z.record(z.string().regex(/^-?\d+$/, 'must be a number'), text({ max: 128 }));
-
-const object = z.preprocess(
-  (input) => (typeof input === 'string' ? { oid: input } : input),
-  z.strictObject({
-    oid: template().optional().describe('That of the same name in mibs by default'),
-    labels: labels.optional().describe("An enumeration's labels; any other number is unknown"),
-    bits: labels.optional().describe('The labels of BITS by position, from 0'),
-    mask: labels.optional().describe("The labels of an integer's flags by value: 1, 2, 4..."),
-    syntax: choice(['number', 'hex', 'date', 'address'])
-      .optional()
-      .describe('How to read its octets; number takes the first number in text'),
-    unknown: list(text({ min: 0 }))
-      .optional()
-      .describe('Values and labels that mean no value'),
-    fixed: flag().optional().describe('It seldom changes, so it is not read on every poll'),
-  }),
+const labels = named(text({ max: 128 })).refine(
+  (table) => Object.keys(table).every((key) => /^-?\d+$/.test(key)),
+  'each key must be a number, as in { 1: up, 2: down }',
 );
+
+const described = z.strictObject({
+  oid: template().optional().describe('That of the same name in mibs by default'),
+  labels: labels.optional().describe("An enumeration's labels; any other number is unknown"),
+  bits: labels.optional().describe('The labels of BITS by position, from 0'),
+  mask: labels.optional().describe("The labels of an integer's flags by value: 1, 2, 4..."),
+  syntax: choice(['number', 'hex', 'date', 'address'])
+    .optional()
+    .describe('How to read its octets; number takes the first number in text'),
+  unknown: list(text({ min: 0 }))
+    .optional()
+    .describe('Values and labels that mean no value'),
+  fixed: flag().optional().describe('It seldom changes, so it is not read on every poll'),
+});
+const object = z.union([
+  described,
+  template().transform((oid): z.output<typeof described> => ({ oid })),
+]);
 
 export const recognise = z.strictObject({
   sysObjectID: list(text(), 32)
@@ -78,7 +83,12 @@ export const snmpRuleKeys = {
     .optional()
     .describe('The rule is for rows whose fields have had these values at some time'),
   sets: z
-    .preprocess((input) => (input === 'varbinds' ? {} : input), named(template()))
+    .union([
+      named(template()),
+      z
+        .literal('varbinds', 'must be the word varbinds, or { OBJECT: VALUE }')
+        .transform((): Record<string, Template> => ({})),
+    ])
     .optional()
     .describe('The polled objects that a trap gives new values, or the word varbinds'),
   identity: identity.optional().describe("The device's entry in the inventory"),

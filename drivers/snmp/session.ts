@@ -34,6 +34,7 @@ export class Session {
   #socket: Promise<UdpSocket> | undefined;
   #versionKnown: boolean;
   #garbled: string | undefined;
+  #answeredAt = -Infinity;
 
   constructor(options: SessionOptions) {
     const { user, version, clock = systemClock } = options;
@@ -46,7 +47,7 @@ export class Session {
   }
 
   /** Throws Silent. */
-  async ask(request: Pdu, tries = this.#options.tries, community?: string): Promise<Pdu> {
+  async ask(request: Pdu, tries = this.#patience(), community?: string): Promise<Pdu> {
     try {
       const answer = await this.#send(request, this.version, tries, community);
       this.#versionKnown = true;
@@ -67,13 +68,19 @@ export class Session {
     this.#socket?.then((socket) => socket.close()).catch((): void => {});
   }
 
+  /** A poll is many requests, and on a lossy link one of them would use up its tries too often. */
+  #patience(): number {
+    const { tries, timeout, clock = systemClock } = this.#options;
+    return clock.monotonic() - this.#answeredAt < timeout ? 2 * tries : tries;
+  }
+
   async #send(
     request: Pdu,
     version: Session['version'],
     tries: number,
     community = this.#options.community ?? '',
   ): Promise<Pdu> {
-    const { address: host, port, timeout } = this.#options;
+    const { address: host, port, timeout, clock = systemClock } = this.#options;
     const credentials: Credentials =
       version === '3' ? { version, peer: this.#peer as UsmPeer } : { version, community };
     let refusal: string | undefined;
@@ -87,7 +94,10 @@ export class Session {
           failure = error;
         });
       });
-      if (answer.pdu) return answer.pdu;
+      if (answer.pdu) {
+        this.#answeredAt = clock.monotonic();
+        return answer.pdu;
+      }
       refusal = answer.refusal ?? refusal;
     }
     if (this.#requester.closed) throw new Error('the source was stopped');

@@ -1,4 +1,4 @@
-description: Aviat WTM 4000 and CTR microwave radios
+description: Aviat WTM 4000 microwave radios
 checked: >-
   Recording: readings. MIB only: the alarm table and traps. There was no MIB for power, SNR and
   capacity

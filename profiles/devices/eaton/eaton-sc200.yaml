@@ -1,4 +1,4 @@
-description: Eaton DC plants with an SC200 or SC300 controller
+description: Eaton DC plants with an SC200 controller
 checked: "Recording: an SC200's readings and an active input. MIB only: the alarm table and traps"
 extends: link-state
 recognise:

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { Client } from '../../../drivers/snmp/client.ts';
 import type { SimulatedAgent } from '../../../src/demo/plant/agent.ts';
 import { encodeMessage } from '../../../src/snmp/message.ts';
@@ -89,6 +89,11 @@ test.each<[string, Quirk, RegExp]>([
     /do not increase/,
   ],
   ['fails in a table', inWalks((answer) => fail(answer, ERROR_STATUS.genErr)), /genErr/],
+  [
+    'hangs in a table',
+    (answer, { type }) => (type === 'get' ? answer : undefined),
+    /does not answer/,
+  ],
   ['answers with no values', inWalks((answer) => ({ ...answer, varbinds: [] })), /no value/],
 ])('an agent that %s clears nothing, and its rows turn unknown', async (_, quirk, reason) => {
   const { agent, source } = await site();
@@ -106,6 +111,20 @@ test.each<[string, Quirk, RegExp]>([
   await source.becomes('source1|door|');
 });
 
+test('an agent that ends a table early clears nothing', async () => {
+  const { agent, source } = await site();
+  await source.becomes(...ALARMS);
+  agent.quirk = inWalks((answer) => ({
+    ...answer,
+    varbinds: answer.varbinds.map((each) =>
+      formatOid(each.oid) === `${R}.3.1.2` ? { ...each, type: 'endOfMibView', value: null } : each,
+    ),
+  }));
+  await until(() => source.seen.rejected.some(({ input }) => input.includes('ended early')));
+  await source.polled();
+  expect(source.active()).toEqual(ALARMS);
+});
+
 test('an agent whose datagrams are cut short is unreachable, and the reason says so', async () => {
   const { agent, source } = await site();
   await source.becomes(...ALARMS);
@@ -113,6 +132,22 @@ test('an agent whose datagrams are cut short is unreachable, and the reason says
   await source.link(false);
   expect(source.reason()).toMatch(/sends answers that are not SNMP/);
   expect(source.active()).toEqual(ALARMS);
+});
+
+test('a request that is lost as often as it may be tried does not end a poll that is under way', async () => {
+  const agent = await startAgent(OBJECTS);
+  const client = new Client({
+    address: '127.0.0.1',
+    port: agent.port,
+    community: 'public',
+    timeout: 500,
+    tries: 1,
+  });
+  onTestFinished(() => client.close());
+  await until(() => client.get([`${R}.1.0`]).catch(() => undefined));
+  let lost = 0;
+  agent.quirk = (answer) => (lost++ === 0 ? undefined : answer);
+  expect(await client.get([`${R}.1.0`])).toMatchObject([{ value: 541 }]);
 });
 
 test('a table with no end costs a bounded number of requests', async () => {

@@ -392,3 +392,9 @@ dps-netguardian:
       set: dpsRTUAState.99.1.1.3=Alarm dpsRTUAPntDesc.99.1.1.3="Shelter door"
       trap: dpsRTUPointSet dpsRTUAPort.99.1.1.3=99 dpsRTUAAddress.99.1.1.3=1 dpsRTUADisplay.99.1.1.3=1 dpsRTUAPoint.99.1.1.3=3 dpsRTUAPntDesc.99.1.1.3="Shelter door"
       clear: dpsRTUPointClr dpsRTUAPort.99.1.1.3=99 dpsRTUCAddress.0=1 dpsRTUADisplay.99.1.1.3=1 dpsRTUAPoint.99.1.1.3=3 dpsRTUAPntDesc.99.1.1.3="Shelter door"
+
+akcp-sensorprobe-plus:
+  mibs: [akcp-serverprobe8]
+  faults:
+    - alarm: temperature minor Rack
+      set: temperatureStatus.0.0.0.1=highWarning temperatureDescription.0.0.0.1=Rack
