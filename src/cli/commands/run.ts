@@ -15,8 +15,8 @@ async function locate(error: unknown, file: string): Promise<never> {
 async function run(command: Command): Promise<void> {
   const options = optionsOf(command);
   const file = configFile(options);
-  const noteCommit = (await import('../small-heap.ts')).keepHeapSmall();
-  (await import('../../outputs/read-ahead.ts')).draining.add(() => noteCommit('backlog'));
+  const heap = (await import('../small-heap.ts')).keepHeapSmall();
+  (await import('../../outputs/read-ahead.ts')).draining.add(() => heap.note('backlog'));
   const { processLogger, stopSignal } = await import('../service.ts');
   const stopped = stopSignal();
   let reloadWanted = false;
@@ -28,6 +28,7 @@ async function run(command: Command): Promise<void> {
   const { loadConfig } = await import('../../gateway/config.ts');
   const { startGateway } = await import('../../gateway/gateway.ts');
   const config = loadConfig(file);
+  heap.fit(config.sources.length);
   const log = processLogger(config.logLevel, options.json);
   const readConfig = (): typeof config => {
     const next = loadConfig(file);
@@ -37,7 +38,7 @@ async function run(command: Command): Promise<void> {
   const gateway = await startGateway(config, { log, readConfig }).catch((error: unknown) =>
     locate(error, file),
   );
-  gateway.core.alarms.onChange(({ length }) => noteCommit(length));
+  gateway.core.alarms.onChange(({ length }) => heap.note(length));
   // The gateway logs why it refuses one.
   reload = (): void => void gateway.reload().catch(() => {});
   if (reloadWanted) reload();
