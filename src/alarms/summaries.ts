@@ -5,6 +5,7 @@ import { SEVERITIES } from '../model/severity.ts';
 import type { Job, StoredMap, Transaction } from '../model/storage.ts';
 import type { SummarySettings } from './config.ts';
 import type { AlarmList } from './list.ts';
+import { objectName } from './object-name.ts';
 import type { Views } from './views.ts';
 
 const OBJECT_BYTES = 880;
@@ -67,7 +68,7 @@ export class Summaries {
     let text = '';
     for (const [at, { source, resource, alarms }] of objects.entries()) {
       const faults = alarms.map(({ severity, type }) => `${severity} ${type}`);
-      const next = `${text}; ${source}/${resource}: ${faults.join(', ')}`;
+      const next = `${text}; ${objectName(source, resource)}: ${faults.join(', ')}`;
       if (Buffer.byteLength(next) > OBJECT_BYTES) return `${text}; and ${objects.length - at} more`;
       text = next;
     }

@@ -97,8 +97,8 @@ export function defineFiles(files: Command): void {
     .description('Write the log, the inventory or performance data as a file')
     .addArgument(new Argument('<content>').choices(['log', 'inventory', 'performance']))
     .option('--job <name>', "for performance: take this job's selection")
-    .option('--since <time>', 'from this time, such as 2026-03-14T22:00:00Z')
-    .option('--until <time>', 'up to this time')
+    .option('--since <time>', 'from a time, a date, or an age such as 2h')
+    .option('--until <time>', 'up to a time, a date or an age')
     .action((content: string, keys: object, sub: Command) =>
       act<FileJson>(sub, '/files', { content, ...keys }, ({ name }) => `Wrote ${name}.`),
     );

@@ -86,7 +86,7 @@ export class FileRequests implements Control<FileRequestSettings, FileRequest> {
     const transferId = this.#files.newTransferId(tx);
     const request = { name, origin: 'operator', settings, actor, transferId } as const;
     this.#stored.set(tx, name, request);
-    const words = `Asked for a file of the ${settings.content}, as transfer ${transferId}`;
+    const words = `Asked for the ${settings.content} file, as transfer ${transferId}`;
     this.#core.alarms.audit(tx, actor, GATEWAY_SOURCE, words);
     tx.afterCommit(() => void this.prepared(request).catch(() => {}));
     return request;

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import * as z from 'zod';
+import { moment } from '../alarms/routes/log.ts';
 import { Download, type Route, route } from '../http/route.ts';
 import { fileRequestSchema } from './config.ts';
 import type { PmContext } from './context.ts';
@@ -9,7 +10,11 @@ import { fileJson, fileSchema } from './json.ts';
 
 const params = z.object({ name: z.string() });
 
-export function fileRoutes({ journal }: PmContext, files: Files, requests: FileRequests): Route[] {
+export function fileRoutes(
+  { journal, clock }: PmContext,
+  files: Files,
+  requests: FileRequests,
+): Route[] {
   return [
     route({
       method: 'GET',
@@ -22,7 +27,7 @@ export function fileRoutes({ journal }: PmContext, files: Files, requests: FileR
       method: 'POST',
       path: '/files',
       summary: 'Ask for the log, the inventory or performance data as a file',
-      body: fileRequestSchema,
+      body: fileRequestSchema.safeExtend({ since: moment(clock), until: moment(clock) }),
       result: fileSchema,
       handle: async ({ body, actor }) => {
         const request = await journal.attempt((tx) => requests.put(tx, actor, randomUUID(), body));

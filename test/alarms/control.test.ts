@@ -13,6 +13,13 @@ describe('rules', () => {
     await expect(site.post('/rules', twin)).rejects.toThrow('already active, as "rules[0]"');
   });
 
+  test('a configuration that repeats a rule, or one that was added, still loads', async () => {
+    const site = await alarmSite();
+    await site.post('/rules', SLOW);
+    await site.restart(undefined, { rules: [SLOW, SLOW] });
+    expect(await site.get('/rules')).toHaveLength(3);
+  });
+
   test('removing all reports what they held, and leaves the configured ones', async () => {
     const site = await alarmSite({ rules: [{ ...SLOW, match: { type: 'other' } }] });
     await site.post('/rules', SLOW);
@@ -115,7 +122,7 @@ test('a summary lists objects with their alarms, worst first', async () => {
     alarms: { summaries: [{ name: 'hourly', every: '1h', objects: true }] },
   });
   await site.observe(
-    raise('a', { severity: 'minor' }),
+    raise('radio1/a', { severity: 'minor' }),
     raise('b'),
     raise('b', { type: 'ber', severity: 'warning' }),
   );
@@ -128,7 +135,7 @@ test('a summary lists objects with their alarms, worst first', async () => {
           { type: 'ber', status: 'pending' },
         ],
       },
-      { resource: 'a', alarms: [{ severity: 'minor' }] },
+      { resource: 'radio1/a', alarms: [{ severity: 'minor' }] },
     ],
   });
   await site.at(HOUR);

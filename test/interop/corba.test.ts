@@ -9,11 +9,12 @@ import { SequencePushConsumer } from '../../src/north/corba/idl/omg.ts';
 import { makeIor, parseReference, targetsOf } from '../../src/north/corba/orb/ior.ts';
 import { limitPages } from '../journal/fixtures.ts';
 import { clear, raise, raises, remote, site } from '../north/corba/site.ts';
-import { buildExample, buildOss, OMNIORB, Oss, type OssOptions } from '../support/corba.ts';
+import { buildOss, OMNIORB, Oss, type OssOptions } from '../support/corba.ts';
 import { interop } from '../support/interop.ts';
 import { freePort, until } from '../support/process.ts';
 import { start, tempDir } from '../support/scope.ts';
 import { entryPointTests } from './corba-entry-point.ts';
+import { exampleManagerTests } from './corba-example.ts';
 import { OK, pushed, VERSION } from './corba-fixture.ts';
 import { wholeSiteTests } from './corba-whole-site.ts';
 
@@ -391,34 +392,5 @@ interop('the IRPs against omniORB', { ...OMNIORB, programs }, () => {
 
   wholeSiteTests(manager);
   entryPointTests(manager);
-
-  test('serve the example manager', async () => {
-    const example = await buildExample(buildDir);
-    const { port, observe, gateway } = await site({ heartbeat: '1s' });
-    await observe('plant', ...raises(501));
-    const irps = ['AlarmIRP', 'NotificationIRP'].map((irp) => `corbaloc::127.0.0.1:${port}/${irp}`);
-    const args = [...irps, '-ORBendPoint', `giop:tcp:127.0.0.1:${await freePort()}`];
-    const first = start(example, args);
-    await first.printed(/listed 501 major \S+Resource=r500 No signal on r500\nsynchronised/);
-    await first.stop();
-    await observe('plant', clear('r0'));
-    await start(example, args).printed(/^x5 1 cleared /m);
-
-    const entered = start(example, [
-      `corbaloc::127.0.0.1:${port}/EPIRP`,
-      '-ORBendPoint',
-      `giop:tcp:127.0.0.1:${await freePort()}`,
-    ]);
-    await entered.printed(/synchronised/);
-    await observe('plant', {
-      kind: 'event',
-      resource: 'door',
-      type: 'knock',
-      severity: 'minor',
-      text: 'Knock',
-    });
-    await entered.printed(/^knock .*Resource=door Knock/m);
-    await gateway.stop();
-    await entered.printed(/the gateway is silent/);
-  });
+  exampleManagerTests(() => buildDir);
 });

@@ -225,6 +225,9 @@ describe('files on request', () => {
     await expect(api.post('/files', { content: 'performance', job: 'none' })).rejects.toThrow(
       'no job "none"',
     );
+    await expect(api.post('/files', { content: 'log', since: '1h', until: '2h' })).rejects.toThrow(
+      'must be later than since',
+    );
     await expect(api.post('/files', { content: 'log', points: '*' })).rejects.toThrow(
       'only a performance file',
     );

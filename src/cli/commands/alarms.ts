@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { AlarmJson, ExplanationJson, InventoryJson, SummaryJson } from '../../alarms/json.ts';
+import { objectName } from '../../alarms/object-name.ts';
 import { TraplineError } from '../../model/errors.ts';
 import { SEVERITIES, severityRank } from '../../model/severity.ts';
 import { printExplanation, shortTime } from '../alarm-explanation.ts';
@@ -119,7 +120,7 @@ async function summary(command: Command): Promise<void> {
 function printSummary(counts: SummaryJson): void {
   for (const { source, resource, alarms } of counts.objects ?? []) {
     const faults = alarms.map(({ severity, type, status }) => `${severity} ${type} (${status})`);
-    print(`${source}/${resource}: ${faults.join(', ')}`);
+    print(`${objectName(source, resource)}: ${faults.join(', ')}`);
   }
   for (const severity of SEVERITIES) {
     const count = counts.severities[severity];

@@ -50,7 +50,8 @@ function add(command: Command, name: string | undefined): Promise<void> {
     command,
     PATH,
     { name, ...keys },
-    (added) => `Added ${NOUN} ${added.name}: ${added.severity} for ${describeMatch(added.match)}.`,
+    ({ name, severity, after, match }) =>
+      `Added ${NOUN} ${name}: ${severity}${after ? ` after ${after}` : ''} for ${describeMatch(match)}.`,
   );
 }
 

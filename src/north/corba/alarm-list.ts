@@ -26,8 +26,9 @@ export function listedAlarms(alarms: AlarmService): Alarm[] {
 }
 
 /**
- * A test for lying at or below an object. Throws for an object that the site does not have, lest a
- * misspelt name look like a healthy one (Q.821.1, Appendix I, example 7).
+ * A test for lying at or below an object. Throws for another site or an unknown source, lest a
+ * misspelt name look like a healthy one (Q.821.1, Appendix I, example 7). Any resource of a source
+ * may exist: most equipment names one only when it fails.
  */
 function within(agent: Agent, base: string): (source: string, resource?: string) => boolean {
   if (`${agent.systemDn},`.startsWith(`${base},`)) return () => true;
@@ -36,19 +37,16 @@ function within(agent: Agent, base: string): (source: string, resource?: string)
     // A slash in a resource's name is containment too.
     return dn.startsWith(base) && /^[,/]?$/.test(dn.charAt(base.length));
   };
-  const { alarms, sources, pm } = agent.core;
-  const isKnown =
-    test(GATEWAY_SOURCE) ||
-    [...sources.all.values()].some(
-      ({ name, sensors, parts }) =>
-        test(name, name) ||
-        [...sensors.values()].some(({ reading }) => test(name, reading.resource ?? reading.name)) ||
-        parts.some((part) => test(name, part.name)),
-    ) ||
-    [...alarms.all.values()].some(({ source, resource }) => test(source, resource)) ||
-    [...pm.points.values()].some(({ source, name }) => test(source, name));
+  const { alarms, sources } = agent.core;
+  const names = new Set<string>([GATEWAY_SOURCE]);
+  for (const { name } of sources.all.values()) names.add(name);
+  for (const { source } of alarms.all.values()) names.add(source);
+  const isKnown = [...names].some((name) => `${base},`.startsWith(`${objectDn(agent, name)},`));
   if (isKnown) return test;
-  throw invalid('base_object', `no such object is known; they lie below ${agent.systemDn}`);
+  throw invalid(
+    'base_object',
+    `no such object is known; they lie at or below ${agent.systemDn},Equipment=SOURCE`,
+  );
 }
 
 /** Those of the alarms that match a filter and lie at or below an object. */

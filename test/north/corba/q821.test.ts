@@ -55,15 +55,18 @@ describe('the examples of Q.821.1, Appendix I', () => {
   test('7: an unknown object is an error, and a known one without alarms is not', async () => {
     const { list } = await example();
     for (const unknown of [
-      `${ELEMENT}/eq3`,
-      `${ELEMENT}/eq`,
+      'ManagedElement=another-site',
+      'ManagedElement=test-site,Equipment=other,Resource=eq1',
       'ManagedElement=test-site,Equipment=other',
     ]) {
       await expect(list(undefined, unknown)).rejects.toThrow('base_object: no such object');
     }
-    expect((await list(undefined, 'ManagedElement=test-site,Equipment=trapline')).result).toEqual(
-      [],
-    );
+    const healthy = [
+      `${ELEMENT}/eq3`,
+      `${ELEMENT}/eq`,
+      'ManagedElement=test-site,Equipment=trapline',
+    ];
+    for (const base of healthy) expect((await list(undefined, base)).result).toEqual([]);
   });
 });
 
