@@ -16,10 +16,10 @@ import { loadConfig } from '../../src/gateway/config.ts';
 import { startGateway } from '../../src/gateway/gateway.ts';
 import { silentLogger } from '../../src/model/logger.ts';
 import type { Observation } from '../../src/model/observation.ts';
-import { TrapForms } from '../../src/snmp/delivery/trap-forms.ts';
 import { encodeMessage } from '../../src/snmp/message.ts';
 import { notificationPdu } from '../../src/snmp/notification.ts';
 import { parseOid } from '../../src/snmp/oid.ts';
+import type { Varbind } from '../../src/snmp/varbind.ts';
 import { Child, freePort, until } from '../../test/support/process.ts';
 import { alternate, type Suite } from '../harness.ts';
 
@@ -117,30 +117,15 @@ function lastSeqIn(file: string): number {
 
 /** Informs a second. They are encoded beforehand, so that snmptrapd alone sets the pace. */
 async function snmptrapd(dir: string): Promise<number> {
-  const forms = new TrapForms(ROOT, 64);
   const informs = Array.from({ length: BACKLOG }, (_, n) => {
-    const numbering = {
-      trapNum: n + 1,
-      managerIndex: 1,
-      epoch: 123456789,
-      ackedThrough: n,
-      site: 'bench',
-    };
-    const about = {
-      alarmId: 1 + (n % RESOURCES),
-      resource: `radio/port-${n % RESOURCES}`,
-      type: 'los',
-      time: Date.now(),
-      text: TEXT,
-    };
-    const form = forms.generic('raised', numbering, {
-      ...about,
-      severity: 'major',
-      eventType: 'other',
-      probableCause: 'other',
+    const varbinds = Array.from({ length: 14 }, (_, field): Varbind => {
+      const oid = [...ROOT, 1, 5, field + 1, 0];
+      return field % 3 === 2
+        ? { oid, type: 'octets', value: `port-${n % RESOURCES}` }
+        : { oid, type: 'gauge32', value: n };
     });
-    if (!form) throw new Error('the sample inform does not fit');
-    return encodeMessage('2c', 'trap', notificationPdu('inform', n + 1, { ...form, upTime: n }));
+    const trap = { trapOid: [...ROOT, 0, 1], varbinds, upTime: n };
+    return encodeMessage('2c', 'trap', notificationPdu('inform', n + 1, trap));
   });
   const port = await freePort();
   writeFileSync(join(dir, 'snmptrapd.conf'), 'authCommunity log trap\n');

@@ -63,7 +63,12 @@ export class NotificationIds {
       this.#given = undefined;
       this.#highest.clear();
     };
-    tx.onRollback(end);
+    const count = this.#count;
+    tx.onRollback(() => {
+      end();
+      // Unless its start is stored, the next run counts from the same place.
+      this.#count = count;
+    });
     tx.afterCommit(end);
     this.#given = new Map();
     return this.#given;

@@ -35,6 +35,8 @@ export class Confirmer {
   readonly #links: SiteLinks;
   readonly #counters: Counters;
   readonly #latest = new WeakMap<Stream, object>();
+  /** What the last receipt held. The next says it again, in case that one is lost. */
+  readonly #unanswered = new WeakMap<Stream, number[]>();
   readonly #run = randomInt(2 ** 32);
 
   constructor(ledger: Ledger, links: SiteLinks, counters: Counters) {
@@ -54,7 +56,10 @@ export class Confirmer {
       value,
     });
     const through = confirmableThrough(stream);
-    const singles = beyond(through, confirmation.positions);
+    const singles = beyond(through, [
+      ...(this.#unanswered.get(stream) ?? []),
+      ...confirmation.positions,
+    ]);
     const head = [unsigned('ackEpoch', stream.epoch)];
     if (through > 0) head.push(unsigned('ackedThrough', trapNumOf(through)));
     const tail: Varbind[] = activate
@@ -64,6 +69,8 @@ export class Confirmer {
     const last = singles.at(-1) ?? 0;
     const receipts = this.#receipts(site, confirmation, through, singles);
     if (receipts) {
+      if (receipts.length === 1 && singles.length > 0) this.#unanswered.set(stream, singles);
+      else this.#unanswered.delete(stream);
       const carrying = (value: Buffer): Pdu =>
         request([{ oid: oidOf('receipt'), type: 'octets', value }]);
       for (const receipt of receipts)
@@ -138,6 +145,7 @@ export class Confirmer {
     const answer = await this.#links.ask(site, pdu, { tries, wanted, via: stream, repeat });
     if (!current()) return;
     if (answer?.errorStatus === 0) {
+      if (this.#latest.get(stream) === pdu) this.#unanswered.delete(stream);
       this.taken.emit(site, stream);
       return;
     }

@@ -17,6 +17,9 @@ interface Row {
   body: string;
 }
 
+/** What stays in memory, for an output that is a few commits behind in a storm. The age is in ms. */
+const RECENT = { count: 16_384, commits: 16, age: 1000 };
+
 /** Everything that the manager has emitted, by `seq`. */
 export class EmittedHistory {
   /** The highest `seq`; 0 if none. */
@@ -26,7 +29,8 @@ export class EmittedHistory {
   readonly #store: SqlStorage;
   readonly #insert: Sql;
   #open: { emitted: Emitted[]; at: number } | undefined;
-  #latest: readonly Emitted[] = [];
+  /** The latest commits, oldest first. */
+  #recent: { emitted: readonly Emitted[]; at: number }[] = [];
 
   constructor(store: SqlStorage) {
     this.#store = store;
@@ -61,8 +65,17 @@ export class EmittedHistory {
   /** Up to `limit` notifications after `seq`. An output that keeps up gets them from memory. */
   read(seq: number, limit: number): readonly Emitted[] {
     if (seq >= this.last) return [];
-    const skip = seq + 1 - (this.#latest[0]?.notification.seq ?? Infinity);
-    if (skip >= 0) return this.#latest.slice(skip, skip + limit);
+    const skipIn = ({ emitted }: { emitted: readonly Emitted[] }): number =>
+      seq + 1 - (emitted[0]?.notification.seq ?? Infinity);
+    const from = this.#recent.findLastIndex((commit) => skipIn(commit) >= 0);
+    if (from >= 0) {
+      const found: Emitted[] = [];
+      for (const commit of this.#recent.slice(from)) {
+        const skip = Math.max(0, skipIn(commit));
+        found.push(...commit.emitted.slice(skip, skip + limit - found.length));
+      }
+      return found;
+    }
     return this.#store
       .sql<Omit<Row, 'at'>>(
         'SELECT seq, site, body FROM notifications WHERE seq > ? ORDER BY seq LIMIT ?',
@@ -121,7 +134,14 @@ export class EmittedHistory {
     });
     tx.afterCommit(() => {
       this.#open = undefined;
-      this.#latest = emitted;
+      const oldest = this.last - RECENT.count;
+      this.#recent = this.#recent
+        .filter(
+          (commit) =>
+            at - commit.at < RECENT.age && (commit.emitted[0]?.notification.seq ?? 0) > oldest,
+        )
+        .slice(-RECENT.commits);
+      this.#recent.push({ emitted, at });
       this.committed.emit(emitted);
     });
     return { emitted, at };

@@ -5,10 +5,13 @@ import { createHash, randomBytes } from 'node:crypto';
  * no copy of the state can give an id twice. START counts the starts and N the notifications since,
  * which puts all of one state's notifications in one order, whichever feed carries them.
  */
-const ORDERED = /^([a-z\d]{1,16}-(\d{1,7}))-(\d{1,10})$/;
+const ORDERED = /^([a-z\d]{1,16}-(\d{1,7}))-\d{1,10}$/;
 
 /** Every order is at least this, and so above the positions that stand in where there is none. */
 export const FIRST_ORDER = 2 ** 32;
+
+/** Orders stay exact in a double. */
+const LAST_START = 2 ** 21 - 1;
 
 export interface OrderedId {
   /** `TOKEN-START`: the run of the gateway that made the notification. */
@@ -16,18 +19,23 @@ export interface OrderedId {
   order: number;
 }
 
-let last: { id: string; parsed: OrderedId | undefined } | undefined;
+/** The run that was read last, with a hyphen, and the order of its id 0. Most ids share it. */
+let last = { prefix: '\0', run: '', base: 0 };
 
 /** Undefined for an id of any other form. */
 export function parseId(id: string | undefined): OrderedId | undefined {
   if (id === undefined) return undefined;
-  if (last?.id !== id) {
-    const [, run, start, count] = ORDERED.exec(id) ?? [];
-    const order = Number(start) * FIRST_ORDER + Number(count);
-    const sound = run !== undefined && order >= FIRST_ORDER && Number.isSafeInteger(order);
-    last = { id, parsed: sound ? { run, order } : undefined };
+  if (!id.startsWith(last.prefix)) {
+    const [, run, start] = ORDERED.exec(id) ?? [];
+    if (run === undefined || Number(start) < 1 || Number(start) > LAST_START) return undefined;
+    last = { prefix: `${run}-`, run, base: Number(start) * FIRST_ORDER };
   }
-  return last.parsed;
+  let count = id.length > last.prefix.length ? 0 : Number.NaN;
+  for (let at = last.prefix.length; at < id.length; at++) {
+    const digit = id.charCodeAt(at) - 48;
+    count = digit >= 0 && digit <= 9 ? 10 * count + digit : Number.NaN;
+  }
+  return count < FIRST_ORDER ? { run: last.run, order: last.base + count } : undefined;
 }
 
 /** Twelve letters and digits: 60 random bits. */

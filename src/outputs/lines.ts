@@ -28,7 +28,7 @@ export function lines(batch: readonly Emitted[], format: LineFormat): string {
 /** One line for each notification, on a stream such as standard output. */
 export function streamOutput(stream: Writable, format: LineFormat): Output {
   return {
-    batchSize: 64,
+    batchSize: 1024,
     write: (batch: readonly Emitted[], signal: AbortSignal): Promise<void> =>
       new Promise((resolve, reject) => {
         const abort = (): void => reject(signal.reason);

@@ -10,9 +10,9 @@ export const PLANTS = {
   ],
   /** The gateway takes a message that the broker sends again for a new one: it is stored twice. */
   'no-repeat-check': [['repeat=this.#deliveries.isRepeat(', 'this.#deliveries.isRepeat(']],
-  /** A confirmation of one trap counts for all before it: what the link dropped is never resent. */
+  /** What a manager holds early counts for all before it: what the link dropped is never resent. */
   'cumulative-ack': [
-    ['if(position<=this.through+1)return this.addThrough(', 'return this.addThrough('],
+    ['if(position===reached+1)reached=position', 'reached=Math.max(reached,position)'],
   ],
   /** What arrives together from the broker is taken last first. */
   'reversed-batch': [

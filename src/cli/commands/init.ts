@@ -34,7 +34,6 @@ managers:
   # - name: noc   # "trapline manager" at the OSS, with the same two communities
   #   address: 192.0.2.1:162
   #   delivery: acknowledged
-  #   reorders: true
   #   community: "${secret()}"
   #   ackCommunity: "${secret()}"
   # - name: nms   # any receiver of SNMP informs

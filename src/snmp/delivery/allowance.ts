@@ -1,7 +1,8 @@
 /** About what a single trap takes. */
 export const TRAP_BYTES = 550;
 
-const LEAST = 4 * TRAP_BYTES;
+/** Two traps, or one bundle. */
+const LEAST = 2 * TRAP_BYTES;
 const CAUTIOUS = 8 * TRAP_BYTES;
 /** In ms: how long a datagram may wait in the link's queue. */
 const TARGET = 300;
@@ -46,7 +47,7 @@ export class Allowance {
         this.bytes += fast ? answered / 2 : (answered * TRAP_BYTES) / this.bytes;
     } else if (now >= this.#holdUntil && this.#recent.length === SAMPLES) {
       // With next to nothing on its way, the delay is the route's and not a queue's.
-      if (this.bytes === LEAST) this.#least = present - TARGET / 2;
+      if (this.bytes === LEAST && inFlight <= 3 * TRAP_BYTES) this.#least = present - TARGET / 2;
       const share = (this.#least + TARGET * 0.75) / present;
       this.bytes = Math.max(LEAST, Math.min(this.bytes, inFlight) * share);
       this.#starting = false;

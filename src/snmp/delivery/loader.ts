@@ -5,8 +5,10 @@ import type { SendQueue } from './send-queue.ts';
 
 /** What one datagram carries. */
 export interface Cargo {
-  /** By position. There is one, unless they are in a `payload`. */
-  readonly entries: readonly FeedEntry[];
+  /** Rising. */
+  readonly positions: readonly number[];
+  /** It has one of these two. A bundle's entries are let go, or they would outlive the young generation. */
+  readonly entry: FeedEntry | undefined;
   readonly payload: Buffer | undefined;
   /** How many of them had left in an earlier datagram. */
   readonly sentBefore: number;
@@ -83,7 +85,8 @@ export class Loader {
       const shown = !payload || !this.#queue.isOutdated(position);
       if (this.#queue.sending(position, shown)) sentBefore++;
     }
-    return { entries, payload, sentBefore };
+    const positions = entries.map(({ position }) => position);
+    return { positions, entry: payload ? undefined : entries[0], payload, sentBefore };
   }
 
   /** Up to `count` entries, at the positions that `next` gives until it gives 0. Neighbours share a read. */

@@ -1,4 +1,3 @@
-import type { FeedEntry } from '../../model/feed.ts';
 import { Allowance, TRAP_BYTES } from './allowance.ts';
 import type { Backlog } from './backlog-index.ts';
 import { type Bundler, type Cargo, Loader } from './loader.ts';
@@ -38,6 +37,7 @@ interface OpenFlight extends Flight {
   /** Sends since the manager last confirmed anything. */
   strikes: number;
   firstSentAt: number;
+  lastSentAt: number;
   /** Its latest copy's place among all sends. */
   serial: number;
   dueAt: number;
@@ -52,6 +52,9 @@ const LONGEST_REST = 2000;
 const TRUSTED_FOR = 3000;
 /** Single traps that go before the manager has shown again that it takes bundles. */
 const WHILE_UNSURE = 4;
+/** In ms: how exact `sentAt` is. */
+const TICK = 10;
+const SCOUTS = 2;
 const BUNDLE_OVERHEAD = 280;
 
 /** How far single traps may run ahead of the oldest unconfirmed one; there sending waits. */
@@ -76,6 +79,8 @@ export class Window {
   #heardAt = -Infinity;
   #unsure = false;
   #serial = 0;
+  /** Every send up to this one has arrived or is lost. */
+  #answered = 0;
   #idle = false;
   #unreachable = false;
   #probeAt = Infinity;
@@ -185,8 +190,7 @@ export class Window {
   poll(now: number): Flight[] {
     // Retention moves confirmedThrough past what it drops.
     const { confirmedThrough } = this.#backlog;
-    const dropped = ({ entries }: Flight): boolean =>
-      (entries.at(-1) as FeedEntry).position <= confirmedThrough;
+    const dropped = ({ positions }: Flight): boolean => (positions.at(-1) ?? 0) <= confirmedThrough;
     if (this.#flights.some(dropped))
       this.#startOver(
         true,
@@ -230,7 +234,7 @@ export class Window {
     this.#queue.reset(this.#overtakes ? overtaking : 'none', this.#settings.reorders, keepsHeld);
     this.#loader.reset();
     this.#flights = stay;
-    for (const { entries } of stay) for (const { position } of entries) this.#queue.take(position);
+    for (const { positions } of stay) for (const position of positions) this.#queue.take(position);
   }
 
   /** Closes the flights that have arrived. Returns the last that is known to be answered at once. */
@@ -241,14 +245,19 @@ export class Window {
     const flights = this.#flights;
     this.#flights = [];
     for (const flight of flights) {
-      if (!flight.entries.every(({ position }) => this.#queue.isSettled(position))) {
+      if (!flight.positions.every((position) => this.#queue.isSettled(position))) {
         this.#flights.push(flight);
         continue;
       }
-      this.#queue.release((flight.entries[0] as FeedEntry).position);
-      this.#roundTrip.count(flight.sends > 1);
+      if (flight.entry) this.#queue.release(flight.entry.position);
+      // An answer to an earlier copy shows that nothing was lost.
+      this.#roundTrip.count(flight.sends > 1 && (sentAt ?? Infinity) >= flight.lastSentAt - TICK);
       newest = flight;
       if (flight.sends === 1) clean = flight;
+    }
+    for (const { serial, lastSentAt } of flights) {
+      if (sentAt !== undefined && lastSentAt < sentAt - TICK)
+        this.#answered = Math.max(this.#answered, serial);
     }
     const since = this.bundles ? sentAt : clean?.firstSentAt;
     if (since !== undefined) {
@@ -260,8 +269,16 @@ export class Window {
   }
 
   #findOverdue(now: number, due: OpenFlight[]): void {
+    // A manager that is merely busy has them all, so a few bundles first find out which it is.
+    let scouts = this.#roundTrip.lossy ? Infinity : SCOUTS;
     for (const flight of this.#flights) {
+      const doubtful = flight.payload && flight.serial > this.#answered;
+      const held = doubtful && scouts-- <= 0;
       if (flight.dueAt > now) continue;
+      if (held) {
+        flight.dueAt = now + flight.patience;
+        continue;
+      }
       due.push(flight);
       if (flight.strikes < this.#settings.tries) continue;
       this.suspend(now);
@@ -277,8 +294,7 @@ export class Window {
     const cargo = due ? this.#loader.single(position) : undefined;
     if (!cargo) return [];
     const oldest =
-      this.#flights.find(({ entries, payload }) => !payload && entries[0]?.position === position) ??
-      this.#open(cargo, now);
+      this.#flights.find(({ entry }) => entry?.position === position) ?? this.#open(cargo, now);
     if (oldest.strikes >= this.#settings.tries) this.#unreachable = true;
     this.#launch(oldest, now);
     return [oldest];
@@ -303,7 +319,7 @@ export class Window {
     }
     // What leaves together has nothing to gain by overtaking.
     if (due.length - opened < 2 || this.bundles) return;
-    const positionOf = ({ entries }: Flight): number => entries[0]?.position ?? 0;
+    const positionOf = ({ entry }: Flight): number => entry?.position ?? 0;
     due.push(...due.splice(opened).sort((a, b) => positionOf(a) - positionOf(b)));
   }
 
@@ -331,15 +347,17 @@ export class Window {
     return this.#loader.single(queue.take(oldest));
   }
 
-  #open({ entries, payload, sentBefore }: Cargo, now: number): OpenFlight {
+  #open({ positions, entry, payload, sentBefore }: Cargo, now: number): OpenFlight {
     const flight = {
-      entries,
+      positions,
+      entry,
       payload,
       sentBefore,
       bytes: payload ? payload.length + BUNDLE_OVERHEAD : TRAP_BYTES,
       sends: Math.min(1, sentBefore),
       strikes: 0,
       firstSentAt: sentBefore === 0 ? now : -Infinity,
+      lastSentAt: now,
       serial: 0,
       dueAt: now,
       patience: 0,
@@ -354,6 +372,7 @@ export class Window {
     // Backing off further than an idle row does would only delay the news of the link's return.
     const longest = Math.max(2 * flight.patience, this.#settings.probe ?? Infinity);
     flight.dueAt = now + Math.min(longest, this.#roundTrip.timeout(flight.strikes, chance));
+    flight.lastSentAt = now;
     flight.serial = ++this.#serial;
     flight.sends++;
     flight.strikes++;

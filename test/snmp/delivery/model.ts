@@ -61,8 +61,7 @@ export const bundlerOf = (size: number): Bundler => ({
   },
 });
 
-export const positionsOf = (flights: Flight[]) =>
-  flights.flatMap(({ entries }) => entries.map(({ position }) => position));
+export const positionsOf = (flights: Flight[]) => flights.flatMap(({ positions }) => positions);
 
 export interface Schedule {
   seed: number;

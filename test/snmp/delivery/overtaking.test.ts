@@ -79,9 +79,7 @@ describe('to trapline manager', () => {
     window.confirmed(1800, { managerRun: 2, positions: [] });
     expect(poll(1800)).toContain(64);
     window.confirmed(2400);
-    expect(
-      window.poll(2400).map(({ entries, payload }) => payload ?? entries[0]!.position),
-    ).toEqual([7, 8]);
+    expect(window.poll(2400).map(({ entry }) => entry?.position)).toEqual([7, 8]);
   });
 
   test('after a quiet while it sends single traps until it hears who is there', () => {

@@ -4,6 +4,7 @@ import type { Timer } from '../../../model/clock.ts';
 import type { Consumer, ConsumerState } from '../../../model/consumer.ts';
 import { formatEndpoint } from '../../../model/endpoint.ts';
 import type { Feed } from '../../../model/feed.ts';
+import { draining } from '../../../outputs/read-ahead.ts';
 import { AddressFilter } from '../../../snmp/address-filter.ts';
 import { Pacer } from '../../../snmp/delivery/pacer.ts';
 import { FEATURES, type Receipt } from '../../../snmp/delivery/receipt.ts';
@@ -20,6 +21,8 @@ import { unreachableManagers, unreachableObservation } from './unreachable.ts';
 const FIRST_HEARTBEAT = 1000;
 const LOOK_UP_PAUSE = 2000;
 const LONGEST_ROUND_TRIP = 120_000;
+/** So many notifications in one datagram are a backlog. */
+const FULL_BUNDLE = 32;
 const MISSES_FOR_A_ROUTE = 2;
 
 /** One manager: its row of the MIB, and the timer and socket around its window. */
@@ -230,10 +233,11 @@ export class ManagerRow implements Consumer {
       this.#transmitter.sendCargo(flight, again, this.#window.bundles);
       const repeated =
         flight.sends > 1 + Math.min(1, flight.sentBefore)
-          ? flight.entries.length
+          ? flight.positions.length
           : flight.sentBefore;
-      this.#sent += flight.entries.length - repeated;
+      this.#sent += flight.positions.length - repeated;
       this.#resent += repeated;
+      if (flight.positions.length >= FULL_BUNDLE) draining.emit();
     }
     if (missed) this.#window.resent(now, this.#now());
     if (!this.#window.unreachable) this.#silence = undefined;

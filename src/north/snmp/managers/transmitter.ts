@@ -78,14 +78,13 @@ export class Transmitter implements Bundler {
   }
 
   /** With `bundles`, what a trap has no room for goes in a bundle of one. */
-  sendCargo({ entries, payload }: Cargo, again: boolean, bundles: boolean): void {
-    const entry = entries[0] as FeedEntry;
-    const { position } = entry;
-    const single = payload ? undefined : this.#composer.compose(entry, this.#tooBig.has(position));
-    const cut = bundles && !again && single?.partial;
-    const packed = payload ?? (cut ? this.pack(entries, () => false)?.payload : undefined);
+  sendCargo({ positions, entry, payload }: Cargo, again: boolean, bundles: boolean): void {
+    const position = positions[0] as number;
+    const single = entry && this.#composer.compose(entry, this.#tooBig.has(position));
+    const cut = entry && bundles && !again && single?.partial;
+    const packed = cut ? this.pack([entry], () => false)?.payload : payload;
     if (packed) this.#transmit(this.#composer.bundle(position, packed), -position, again);
-    else this.#transmit(single as Form, position, again);
+    else if (single) this.#transmit(single, position, again);
   }
 
   heartbeat(): void {
