@@ -1,10 +1,11 @@
 import type { AlarmType } from '../../src/model/alarm.ts';
-import type { Clock, Timer } from '../../src/model/clock.ts';
+import type { Timer } from '../../src/model/clock.ts';
 import type { DriverContext } from '../../src/model/driver.ts';
 import type { Clear, Condition, Observation, Raise } from '../../src/model/observation.ts';
 import type { Profile } from '../../src/profiles/profile.ts';
 import { keyOf, MOST_CONDITIONS } from '../kit/conditions.ts';
 import { Reporter } from '../kit/reporter.ts';
+import { Allowance, MINUTE, SharedAllowance } from './allowance.ts';
 import type { SyslogSettings } from './config.ts';
 import { EVENT_TYPE } from './decoder.ts';
 
@@ -20,41 +21,11 @@ export const ALARM_TYPES: readonly AlarmType[] = [
   },
 ];
 
-const MINUTE = 60_000;
 const TICK = 1000;
 /** Alarms matter more than events, and get this many times their allowance. */
 const ALARM_SHARE = 10;
 /** With this many observations waiting for the disk, no more are passed on. */
 const MOST_UNCOMMITTED = 4096;
-
-/** Allows `burst` at once, and `rate` a minute in the long run. */
-class Allowance {
-  readonly #clock: Clock;
-  readonly #burst: number;
-  readonly #rate: number;
-  #left: number;
-  #countedAt: number;
-
-  constructor(clock: Clock, burst: number, rate: number) {
-    this.#clock = clock;
-    this.#burst = burst;
-    this.#rate = rate;
-    this.#left = burst;
-    this.#countedAt = clock.monotonic();
-  }
-
-  take(): boolean {
-    const now = this.#clock.monotonic();
-    this.#left = Math.min(
-      this.#burst,
-      this.#left + ((now - this.#countedAt) * this.#rate) / MINUTE,
-    );
-    this.#countedAt = now;
-    if (this.#left < 1) return false;
-    this.#left--;
-    return true;
-  }
-}
 
 /**
  * Keeps a flood out of the journal. Events beyond the allowance are dropped. Alarms wait instead,
@@ -62,7 +33,7 @@ class Allowance {
  */
 export class LimitedReporter extends Reporter {
   readonly #context: DriverContext;
-  readonly #events: Allowance;
+  readonly #events: SharedAllowance;
   readonly #changes: Allowance;
   readonly #repeats: Allowance;
   readonly #waiting = new Map<string, Raise | Clear>();
@@ -77,7 +48,7 @@ export class LimitedReporter extends Reporter {
     super(profile, context);
     const { clock, name, configPath } = context;
     this.#context = context;
-    this.#events = new Allowance(clock, burst, rate);
+    this.#events = new SharedAllowance(clock, burst, rate);
     this.#changes = new Allowance(clock, ALARM_SHARE * burst, ALARM_SHARE * rate);
     this.#repeats = new Allowance(clock, ALARM_SHARE * burst, ALARM_SHARE * rate);
     this.#operatorClears = !profile.rules.some(({ list }) => list);
@@ -100,7 +71,12 @@ export class LimitedReporter extends Reporter {
     } else if (kind === 'raise' || kind === 'clear') {
       const clearable = kind === 'raise' && this.#operatorClears;
       this.#alarm(clearable ? { ...observation, operatorClears: true } : observation, changes);
-    } else if (this.#may(kind === 'event' ? this.#events : this.#changes)) {
+    } else if (kind === 'event') {
+      // A resource is a host, or begins with one.
+      const [host = ''] = observation.resource.split('/', 1);
+      if (this.#hasRoom && this.#events.take(host)) super.observation(observation, changes);
+      else this.#over(1);
+    } else if (this.#may(this.#changes)) {
       if (kind === 'snapshot') this.#waiting.clear();
       super.observation(observation, changes);
     } else this.#over(1);
@@ -127,8 +103,12 @@ export class LimitedReporter extends Reporter {
     }
   }
 
+  get #hasRoom(): boolean {
+    return this.uncommitted < MOST_UNCOMMITTED;
+  }
+
   #may(allowance: Allowance): boolean {
-    return this.uncommitted < MOST_UNCOMMITTED && allowance.take();
+    return this.#hasRoom && allowance.take();
   }
 
   #over(dropped: number): void {

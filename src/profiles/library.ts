@@ -1,5 +1,5 @@
 /** The shipped profiles, and the chain of files behind a profile. */
-import { readdirSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import * as z from 'zod';
 import { UserDocument } from '../config/document.ts';
@@ -25,6 +25,13 @@ export function shippedProfileFiles(): ReadonlyMap<string, string> {
   return shipped;
 }
 
+/** Shipped profiles once lay in `profiles/devices` itself, and configurations may name them there. */
+function fileOf(reference: string): string | undefined {
+  if (!isAbsolute(reference)) return shippedProfileFiles().get(reference);
+  const name = /\/profiles\/devices\/([^/]+)\.yaml$/.exec(reference)?.[1];
+  return (name && !existsSync(reference) && shippedProfileFiles().get(name)) || reference;
+}
+
 const LONGEST_CHAIN = 8;
 const parentKey = z.looseObject({ extends: commonKeys.extends });
 
@@ -35,7 +42,7 @@ export function readChain(
   read = new Map<string, UserDocument>(),
   depth = 1,
 ): UserDocument[] {
-  const path = isAbsolute(reference) ? reference : shippedProfileFiles().get(reference);
+  const path = fileOf(reference);
   if (path === undefined) {
     const guess = nearest(reference, [...shippedProfileFiles().keys()]);
     throw refuse(

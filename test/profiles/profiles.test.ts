@@ -130,6 +130,12 @@ describe('an error gives file, line and remedy', () => {
   });
 });
 
+test('a shipped profile is found at the path that it had in the first release', async () => {
+  const former = join(ROOT, 'profiles/devices/tl1.yaml');
+  expect((await loadProfile(former)).protocol).toBe('tl1');
+  expect((await loadProfile(writeProfile(`extends: ${former}\n`))).protocol).toBe('tl1');
+});
+
 test("extends merges entries key by key, and tries the child's rules first", async () => {
   const profile = `extends: gsm-console
 catalogue: { 501: { severity: critical } }

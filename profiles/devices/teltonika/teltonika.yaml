@@ -42,6 +42,7 @@ readings:
   signal:
     type: rssi
     unit: dBm
+    max: -1 # no real level is this high, and it must not clear the alarm
     tidemarks: true
     limits:
       - { severity: minor, low: -101, hysteresis: 4, samples: 2 }
@@ -72,6 +73,8 @@ messages:
     reading: *reading
 
 examples:
+  - input: router/1/signal 0
+    expect: [{ value: null, status: unknown }]
   - input: |
       router/get temperature
       router/1100000001/temperature 385

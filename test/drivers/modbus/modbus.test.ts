@@ -223,6 +223,36 @@ test('a silent unit is asked once at a time, and then leaves the line to the oth
   expect(asked.map((each) => each[0]).join('')).toMatch(/^1*71{2,}7/);
 });
 
+test('a plain reading follows its register through unknown values and a lost link', async () => {
+  const { source, faults } = await device('tcp');
+  let register: number | undefined = 535;
+  const answering: Fault = (_, socket, frame) => {
+    faults.push(answering);
+    if (register === undefined) socket.destroy();
+    else socket.write(frame(Buffer.of(3, 2, register >> 8, register & 255)));
+  };
+  faults.push(answering);
+  const profile = writeProfile(`protocol: modbus
+objects: { a: { address: 0, unknown: 0xFFFF } }
+readings: { volts: { scale: 0.1, unknown: 999, max: 1000 } }
+messages: [{ get: a, reading: { name: volts, resource: bus, value: $a } }]
+`);
+  const running = await startDriver({ ...source, timeout: '500ms', profile });
+  const steps = [535, 0xffff, 480, 481, 999, 482, 1001, 483, undefined, 484];
+  for (const step of steps) {
+    register = step;
+    const polls = running.seen.counters.polls ?? 0;
+    if (step === undefined) {
+      await running.link(false);
+      continue;
+    }
+    await until(() => running.seen.counters.polls! > polls + 2, 'three polls');
+    expect(running.seen.readings.get('bus/volts')).toMatchObject(
+      step < 999 ? { value: step / 10, status: 'ok' } : { value: null, status: 'unknown' },
+    );
+  }
+});
+
 test('200 neighbouring registers take two requests', async () => {
   const { source, asked } = await device('tcp');
   const names = Array.from({ length: 200 }, (_, at) => `r${at}`);

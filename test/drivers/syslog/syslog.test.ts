@@ -261,6 +261,20 @@ test('a flood is limited, counted and reported once, and the alarms end up true'
   });
 });
 
+test('a wild host silences no other, and forged hosts get only the reserve', async () => {
+  const clock = new ManualClock();
+  const { say, seen } = await listening({ burst: 10, rate: 1 }, recordingContext('source1', clock));
+  const from = (host: string) => `<11>1 - ${host} a - - - trouble`;
+  const heard = (prefix: string) =>
+    seen.observations.filter((each) => each.kind === 'event' && each.resource.startsWith(prefix));
+  await say(...Array<string>(500).fill(from('wild')), from('calm'));
+  await clock.advance(60_000);
+  await say(...Array<string>(500).fill(from('wild')), from('calm'));
+  expect([heard('wild').length, heard('calm').length]).toEqual([11, 2]);
+  await say(...Array.from({ length: 3000 }, (_, at) => from(`forged${at}`)));
+  expect(heard('forged')).toHaveLength(9);
+});
+
 test('a port that is taken is a lost link and a finding, until it is free', async () => {
   const port = await freePort();
   const other = createServer().listen(port, '127.0.0.1');
