@@ -138,6 +138,23 @@ export class OutboxFeed implements Feed {
       .map(({ body }, at) => this.#entryOf(start + at, body));
   }
 
+  texts(from: number, limit: number): string[] {
+    const start = Math.max(from, this.first);
+    const end = Math.min(this.last, start + limit - 1);
+    if (start > end) return [];
+    const range = [this.#base + start, this.#base + end];
+    // One row costs a fraction of many. JSON has no line break, unless it is damaged.
+    const texts = this.#context.store
+      .sql<{ page: string | null }>(
+        `SELECT group_concat(body, char(10)) page
+         FROM (SELECT body FROM outbox WHERE key BETWEEN ? AND ? ORDER BY key)`,
+      )
+      .get(...range)
+      ?.page?.split('\n');
+    if (texts?.length === end - start + 1) return texts;
+    return this.#bodies.all(...range).map(({ body }) => body);
+  }
+
   outline(from: number, limit: number): Outline[] {
     const end = Math.min(this.last, from + limit - 1);
     const rows = this.#context.store

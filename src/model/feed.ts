@@ -45,6 +45,8 @@ export interface Feed {
   append(tx: Transaction, notification: Notification): number;
   /** Up to `limit` entries from position `from`, read from disk, confirmed ones too. */
   read(from: number, limit: number): FeedEntry[];
+  /** As `read`, but each as the JSON that is stored, with `id` last. It may be damaged. */
+  texts(from: number, limit: number): string[];
   /** As `read`, at a fraction of the cost. */
   outline(from: number, limit: number): Outline[];
   isConfirmed(position: number): boolean;

@@ -24,6 +24,13 @@ export interface Cursor<Item> {
   onChange(listener: () => void): () => void;
 }
 
+/** One way to stop listening, out of several. */
+export function allOf(...stops: (() => void)[]): () => void {
+  return (): void => {
+    for (const stop of stops) stop();
+  };
+}
+
 /** A cursor straight over stored notifications, which others can be built on. */
 export interface StoredCursor<Item> extends Cursor<Item> {
   next(limit: number): (Page<Item> & { readonly through: number }) | undefined;

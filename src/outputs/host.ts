@@ -12,6 +12,11 @@ import type { OwnObservation } from './own-alarms.ts';
 /** The stored map of the outputs that have state. */
 export const KNOWN_OUTPUTS = 'outputs';
 
+/** The site under which a host's alarms about itself are listed. */
+export function ownSite({ role, senderName }: OutputHost): string {
+  return role === 'gateway' ? (senderName as string) : '@manager';
+}
+
 /** One output's view of what its host stores. */
 export interface Attachment {
   upstream: StoredCursor<Emitted>;

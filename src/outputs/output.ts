@@ -73,6 +73,9 @@ export interface AlarmChange {
   readonly offered: readonly PublishedAlarm[];
 }
 
+/** What a configured output is given, by whether it follows the changes or the list. */
+export type Item = Sendable | AlarmChange;
+
 /** The active alarms as they are now, which may be ahead of any cursor. */
 export interface AlarmList {
   siteNames(): string[];
@@ -97,7 +100,7 @@ export interface OutputContext extends AlarmList {
   offered(): PublishedAlarm[];
   /** Texts that the output keeps across restarts, and how to change them. */
   notes: StoredMap<string>;
-  store: Pick<Storage, 'attempt'>;
+  store: Pick<Storage, 'commit'>;
   /** The SNMPv3 engine of a manager. */
   usm?: Usm;
 }

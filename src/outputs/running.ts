@@ -5,12 +5,10 @@ import type { StoredMap } from '../model/storage.ts';
 import { printable, timestamp } from '../model/text.ts';
 import { mapName, type OutputCursor } from './cursors/state.ts';
 import type { OutputHost } from './host.ts';
-import type { AlarmChange, Output, Sendable } from './output.ts';
+import type { Item, Output } from './output.ts';
 import * as own from './own-alarms.ts';
 import { Runner } from './runner.ts';
 import type { OutputStatus, Refusal } from './status.ts';
-
-export type Item = Sendable | AlarmChange;
 
 export interface RunningOptions {
   host: OutputHost;

@@ -2,11 +2,13 @@ import { scopedLogger } from '../model/logger.ts';
 import { ChangesCursor } from './cursors/changes.ts';
 import { ListCursor } from './cursors/list.ts';
 import { mapName, type OutputCursor } from './cursors/state.ts';
+import { StorageFirstCursor } from './cursors/storage-first.ts';
 import type { OutputHost } from './host.ts';
 import { definitionOf, type OutputEntry } from './index.ts';
-import type { Output } from './output.ts';
-import { type Item, RunningOutput } from './running.ts';
+import type { Item, Output } from './output.ts';
+import { RunningOutput } from './running.ts';
 import { Selection } from './selection.ts';
+import { StorageAlarm } from './storage-alarm.ts';
 
 /** Whether it would be given everything that a manager has stored. */
 export function startsFromHistory(host: OutputHost, entry: OutputEntry): boolean {
@@ -27,14 +29,24 @@ export async function startOutput(
   const { upstream, list, beginWithList } = attached;
   const selection = new Selection(attached.selection, clock);
   const parts = { key, store, storeId, clock, upstream, list, selection };
-  const cursor: OutputCursor<Item> =
+  const repeatEvery = definition.follows === 'list' ? definition.repeatEvery?.(entry) : undefined;
+  const stored: OutputCursor<Item> =
     definition.follows === 'list'
-      ? new ListCursor(parts, definition.repeatEvery?.(entry))
+      ? new ListCursor(parts, repeatEvery)
       : new ChangesCursor(parts, {
           occurrences: definition.occurrences === true,
           beginWithList,
           voidsSilently: host.role === 'gateway',
         });
+  // A copy of a manager's history holds nothing but that history.
+  const storage = startsFromHistory(host, entry) ? undefined : new StorageAlarm(host, key);
+  const cursor = storage
+    ? new StorageFirstCursor({
+        ...{ cursor: stored, storage, clock, follows: definition.follows, repeatEvery },
+        selection: new Selection(entry, clock),
+      })
+    : stored;
+  const shown = storage?.addedTo(list) ?? list;
   const log = scopedLogger(host.log, `output ${name}`);
   const output = open(entry, {
     ...{ clock, log, senderName, storeId, usm, store },
@@ -42,10 +54,10 @@ export async function startOutput(
     backlog: () => cursor.backlog,
     offered: () => cursor.held().flatMap((item) => ('offered' in item ? item.offered : [])),
     siteNames: () => list.siteNames().filter((site) => selection.takesSite(site)),
-    alarmsOf: (site) => list.alarmsOf(site).filter((alarm) => selection.fits(alarm)),
+    alarmsOf: (site) => shown.alarmsOf(site).filter((alarm) => selection.fits(alarm)),
     lastContactOf: (site) => list.lastContactOf(site),
     onListChange: (listener) =>
-      list.onListChange((site) => {
+      shown.onListChange((site) => {
         if (selection.takesSite(site)) listener(site);
       }),
   }) as Output<Item>;

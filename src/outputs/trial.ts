@@ -7,10 +7,11 @@ import type { PublishedAlarm } from '../model/published.ts';
 import type { Severity } from '../model/severity.ts';
 import { timestamp } from '../model/text.ts';
 import { restate } from './cursors/restate.ts';
+import { ownSite } from './host.ts';
 import { definitionOf, type OutputEntry } from './index.ts';
+import type { Item } from './output.ts';
 import type { Outputs } from './outputs.ts';
 import { TEST_TYPE } from './own-alarms.ts';
-import type { Item } from './running.ts';
 import { Selection } from './selection.ts';
 import type { TestOutcome } from './status.ts';
 
@@ -21,12 +22,12 @@ function resultOf(entry: OutputEntry): TestOutcome['result'] {
 }
 
 export function testAlarmOf(outputs: Outputs, severity: Severity, user: string): PublishedAlarm {
-  const { senderName, role, clock } = outputs.host;
+  const { role, clock } = outputs.host;
   const time = timestamp(clock.now());
   return {
     ...{
       id: 2 ** 32 - 256,
-      site: role === 'gateway' ? (senderName as string) : '@manager',
+      site: ownSite(outputs.host),
       source: GATEWAY_SOURCE,
       qualifier: '',
     },

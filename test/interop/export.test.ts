@@ -41,9 +41,13 @@ log_format = $s|$Fz\nsyslog_enable = 0\nsyslog_system_enable = 0\nunknown_trap_l
       () => lines().length >= 9,
       () => lines().join('\n'),
     );
-    expect(lines().map((line) => line.replace(/^.*? \d{4} | \([^(]*\)$/g, ''))).toEqual([
-      'Normal|test-site starts its list anew; the active alarms follow',
+    const logged = lines().map((line) => line.replace(/^.*? \d{4} | \([^(]*\)$/g, ''));
+    // A coldStart has no number, and so no place among the others.
+    expect(logged.splice(logged.indexOf('Normal|Trapline has started'), 1)).toEqual([
       'Normal|Trapline has started',
+    ]);
+    expect(logged).toEqual([
+      'Normal|test-site starts its list anew; the active alarms follow',
       'Major|MAJOR test-site port1 los: No signal',
       expect.stringMatching(/^\w+\|[A-Z]+ EVENT test-site .*: Door open$/),
       'Critical|CRITICAL test-site port1 los: No signal',

@@ -111,6 +111,19 @@ interop('mail', { other: { 'the Debian package python3-aiosmtpd': found } }, () 
     },
   );
 
+  test('people are told that the disk has failed, and that it works again after a restart', async () => {
+    const port = await freePort();
+    const server = await mailServer(port);
+    const site = await siteWith('gateway', [entry(port, { filter: { severity: 'critical' } })]);
+    await site.breakDisk(true);
+    expect((await server.message(0)).subject).toMatch(
+      /^CRITICAL test-site storage-failed: The gateway cannot write to its disk/,
+    );
+    await site.settled();
+    await site.restart();
+    expect((await server.message(1)).subject).toMatch(/^CLEARED test-site storage-failed/);
+  });
+
   test('over STARTTLS with a login, and over TLS; a stranger or a wrong password is explained', async () => {
     const [port, tlsPort] = [await freePort(), await freePort()];
     const [server, tls] = await Promise.all([

@@ -1,6 +1,9 @@
 import { createServer, type IncomingHttpHeaders, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { onTestFinished } from 'vitest';
+import { onTestFinished, vi } from 'vitest';
+import { SqliteJournal } from '../../src/journal/journal.ts';
+import type { Database } from '../../src/journal/sqlite.ts';
+import { Store } from '../../src/journal/store.ts';
 import type { Observation } from '../../src/model/observation.ts';
 import type { PublishedNotification } from '../../src/model/published.ts';
 import type { OutputStatus, Refusal, RemovedOutput } from '../../src/outputs/status.ts';
@@ -32,6 +35,14 @@ export async function httpReceiver() {
       [...new Map(receiver.notifications().map((each) => [each.id, each])).values()]
         .filter(({ kind }) => kind !== 'listRebuilt')
         .map(({ kind, resource }) => `${kind} ${resource}`),
+    /** As Alertmanager: `port1 fires` or `port1 ends`. */
+    alerts: (): string[] =>
+      receiver.taken
+        .flatMap(({ body }) => JSON.parse(body))
+        .map(
+          ({ labels, endsAt }) =>
+            `${labels.resource} ${Date.parse(endsAt) > Date.now() ? 'fires' : 'ends'}`,
+        ),
     got: (change: string) =>
       until(
         () => receiver.changes().includes(change),
@@ -64,6 +75,9 @@ export const ROLES = ['gateway', 'manager'] as const;
 /** A site whose outputs run in its own gateway, or in a manager that it reports to. */
 export async function siteWith(role: (typeof ROLES)[number], outputs: object[], more: object = {}) {
   const dir = tempDir();
+  // A manager does not hand out its store.
+  const stores = vi.spyOn(Store.prototype, 'onFailureChange');
+  onTestFinished(() => stores.mockRestore());
   let noc = role === 'manager' ? await testManager({ outputs }, { dir }) : undefined;
   let gateway = noc
     ? await gatewayFor(noc.address, {}, undefined, more)
@@ -102,6 +116,16 @@ export async function siteWith(role: (typeof ROLES)[number], outputs: object[], 
       const actor = { user: 'ada', system: 'cli' };
       await journal.commit((tx) => alarms.setOperatorState(tx, id, state, actor));
       await drained(gateway);
+    },
+    store: () =>
+      stores.mock.contexts.findLast(
+        (each) => each instanceof SqliteJournal === (role === 'gateway'),
+      ) as Store,
+    /** Makes every write of whoever runs the outputs fail, or work again. */
+    async breakDisk(broken: boolean) {
+      const store = site.store();
+      (store as unknown as { db: Database }).db.pragma(`query_only = ${broken}`);
+      await store.attempt((tx) => store.map('test').set(tx, 'key', {})).catch(() => {});
     },
     settled: () => until(() => whole().outputs.every(({ backlog }) => backlog === 0)),
     ownAlarms: () =>

@@ -30,6 +30,8 @@ class Alertmanager implements Output<AlarmChange> {
   readonly #receiver: HttpReceiver;
   /** When the receiver last answered, by its clock and by ours. */
   #heard: { time: number; at: number } | undefined;
+  /** The user's labels that the alerts have, once that is settled. */
+  #labels: string | undefined;
 
   constructor(entry: AlertmanagerEntry, context: OutputContext) {
     this.#entry = entry;
@@ -127,7 +129,7 @@ class Alertmanager implements Output<AlarmChange> {
   async #endUnderOldLabels(signal: AbortSignal): Promise<void> {
     const { notes, store, offered } = this.#context;
     const labels = JSON.stringify(Object.entries(this.#entry.labels).sort());
-    const old = notes.get('labels');
+    const old = this.#labels ?? notes.get('labels');
     if (old === labels) return;
     if (old !== undefined) {
       const extra = Object.fromEntries(JSON.parse(old));
@@ -136,7 +138,9 @@ class Alertmanager implements Output<AlarmChange> {
         signal,
       );
     }
-    await store.attempt((tx) => notes.set(tx, 'labels', labels));
+    this.#labels = labels;
+    // A failing disk must not hold up the alerts; this is written once it works.
+    store.commit((tx) => notes.set(tx, 'labels', labels)).catch(() => {});
   }
 
   async #post(alerts: readonly Alert[], signal: AbortSignal): Promise<void> {

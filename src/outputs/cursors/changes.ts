@@ -1,5 +1,5 @@
 import type { StoredMap } from '../../model/storage.ts';
-import type { Page } from '../cursor.ts';
+import { allOf, type Page } from '../cursor.ts';
 import type { Sendable } from '../output.ts';
 import { type AlarmRecord, ChangeSelector, type Selected } from './change-selector.ts';
 import { SiteRecords } from './site-records.ts';
@@ -92,10 +92,7 @@ export class ChangesCursor implements OutputCursor<Sendable> {
   }
 
   onChange(listener: () => void): () => void {
-    const stops = [this.#parts.upstream.onChange(listener), this.#toCheck.changed.add(listener)];
-    return (): void => {
-      for (const stop of stops) stop();
-    };
+    return allOf(this.#parts.upstream.onChange(listener), this.#toCheck.changed.add(listener));
   }
 
   held(): Sendable[] {

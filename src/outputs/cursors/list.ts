@@ -3,7 +3,7 @@ import { every, type Timer } from '../../model/clock.ts';
 import type { PublishedAlarm, PublishedNotification } from '../../model/published.ts';
 import { SEVERITIES } from '../../model/severity.ts';
 import { timestamp } from '../../model/text.ts';
-import type { Page } from '../cursor.ts';
+import { allOf, type Page } from '../cursor.ts';
 import type { AlarmChange } from '../output.ts';
 import { alarmKey, rootsFirst } from '../selection.ts';
 import { alarmIn } from './restate.ts';
@@ -37,7 +37,8 @@ function changeIn(record: ListRecord): AlarmChange {
 /**
  * Gives an output the difference between the list and what its receiver was last told, so that an
  * outage is followed by the present and not by a replay. The history adds only what the list never
- * showed: events, and alarms that came and went. A change is stored before it is offered.
+ * showed: events, and alarms that came and went. A change is stored before it is offered,
+ * unless the disk fails.
  */
 export class ListCursor implements OutputCursor<AlarmChange> {
   readonly #parts: CursorParts;
@@ -112,10 +113,7 @@ export class ListCursor implements OutputCursor<AlarmChange> {
   }
 
   onChange(listener: () => void): () => void {
-    const stops = [this.#parts.upstream.onChange(listener), this.#toCheck.changed.add(listener)];
-    return (): void => {
-      for (const stop of stops) stop();
-    };
+    return allOf(this.#parts.upstream.onChange(listener), this.#toCheck.changed.add(listener));
   }
 
   held(): AlarmChange[] {
@@ -249,10 +247,17 @@ export class ListCursor implements OutputCursor<AlarmChange> {
     const through = this.#round.length > 0 ? upstream.position : this.#through;
     if (!this.#records.isWritten) {
       const progress = { through, storeId, waiting: this.#pending.size };
-      await store[flush ? 'attempt' : 'attemptUnflushed']((tx) => {
-        this.#records.write(tx);
-        storeProgress(tx, this.#parts, progress);
-      });
+      try {
+        await store[flush ? 'attempt' : 'attemptUnflushed']((tx) => {
+          this.#records.write(tx);
+          storeProgress(tx, this.#parts, progress);
+        });
+      } catch (error) {
+        // Silence would leave people untold and let alerts expire. The list stands still while the
+        // disk fails, so after a crash the same differences are found again.
+        if (store.failure) return;
+        throw error;
+      }
     }
     if (through > upstream.position) upstream.moveTo(through);
   }
@@ -266,7 +271,6 @@ export class ListCursor implements OutputCursor<AlarmChange> {
       this.#records.set(key, state === 'active' ? settled : undefined);
     }
     if (this.#pending.size === 0 && this.#toCheck.size === 0) this.#delivered = this.#through;
-    // While the disk fails, all that is at stake is a repeat after a crash.
-    await this.#store(false).catch(() => {});
+    await this.#store(false);
   }
 }
