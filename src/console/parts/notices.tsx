@@ -33,14 +33,15 @@ export interface Action {
 
 /** Posts an operator's action, and then reads the views again. */
 export function useAction(): Action {
-  const [busy, setBusy] = useState(false);
+  // A site that is slow to answer must not hold up a click on another row.
+  const [busy, setBusy] = useState<readonly string[]>([]);
   const [error, setError] = useState('');
   const [pending, setPending] = useState(false);
   const allowed = useStore(access) === 'full';
   const lost = useStore(link) === 'lost';
   const run = async <T,>(path: string, body?: object): Promise<T | undefined> => {
-    if (busy) return undefined;
-    setBusy(true);
+    if (busy.includes(path)) return undefined;
+    setBusy((paths) => [...paths, path]);
     setError('');
     try {
       const answer = await post<T>(pathAt(address.value.site, path), body);
@@ -51,12 +52,12 @@ export function useAction(): Action {
       setError(messageOf(cause) + doubt);
       return undefined;
     } finally {
-      setBusy(false);
+      setBusy((paths) => paths.filter((each) => each !== path));
       refresh();
     }
   };
   let failure: VNode | null = null;
-  if (busy) failure = <p class="loading brief">Waiting for the answer…</p>;
+  if (busy.length > 0 && !error) failure = <p class="loading brief">Waiting for the answer…</p>;
   else if (error) {
     failure = (
       <p class="notice" role="alert">
