@@ -1,8 +1,9 @@
-import type { Feed, FeedEntry } from '../model/feed.ts';
+import type { Clock, Timer } from '../model/clock.ts';
+import type { Feed } from '../model/feed.ts';
 import { readingAhead } from './read-ahead.ts';
 
-// A gateway keeps a small heap, in which whatever outlives a few dozen entries gets copied.
-const STEP = 32;
+/** While a backlog drains, a commit for each page would cost a sixth of the time. In ms. */
+const SAVE_WITHIN = 20;
 
 /** The next items of a cursor. It has none if all that it covers was filtered out. */
 export interface Page<Item> {
@@ -43,44 +44,61 @@ export class FeedCursor<Item> implements StoredCursor<Item> {
   readonly #feed: Feed;
   /** One for each entry: undefined for those that are filtered out. */
   readonly #read: (after: number, limit: number) => readonly (Item | undefined)[];
+  readonly #clock: Clock | undefined;
+  /** Ahead of the feed while a save is due. */
+  #taken = 0;
+  #saving: Timer | undefined;
 
-  /** `itemOf` must always give the same for the same entry. */
-  constructor(feed: Feed, itemOf: (entry: FeedEntry) => Item | undefined) {
+  /**
+   * `read` is as the feed's own, and must always give the same for the same entry. With a `clock`,
+   * the pages of a backlog share a commit; call `moveTo` before stopping.
+   */
+  constructor(
+    feed: Feed,
+    read: (from: number, limit: number) => readonly (Item | undefined)[],
+    clock?: Clock,
+  ) {
     this.#feed = feed;
-    this.#read = readingAhead((after, limit) => {
-      const items: (Item | undefined)[] = [];
-      while (items.length < limit && after + 1 >= feed.first) {
-        const entries = feed.read(after + items.length + 1, Math.min(limit - items.length, STEP));
-        if (entries.length === 0) break;
-        for (const entry of entries) items.push(itemOf(entry));
-      }
-      return items;
-    });
+    this.#clock = clock;
+    this.#read = readingAhead((after, limit) =>
+      after + 1 < feed.first ? [] : read(after + 1, limit),
+    );
   }
 
   get position(): number {
-    return this.#feed.confirmedThrough;
+    return Math.max(this.#taken, this.#feed.confirmedThrough);
   }
 
   get backlog(): number {
-    return this.#feed.backlog;
+    return Math.min(this.#feed.backlog, this.#feed.last - this.#taken);
   }
 
   next(limit: number): ReturnType<StoredCursor<Item>['next']> {
     const feed = this.#feed;
-    if (feed.confirmedThrough >= feed.last) return undefined;
-    const after = Math.max(feed.confirmedThrough, feed.first - 1);
+    if (this.position >= feed.last) return undefined;
+    const after = Math.max(this.position, feed.first - 1);
     const all = this.#read(after, limit);
     const through = all.length > 0 ? after + all.length : feed.last;
     const items = all.filter((item) => item !== undefined);
-    return { items, through, confirm: (): Promise<void> => feed.confirm(through) };
+    const confirm = (): Promise<void> | void => {
+      if (!this.#clock || limit === 1 || feed.last - through < limit) return this.#save(through);
+      this.#taken = through;
+      this.#saving ??= this.#clock.after(SAVE_WITHIN, () => this.moveTo(this.#taken));
+    };
+    return { items, through, confirm };
   }
 
   moveTo(position: number): void {
-    void this.#feed.confirm(position);
+    void this.#save(position);
   }
 
   onChange(listener: () => void): () => void {
     return this.#feed.onChange(listener);
+  }
+
+  #save(position: number): Promise<void> {
+    this.#saving?.cancel();
+    this.#saving = undefined;
+    return this.#feed.confirm(Math.max(position, this.#taken));
   }
 }

@@ -2,18 +2,16 @@ import type { Forwarding } from '../filters/forwarding.ts';
 import { matchesAny } from '../filters/match.ts';
 import type { Api } from '../http/registry.ts';
 import type { SqliteJournal } from '../journal/journal.ts';
-import { type Alarm, GATEWAY_SOURCE, type Subject } from '../model/alarm.ts';
-import { detailsOf, toTenths } from '../model/alarm-details.ts';
+import { type Alarm, GATEWAY_SOURCE } from '../model/alarm.ts';
 import type { Clock } from '../model/clock.ts';
-import type { Feed, FeedEntry } from '../model/feed.ts';
+import type { Feed } from '../model/feed.ts';
 import type { Logger } from '../model/logger.ts';
 import type { Observation } from '../model/observation.ts';
-import type { Emitted, PublishedAlarm, PublishedNotification } from '../model/published.ts';
 import type { Transaction } from '../model/storage.ts';
-import { timestamp } from '../model/text.ts';
 import { FeedCursor } from './cursor.ts';
 import type { OutputHost } from './host.ts';
 import { Outputs } from './outputs.ts';
+import { publishedAlarm, publishedReader } from './publish-feed.ts';
 import { addOutputsApi } from './routes.ts';
 
 export interface GatewayParts {
@@ -32,73 +30,6 @@ export interface GatewayParts {
 
 const feedName = (key: string): string => `output:${key}`;
 
-function publishedAlarm(site: string, alarm: Alarm): PublishedAlarm {
-  const { id, resource, type, severity, eventType, probableCause, text, operatorState } = alarm;
-  return {
-    ...{ id, site, resource, type, severity, eventType, probableCause, text, operatorState },
-    ...detailsOf(alarm),
-    raisedAt: timestamp(toTenths(alarm.raisedAt)),
-    changedAt: timestamp(alarm.changedAt),
-  };
-}
-
-function rebuilt(dropped: number): Subject {
-  return {
-    ...{ source: GATEWAY_SOURCE, resource: '', type: '', qualifier: '' },
-    ...{ severity: 'indeterminate', eventType: 'other', probableCause: 'other' },
-    text:
-      dropped === 0
-        ? 'The list starts anew; the active alarms follow'
-        : `${dropped} notifications were dropped; the state of their alarms follows`,
-  };
-}
-
-/** Most outputs want only the JSON, and a page of texts is much less for the heap to carry. */
-class Published implements Emitted {
-  readonly body: string;
-  #notification: PublishedNotification | undefined;
-
-  constructor(body: string) {
-    this.body = body;
-  }
-
-  get notification(): PublishedNotification {
-    this.#notification ??= JSON.parse(this.body) as PublishedNotification;
-    return this.#notification;
-  }
-}
-
-/** Gives a feed's entry the form that a manager would. */
-function published(site: string, epoch: number, entry: FeedEntry): Emitted {
-  const { id, position, notification: stored } = entry;
-  const alarm = 'alarm' in stored ? stored.alarm : undefined;
-  const dropped = 'dropped' in stored ? stored.dropped : undefined;
-  const about = alarm ?? ('event' in stored ? stored.event : rebuilt(dropped ?? 0));
-  const kind = stored.kind === 'comment' ? 'operatorState' : stored.kind;
-  const notification: PublishedNotification = {
-    id,
-    seq: position,
-    site,
-    epoch,
-    managerIndex: 0,
-    trapNum: position,
-    kind,
-    alarmId: alarm?.id ?? 0,
-    resource: about.resource,
-    type: about.type,
-    severity: kind === 'cleared' || alarm?.cleared ? 'cleared' : about.severity,
-    time: timestamp(stored.time),
-    text: about.text,
-    eventType: about.eventType,
-    probableCause: about.probableCause,
-    operatorState: alarm?.operatorState,
-    raw: 'raw' in stored ? stored.raw : undefined,
-    count: dropped,
-  };
-  Object.assign(notification, detailsOf(about));
-  return new Published(JSON.stringify(notification));
-}
-
 /** At a gateway each output has a feed, which the alarm list fills as it does a manager's. */
 function hostOf({ site, journal, clock, log, alarms }: GatewayParts): OutputHost {
   return {
@@ -114,7 +45,7 @@ function hostOf({ site, journal, clock, log, alarms }: GatewayParts): OutputHost
         alarms.subscribe(tx, { feed: feedName(key), name, forwarding }),
       );
       return {
-        upstream: new FeedCursor(feed, (entry) => published(site, journal.epoch, entry)),
+        upstream: new FeedCursor(feed, publishedReader(feed, site, journal.epoch), clock),
         list: {
           siteNames: () => [site],
           alarmsOf: (each) =>

@@ -3,6 +3,9 @@ import { Listeners } from '../model/listeners.ts';
 /** Hears whenever any output of this process works through a backlog. */
 export const draining = new Listeners();
 
+/** Pages. Its listener changes V8's flags, which costs as much as a page does. */
+const TELL_EVERY = 16;
+
 type Read<Item> = (after: number, limit: number) => readonly Item[];
 
 /**
@@ -11,6 +14,7 @@ type Read<Item> = (after: number, limit: number) => readonly Item[];
  */
 export function readingAhead<Item>(read: Read<Item>): Read<Item> {
   let ahead: { after: number; limit: number; items?: readonly Item[] } | undefined;
+  let pages = 0;
   return (after: number, limit: number): readonly Item[] => {
     const isNext = ahead?.after === after && ahead.limit === limit;
     const items = (isNext && ahead?.items) || read(after, limit);
@@ -19,7 +23,7 @@ export function readingAhead<Item>(read: Read<Item>): Read<Item> {
     const next: typeof ahead = items.length === limit ? { after: after + limit, limit } : undefined;
     ahead = next;
     if (!next) return items;
-    if (isNext && limit > 1) draining.emit();
+    if (isNext && limit > 1 && pages++ % TELL_EVERY === 0) draining.emit();
     setImmediate(() => {
       try {
         const more = ahead === next ? read(next.after, limit) : [];

@@ -52,10 +52,12 @@ export class Pusher {
     this.#source = source;
     this.#consumer = agent.consumerAt(source.manager);
     const { clock, journal } = agent.core;
-    this.#cursor = new FeedCursor(source.feed, (entry) => {
-      const report = source.reportOf(entry);
-      return report && { position: entry.position, report };
-    });
+    this.#cursor = new FeedCursor(source.feed, (from, limit) =>
+      source.feed.read(from, limit).map((entry) => {
+        const report = source.reportOf(entry);
+        return report && { position: entry.position, report };
+      }),
+    );
     this.#runner = new Runner<Push>({
       cursor: {
         next: () => this.#warningOfFailure() ?? this.#nextOfFeed(),

@@ -100,6 +100,9 @@ export class ChangesCursor implements OutputCursor<Sendable> {
   }
 
   close(): void {
+    const { upstream } = this.#parts;
+    // It may have put off saving its place.
+    upstream.moveTo(upstream.position);
     this.#toCheck.close();
   }
 
