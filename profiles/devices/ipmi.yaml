@@ -43,6 +43,11 @@ alarms:
     state-asserted: warning
   fan:
     state-asserted: warning
+    to-power-off: warning
+    to-off-line: warning
+  cooling-device:
+    to-power-off: warning
+    to-off-line: warning
   module-or-board:
     state-asserted: major
   boot-error:
@@ -59,6 +64,7 @@ alarms:
     lan-leash-lost: warning
     unauthorized-dock: major
     fan-area: major
+    state-asserted: major
   processor:
     ierr: critical
     thermal-trip: critical
@@ -80,6 +86,7 @@ alarms:
     input-out-of-range: minor
     configuration-error: major
     state-asserted: warning
+    to-off-line: warning
   power-unit:
     overload-power-down: major
     interlock-power-down: major
@@ -214,7 +221,7 @@ lasting:
 # States that are no fault. A part that is absent is a fault only if it was there: see `missing`.
 #
 # Left out on purpose, since makers use them both for faults and for what is unused: "state asserted"
-# where no name explains it, off line, a disabled device or slot, an open interlock, and what the
+# where no name explains it, off line for other kinds, a disabled device or slot, an open interlock, and what the
 # standard calls reserved or unknown.
 normal:
   generic: [usage-idle, usage-active, usage-busy, state-deasserted, predictive-failure-deasserted,

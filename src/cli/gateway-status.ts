@@ -56,7 +56,7 @@ function printSources(sources: SourceStatus[]): void {
     { title: 'COUNTS', value: ({ counters }) => counted(counters) },
   ]);
   for (const { name, reason, subsystems, severities, notUnderstood, rejected } of sources) {
-    if (reason) print(reason.startsWith(`${name}: `) ? reason : `${name}: ${reason}`, 'red');
+    if (reason) printWrapped(reason.startsWith(`${name}: `) ? reason : `${name}: ${reason}`, 'red');
     const ailing = SUBSYSTEMS.map((each) => [
       each,
       statusWord(subsystems[each], severities?.[each]),
@@ -72,7 +72,7 @@ function printSources(sources: SourceStatus[]): void {
       );
     }
     for (const each of rejected)
-      print(`${name}: ${each.reason}, ${ago(each.time)}: ${each.input}`, 'dim');
+      printWrapped(`${name}: ${each.reason}, ${ago(each.time)}: ${each.input}`, 'dim');
   }
 }
 
@@ -96,18 +96,19 @@ function printManagers(managers: ManagerStatus[]): void {
     },
     { title: 'CONFIRMED', value: ({ lastConfirmed }) => lastConfirmed && ago(lastConfirmed) },
   ]);
-  for (const { name, reason } of managers) if (reason) print(`${name}: ${reason}`, 'yellow');
+  for (const { name, reason } of managers) if (reason) printWrapped(`${name}: ${reason}`, 'yellow');
 }
 
 function printServices({ snmp, corba, log, pm }: FullStatus): void {
   const describe = ({ listen, counters }: Port): string =>
     [listen.join(' ') || 'no port configured', counted(counters)].filter(Boolean).join('; ');
-  if (snmp) print(`SNMP agent: ${describe(snmp)}; engine id ${snmp.engineId}`);
-  if (snmp?.receive) print(`Trap receiver: ${describe(snmp.receive)}`);
-  if (corba) print(`CORBA: ${corba.listen}; ${counted(corba) || 'no connections'}`);
-  if (log?.halted) print(`Log: full and halted; ${log.refused} record(s) were not logged`, 'red');
+  if (snmp) printWrapped(`SNMP agent: ${describe(snmp)}; engine id ${snmp.engineId}`);
+  if (snmp?.receive) printWrapped(`Trap receiver: ${describe(snmp.receive)}`);
+  if (corba) printWrapped(`CORBA: ${corba.listen}; ${counted(corba) || 'no connections'}`);
+  if (log?.halted)
+    printWrapped(`Log: full and halted; ${log.refused} record(s) were not logged`, 'red');
   if (pm && (pm.points > 0 || pm.files > 0 || counted(pm.samples))) {
-    print(
+    printWrapped(
       `Performance: ${pm.points} point(s), ${pm.files} file(s) waiting; samples ${counted(pm.samples) || 'none'}`,
     );
   }
@@ -115,22 +116,22 @@ function printServices({ snmp, corba, log, pm }: FullStatus): void {
 
 export function printGatewayStatus(status: FullStatus): void {
   const { site, version, epoch, startedAt, alarms, health, storage, reloadError } = status;
-  print(`${site}: up ${since(startedAt)}, epoch ${epoch}, Trapline ${version}`, 'bold');
+  printWrapped(`${site}: up ${since(startedAt)}, epoch ${epoch}, Trapline ${version}`, 'bold');
   const active = SEVERITIES.filter((each) => alarms[each] > 0).map(
     (each) => `${alarms[each]} ${each}`,
   );
-  print(`Alarms: ${active.join(', ') || 'none'}`, styleOf(health));
+  printWrapped(`Alarms: ${active.join(', ') || 'none'}`, styleOf(health));
   if (storage.state === 'failed') {
-    print(
+    printWrapped(
       `Storage: FAILED ${ago(storage.since)}: ${storage.reason}. Nothing is confirmed to equipment until then.`,
       'alert',
     );
   } else {
-    print(
+    printWrapped(
       `Storage: ok, ${megabytes(storage.bytes)} of notifications (limit ${megabytes(storage.maxBytes)})`,
     );
   }
-  for (const line of reloadError?.split('\n') ?? []) print(`Reload refused: ${line}`, 'red');
+  for (const line of reloadError?.split('\n') ?? []) printWrapped(`Reload refused: ${line}`, 'red');
   printServices(status);
   print();
   printSources(status.sources);

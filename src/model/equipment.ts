@@ -85,6 +85,8 @@ export interface Part {
   name: string;
   present: boolean;
   status: Status;
+  /** Of its worst fault, where the status does not tell it, as with `minor`. */
+  severity?: Severity;
   manufacturer?: string;
   model?: string;
   partNumber?: string;

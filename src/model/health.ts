@@ -36,6 +36,15 @@ export function statusWord(
   );
 }
 
+/** The worst of a part's faults, where the word for its status would be another. */
+export function severityBeyond(
+  status: Status,
+  faults: readonly (Severity | undefined)[],
+): { severity?: Severity } {
+  const severity = worstSeverity(faults.filter((each) => each !== undefined));
+  return severity === undefined || severity === statusWord(status) ? {} : { severity };
+}
+
 export interface Health {
   overall: Status;
   /** A subsystem with no known reading and no alarm is `unknown`. */

@@ -48,6 +48,7 @@ const partSchema = z.object({
   name: z.string(),
   present: z.boolean(),
   status,
+  severity: z.enum(SEVERITIES).optional(),
   manufacturer: text,
   model: text,
   partNumber: text,

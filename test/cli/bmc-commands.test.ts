@@ -77,6 +77,29 @@ test('threshold and identify write to a BMC directly', async () => {
   expect([bmc.sensor('Inlet Temp').limits[3], bmc.identifying]).toEqual([38, true]);
 });
 
+test('a minor fault is minor in fru, from the BMC and through a gateway', async () => {
+  const { bmc, trapline } = await rig();
+  bmc.addSensor({
+    ...bmc.sensor('PSU1 Status').spec,
+    name: 'PSU3 Status',
+    number: 0x7e,
+    entity: [10, 3],
+    offsets: [0, 5],
+    asserted: [0, 5],
+  });
+  const { core, stateDir } = await testGateway({
+    sources: [{ name: 'srv', type: 'ipmi', ...bmc.options }],
+  });
+  await until(() => core.sources.get('srv')?.parts.length && core.alarms.groupsOf('srv').length);
+  for (const { stdout } of [
+    await trapline('fru'),
+    await run('trapline', ['fru', '--state', stateDir]),
+  ]) {
+    expect(stdout).toMatch(/Power Supply 3 +powerSupply +minor .*: minor \(.*power minor/s);
+    expect(stdout).not.toContain('warning');
+  }
+});
+
 test('sensors, fru and identify ask the running gateway', async () => {
   const { options } = await startBmc();
   const { core, stateDir } = await testGateway({

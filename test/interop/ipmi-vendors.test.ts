@@ -32,6 +32,7 @@ interop("vendors' records against FreeIPMI", { programs: { 'ipmi-sel': 'freeipmi
     [674, 256, ecc(0xb1, 0x02), 'DIMM B1', 'DIMM B1'],
     [343, 62, ecc(0x12, 0x29), 'DIMM = E2', 'DIMM E2 of CPU 2'],
     [343, 111, ecc(0x01, 0x3a), 'CPU 2, Channel H, DIMM 3', 'DIMM H3 of CPU 2'],
+    [7244, 21401, selRecord(0x0c, 0x60, 0x6f, [0xa0, 0, 0x0e], [1, 0]), 'DIMM E1', 'DIMM E1'],
     [10368, 0x218, selRecord(0xe8, 0xa0, 0x6f, [3]), 'AC failed', 'Its input has failed'],
     [10368, 0x218, selRecord(0xe6, 0xa0, 0x6f, [2]), 'FAN prefailure', 'About to fail'],
   ])('maker %i, product %i: %#', async (manufacturer, product, record, theirs, ours) => {

@@ -25,6 +25,11 @@ import { presenceChange } from './presence.ts';
 
 /** Errors of further modules are still events, but are not counted. */
 const MOST_MODULES = 512;
+/**
+ * The one crossing that is an alarm with no SDR to check it against, as an event's offset and as a
+ * reading's bit. A lower one may be no more than the server being switched off.
+ */
+const [OVER_THE_TOP, UPPER_NON_RECOVERABLE] = [11, 0x20];
 
 export interface RecordFacts {
   /** By our clock. */
@@ -115,12 +120,15 @@ function isGood(event: SystemEvent, { policy }: PendingChanges): boolean {
  * so it stays until the log takes it back or an operator clears it.
  */
 function unlistedChange(pending: PendingChanges, entry: Entry, event: SystemEvent): Change {
-  if (event.readingType === READING_TYPE.threshold) return undefined;
+  const analog = event.readingType === READING_TYPE.threshold;
+  if (analog && event.offset !== OVER_THE_TOP) return undefined;
   const resource = resourceOf(pending.source, moduleOf(entry) ?? entry.name);
   const key = { resource, type: alarmTypeOf(event), qualifier: qualifierOf(event, event.offset) };
   const held = pending.find(key);
-  const fault = stateFault(event, event.offset, pending.policy, false);
-  const same = held?.specificProblem === entry.state;
+  const fault = analog
+    ? thresholdFault(event, UPPER_NON_RECOVERABLE, pending.policy)
+    : stateFault(event, event.offset, pending.policy, false);
+  const same = held?.specificProblem === (fault?.problem ?? entry.state);
   const over = event.asserted ? !fault && isGood(event, pending) : same;
   if (over) return held && { kind: 'clear', ...key, text: textOf(entry) };
   if (!event.asserted || !fault || same || (!held && !isSerious(fault))) return undefined;

@@ -9,6 +9,7 @@ import { readRepository, readRepositoryInfo } from '../sdr/repository.ts';
 import { readEnds, walk } from '../sel/chain.ts';
 import { readSelInfo, readSelTime, SelError } from '../sel/commands.ts';
 import { Survey } from '../sensors/survey.ts';
+import { withPlatform } from '../vendors/vendor.ts';
 import type { Workaround } from '../workarounds.ts';
 import { CAPTURE_FORMAT, CAPTURE_VERSION, type Capture, MOST_SEL_RECORDS } from './format.ts';
 import { MASKED_GUID, maskFru, maskSdr, secretsOf } from './mask.ts';
@@ -29,6 +30,8 @@ const VERBATIM = [
   commandKey(NET_FN.group, 0x02),
   ...[0x20, 0x23, 0x27, 0x2d, 0x2f].map((command) => commandKey(NET_FN.sensor, command)),
 ];
+/** A vendor's profile may ask which platform it is. */
+const FIRST_OEM_NET_FN = 0x30;
 const GET_FRU_INFO = commandKey(NET_FN.storage, 0x10);
 const GET_SEL_INFO = commandKey(NET_FN.storage, 0x40);
 const LIMIT_OF = new Map<number, keyof Capture['limits']>([
@@ -65,7 +68,7 @@ class Recorder implements Bmc {
     if (limit && code === CODE.ok)
       this.#longest[limit] = Math.max(this.#longest[limit] ?? 0, data[data.length - 1] ?? 0);
     const refusedInfo = code !== CODE.ok && (key === GET_FRU_INFO || key === GET_SEL_INFO);
-    if (VERBATIM.includes(key) || key === GET_GUID || refusedInfo) {
+    if (VERBATIM.includes(key) || netFn >= FIRST_OEM_NET_FN || key === GET_GUID || refusedInfo) {
       const body = key === GET_GUID ? MASKED_GUID.subarray(0, response.data.length) : response.data;
       const asked = {
         owner,
@@ -171,7 +174,8 @@ export async function recordCapture(
     (done) => progress(`Reading SDRs: ${done}`),
   );
   if (sdr.incomplete !== undefined) notes.push(`the SDRs are incomplete: ${sdr.incomplete}`);
-  const catalogue = new Catalogue(sdr.records, undefined, { model: device, workarounds });
+  const model = await withPlatform(bmc, device);
+  const catalogue = new Catalogue(sdr.records, undefined, { model, workarounds });
   await new Survey({ name: '', bmc, clock, catalogue, policy: new ServerPolicy() }).read(
     (done, total) => progress(`Reading sensors: ${done} of ${total}`),
   );

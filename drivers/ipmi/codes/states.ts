@@ -8,6 +8,7 @@ export const READING_TYPE = {
   threshold: 0x01,
   state: 0x03,
   presence: 0x08,
+  availability: 0x0a,
   redundancy: 0x0b,
   sensorSpecific: 0x6f,
 } as const;

@@ -1,7 +1,8 @@
 /** A server's inventory, from its FRU devices and from the sensors that watch its slots. */
 import type { Part, PartClass, Reading, Status } from '../../../src/model/equipment.ts';
-import { statusOfSeverity, worseStatus } from '../../../src/model/health.ts';
+import { severityBeyond, statusOfSeverity, worseStatus } from '../../../src/model/health.ts';
 import type { Condition } from '../../../src/model/observation.ts';
+import type { Severity } from '../../../src/model/severity.ts';
 import type { ModuleErrors } from '../alarms/ecc.ts';
 import { ENTITY, type Entity, entityName } from '../codes/entities.ts';
 import { SENSOR_TYPE } from '../codes/sensor-types.ts';
@@ -174,6 +175,14 @@ export class Layout {
     for (const { status } of readings.values()) overall = worseStatus(overall, status);
     const statusOf = (name: string, base: Status): Status =>
       worseStatus(base, alarmed.get(resourceOf(source, name)) ?? 'unknown');
+    const severitiesOf = (name: string): Severity[] =>
+      state.alarms.flatMap(({ resource, severity }) =>
+        resource === resourceOf(source, name) ? severity : [],
+      );
+    const whole = severityBeyond(overall, [
+      ...state.alarms.flatMap(({ resource, severity }) => (resource === source ? [] : severity)),
+      ...Array.from(readings.values(), ({ severity }) => severity),
+    ]);
     const counts = (errors: ModuleErrors | undefined): Partial<Part> => ({
       correctableErrors: errors?.correctable ?? 0,
       uncorrectableErrors: errors?.uncorrectable ?? 0,
@@ -188,6 +197,7 @@ export class Layout {
         name: 'Chassis',
         present: true,
         status: overall,
+        ...whole,
         powerOn,
         ...fieldsOf(chassis),
       },
@@ -199,6 +209,7 @@ export class Layout {
         name: 'Product',
         ...inside,
         status: overall,
+        ...whole,
         ...fieldsOf(product),
       });
     if (board)
@@ -230,7 +241,18 @@ export class Layout {
       const own = sensors.find(({ id, name }) => modules?.get(name)?.sensor === id);
       if (own) unplaced.delete(own.name);
       const errors = part.class === 'memory' && modules && counts(own && modules.get(own.name));
-      parts.push({ ...part, parent: CHASSIS, present, status, ...errors });
+      const faults = sensors.flatMap(({ id, name }) => [
+        readings.get(id)?.severity,
+        ...severitiesOf(name),
+      ]);
+      parts.push({
+        ...part,
+        parent: CHASSIS,
+        present,
+        status,
+        ...severityBeyond(status, faults),
+        ...errors,
+      });
     }
     for (const [name, errors] of unplaced) {
       parts.push({
@@ -239,6 +261,7 @@ export class Layout {
         name,
         ...inside,
         status: statusOf(name, 'ok'),
+        ...severityBeyond(statusOf(name, 'ok'), severitiesOf(name)),
         ...counts(errors),
       });
     }

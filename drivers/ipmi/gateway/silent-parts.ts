@@ -47,7 +47,8 @@ export class SilentParts {
       const silent = this.#silent.get(sensor) ?? { since: now, polls: 0 };
       this.#silent.set(sensor, silent);
       if (++silent.polls < POLLS || now < this.#notBefore) return false;
-      if (!this.#hasWitness(sensor) && now - silent.since < PATIENCE_ALONE) return false;
+      const plain = this.#hasWitness(sensor) || this.#standsOut(sensor, wasPresent);
+      if (!plain && now - silent.since < PATIENCE_ALONE) return false;
       return now - silent.since >= PATIENCE[silence];
     });
   }
@@ -57,6 +58,16 @@ export class SilentParts {
     const { survey } = this;
     if (survey.isAbsent(sensor)) return true;
     return partKindOf(sensor) !== 'power-supply' && survey.isOff();
+  }
+
+  /** The only fan or supply is silent while other sensors answer. No POST explains that. */
+  #standsOut(sensor: Sensor, wasPresent: (sensor: Sensor) => boolean): boolean {
+    const { survey } = this;
+    if (!['fan', 'power-supply'].includes(partKindOf(sensor))) return false;
+    const shared = this.#parts.some(
+      (other) => other !== sensor && wasPresent(other) && survey.reader.silence(other),
+    );
+    return !shared && survey.catalogue.sensors.some((other) => survey.latest(other));
   }
 
   /** Whether another part of its kind answers, so that the silence is not the BMC's or the server's. */

@@ -4,6 +4,7 @@ import { messageOf } from '../../../src/model/errors.ts';
 import type { Logger } from '../../../src/model/logger.ts';
 import type { Bmc } from '../bmc.ts';
 import { type Device, readDevice } from '../device.ts';
+import { withPlatform } from '../vendors/vendor.ts';
 import type { Workaround } from '../workarounds.ts';
 import { type CachedSdr, readCache, writeCache } from './cache.ts';
 import { Catalogue } from './catalogue.ts';
@@ -69,6 +70,8 @@ export class CatalogueKeeper {
       !held ||
       (sdr !== held &&
         (sdr.incomplete !== held.incomplete || digestOf(sdr.records) !== digestOf(held.records)));
+    // Asked before anything is kept: a link that fails here must leave the change to be seen again.
+    const model = changed || !this.#catalogue ? await withPlatform(bmc, this.device) : undefined;
     // A new stamp alone is saved once a run: one that never rests would wear the flash.
     const restamped = sdr !== held && !this.#catalogue;
     this.#sdr = { ...sdr, device: fingerprint, cipherSuite };
@@ -78,7 +81,7 @@ export class CatalogueKeeper {
       this.#rest(changed && sdr.incomplete === undefined);
     }
     if (changed || !this.#catalogue) {
-      const firmware = { model: this.device, workarounds: this.#options.workarounds };
+      const firmware = { model, workarounds: this.#options.workarounds };
       this.#catalogue = new Catalogue(sdr.records, sdr.incomplete, firmware);
     }
     return this.#catalogue;

@@ -100,8 +100,8 @@ function masksOf(record: Buffer, kind: Kind): Masks {
   const reading = record.readUInt16LE(18);
   if (kind.readingType !== READING_TYPE.threshold) {
     // Some firmware fills in the event masks alone, and OpenBMC none; an empty mask would hide every fault.
-    const readingMask =
-      reading & 0x7fff || (assertion | deassertion) & 0x7fff || standardMask(kind);
+    const logged = (assertion | deassertion) & 0x7fff;
+    const readingMask = reading & 0x7fff || logged | standardMask(kind);
     return { ...NO_MASKS, readingMask, deassertionMask: deassertion & 0x7fff };
   }
   const compared = ((assertion >> 12) & 7) | (((deassertion >> 12) & 7) << 3);

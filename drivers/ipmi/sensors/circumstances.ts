@@ -16,6 +16,9 @@ const STANDBY = /sb|stby|standby|aux|bat|dual|bmc|rtc|cmos/i;
 /** Entities that stand for the whole server, which no sensor can declare absent. */
 const WHOLE = [0, 1, 2, 7, 23];
 
+/** The states of availability that a switch explains: power off, and off line. */
+const STOPPED = 0x14;
+
 const isAnalog = ({ readingType }: Sensor): boolean => readingType === READING_TYPE.threshold;
 
 function isMainRail(sensor: Sensor): boolean {
@@ -27,6 +30,10 @@ function isMainRail(sensor: Sensor): boolean {
 const isProcessorHeat = ({ sensorType, entity }: Sensor): boolean =>
   sensorType === SENSOR_TYPE.temperature && (entity.id === ENTITY.processor || entity.id === 65);
 
+/** A signal that is good only while the server runs. */
+const isPowerGood = ({ meaning, label, sensorType }: Sensor): boolean =>
+  Boolean(meaning?.needsPower) && sensorType !== SENSOR_TYPE.temperature && !STANDBY.test(label);
+
 /** A rail that is off may float a little above 0. */
 function isDeadRail(sensor: Sensor, value: number, { values }: Limits): boolean {
   const limit = values.lowerNonRecoverable ?? values.lowerCritical ?? values.lowerNonCritical ?? 0;
@@ -35,28 +42,39 @@ function isDeadRail(sensor: Sensor, value: number, { values }: Limits): boolean 
 
 /**
  * Whether the readings show a running server. Some BMCs, and simulators, always say that the power
- * is off; but one fan may turn on standby, and a temperature may be left over, so there is a vote.
+ * is off; but one fan may turn on standby, and a temperature or a "power good" may be left
+ * over, so there is a vote, in which all such hints together count once.
  */
 export function seemsToRun(sensors: readonly Sensor[], samples: Samples): boolean {
-  let [alive, dead, warm] = [0, 0, false];
+  let [alive, dead, hinted] = [0, 0, false];
   for (const sensor of sensors) {
-    const value = isAnalog(sensor) ? samples.latest(sensor)?.value : undefined;
-    if (typeof value !== 'number') continue;
+    const sample = samples.latest(sensor);
+    // A probe that is not fitted reads 0 whether the server runs or not.
+    if (!sample || sample.withheld) continue;
+    const ofPower = sensor.subsystem === 'power' || sensor.subsystem === 'voltage';
+    hinted ||= ofPower && sample.bits === 2 && isPowerGood(sensor);
+    const value = isAnalog(sensor) ? sample.value : null;
+    if (value === null) continue;
     if (isTachometer(sensor)) value > 0 ? alive++ : dead++;
-    else if (isProcessorHeat(sensor)) warm ||= value > 0;
-    else if (isDeadRail(sensor, value, samples.limits(sensor))) dead++;
+    else if (isProcessorHeat(sensor)) hinted ||= value > 0;
+    else if (
+      (value === 0 || sample.bits !== 0) &&
+      isDeadRail(sensor, value, samples.limits(sensor))
+    )
+      dead++;
     else if (isMainRail(sensor) && value > 10 && value < 14) alive++;
   }
-  alive += Number(warm);
+  alive += Number(hinted);
   return alive > 0 && alive >= dead;
 }
 
 /** Whether a server that is off would read so. */
 export function isAsIfOff(sensor: Sensor, { value, bits }: Sample, limits: Limits): boolean {
   if (!isAnalog(sensor)) {
-    if (sensor.meaning?.needsPower) return bits === 1 && !STANDBY.test(sensor.label);
-    const ofFans = sensor.readingType === READING_TYPE.redundancy && sensor.subsystem === 'cooling';
-    return ofFans && bits > 1;
+    if (isPowerGood(sensor)) return bits === 1;
+    if (sensor.subsystem !== 'cooling') return false;
+    if (sensor.readingType === READING_TYPE.availability) return (bits & ~STOPPED) === 0;
+    return sensor.readingType === READING_TYPE.redundancy && bits > 1;
   }
   if (!(bits & LOWER) || value === null) return false;
   if (sensor.subsystem === 'cooling' || isDeadRail(sensor, value, limits)) return true;

@@ -9,6 +9,8 @@ const UNSTATED_HYSTERESIS = 4;
 /** No part of a running server is at these temperatures, but an open probe reads so. */
 const IMPOSSIBLE_HEAT = 190;
 const IMPOSSIBLE_COLD = -100;
+/** A temperature that counts from its own limit has thresholds near 0, and none above this. */
+const WIDEST_MARGIN = 30;
 
 export interface Comparison {
   raw: number;
@@ -31,6 +33,24 @@ export function isPossible({ unit }: Sensor, value: number): boolean {
   return unit !== 'degrees C' || (value < IMPOSSIBLE_HEAT && value > IMPOSSIBLE_COLD);
 }
 
+/** Single thresholds that were left at 00h or FFh, as the others show. */
+function unsetAmong(
+  sensor: Sensor,
+  { raw, values }: Limits,
+  lower: number[],
+  upper: number[],
+): number {
+  const { sensorType, conversion } = sensor;
+  const widest = sensorType === SENSOR_TYPE.temperature ? WIDEST_MARGIN : 0;
+  const positive = lower.some((limit) => limit > 0) || upper.some((limit) => limit > widest);
+  const unset = THRESHOLD_BITS.map((name, bit) => {
+    if (bit >= 3) return values[name] === 0 && (positive || sensorType === SENSOR_TYPE.fan);
+    // A lower limit of 0 is real: it is how some BMCs show a supply with no input.
+    return raw[bit] === 0xff && conversion?.format === 0;
+  });
+  return maskOf(unset.map((is) => (is ? 1 : undefined)));
+}
+
 /** The thresholds that are mere placeholders, or that the sensor plainly does not have. */
 function meaningless(sensor: Sensor, { limits, value }: Comparison): number {
   const [lower, upper] = [valuesOf(limits, LOWER), valuesOf(limits, UPPER)];
@@ -44,6 +64,7 @@ function meaningless(sensor: Sensor, { limits, value }: Comparison): number {
   // A margin has upper thresholds of 0 too, but no lower ones beside them.
   const margin = sensor.sensorType === SENSOR_TYPE.temperature && lower.length === 0;
   if (!margin && upper.length > 1 && upper.every((limit) => limit === 0)) mask |= UPPER;
+  mask |= unsetAmong(sensor, limits, lower, upper);
   if (sensor.sensorType !== SENSOR_TYPE.fan) return mask;
   // Some SDRs give a fan's thresholds as the time of a turn, which puts them upside down.
   const floor = Math.max(sensor.nominal ?? -Infinity, ...lower);
@@ -58,7 +79,9 @@ function doubtOf(sensor: Sensor, { value, limits, proven }: Comparison): string 
   if (!isPossible(sensor, value))
     return 'No alarm: this temperature is not possible, so no probe seems to be fitted';
   const lower = valuesOf(limits, LOWER);
-  return value === 0 && lower.length > 1 && lower.every((limit) => limit === 0)
+  const upper = valuesOf(limits, UPPER);
+  const blank = lower.length > 1 ? lower : upper.length === 3 ? upper : undefined;
+  return value === 0 && blank?.every((limit) => limit === 0)
     ? 'No alarm: it reads 0 against limits of 0, so nothing seems to be fitted'
     : undefined;
 }

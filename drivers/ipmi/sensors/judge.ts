@@ -98,17 +98,21 @@ export function doubtOf(sensor: Sensor, sample: Sample, policy: ServerPolicy): s
   return undefined;
 }
 
-/** A BMC may show a watchdog's reset, or the like, for as long as it runs. */
-function pastEventIn(sensor: Sensor, bits: number, policy: ServerPolicy): string | undefined {
-  const grave = offsetsIn(bits).some((offset) => {
-    const state = stateOf(sensor, offset);
-    const severity = policy.eventSeverity(partKindOf(sensor), state.key, state);
-    return severity !== undefined && severityRank(severity) >= severityRank('major');
-  });
-  return grave ? 'It tells of an earlier event, which may be over; see the event log' : undefined;
-}
-
 type Verdict = Pick<Reading, 'status' | 'severity' | 'note' | 'notUnderstood'>;
+
+/** A BMC may show a watchdog's reset, or the like, for as long as it runs. */
+function pastEventIn(sensor: Sensor, bits: number, policy: ServerPolicy): Verdict | undefined {
+  const events = offsetsIn(bits)
+    .map((offset) => stateOf(sensor, offset))
+    .filter((state) => policy.eventSeverity(partKindOf(sensor), state.key, state));
+  if (events.length === 0) return undefined;
+  return events.every(({ key }) => key.startsWith('correctable-'))
+    ? { status: 'ok', note: 'No alarm: the error was corrected; see the event log' }
+    : {
+        status: 'unknown',
+        note: 'It tells of an earlier event, which may be over; see the event log',
+      };
+}
 
 function verdictOf(sensor: Sensor, sample: Sample, policy: ServerPolicy): Verdict {
   const { bits, note } = sample;
@@ -121,7 +125,7 @@ function verdictOf(sensor: Sensor, sample: Sample, policy: ServerPolicy): Verdic
   if (doubt !== undefined)
     return { status: 'unknown', note: doubt, notUnderstood: !sample.withheld };
   const past = analog ? undefined : pastEventIn(sensor, bits, policy);
-  return past === undefined ? { status: 'ok', note } : { status: 'unknown', note: past };
+  return past ?? { status: 'ok', note };
 }
 
 export function readingOf(

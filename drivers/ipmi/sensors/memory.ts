@@ -26,7 +26,7 @@ export class Memory {
   reply = -1;
   limits = NO_LIMITS;
   limitsAt = -Infinity;
-  /** The thresholds that the BMC flagged in its last reply, and in any. */
+  /** The thresholds or states that the BMC flagged in its last reply, and in any. */
   flagged = -1;
   everFlagged = 0;
   proven = false;

@@ -35,14 +35,17 @@ const controllerOf = ({ channel, owner }: Sensor): number => (channel << 8) | ow
 const isBehindBmc = ({ owner, ownedByBmc }: Sensor): boolean =>
   owner !== BMC_ADDRESS && !ownedByBmc;
 
-function discreteSample(sensor: Sensor, value: number | null, states: number): Sample {
+function discreteSample(memory: Memory, value: number | null, states: number): Sample {
+  const { sensor } = memory;
   const { meaning, readingMask } = sensor;
   if (!meaning?.coded) {
     const shown = (states & UNSET_BYTE) === UNSET_BYTE ? states & 0xff : states & 0x7fff;
     return { value, bits: shown & readingMask, unlisted: shown & ~readingMask };
   }
-  // A sensor that has only "asserted" says "deasserted" by saying nothing.
-  const lone = sensor.readingType === READING_TYPE.state && readingMask === 2;
+  // A sensor that has only "asserted", or has shown only that, says "deasserted" by saying nothing.
+  memory.everFlagged |= states & 0xff;
+  const lone =
+    sensor.readingType === READING_TYPE.state && (readingMask === 2 || memory.everFlagged === 2);
   const code = states & 0xff || Number(lone);
   const offset = meaning.states.findIndex((state) => state?.codes?.includes(code));
   if (offset >= 0) return { value, bits: 1 << offset };
@@ -253,7 +256,7 @@ export class SensorReader {
     const whole = data.length >= 3;
     if (sensor.readingType !== READING_TYPE.threshold) {
       if (silence || !whole) return silence ?? 'unavailable';
-      return discreteSample(sensor, await this.valueOf(sensor, raw), states);
+      return discreteSample(memory, await this.valueOf(sensor, raw), states);
     }
 
     const flagged = whole ? states & (LOWER | UPPER) : undefined;

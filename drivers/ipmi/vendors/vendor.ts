@@ -1,6 +1,8 @@
 /** What one BMC's maker does in its own way: profiles/servers/vendors. */
 import { shippedVendors } from '../../kit/server/shipped.ts';
+import { ask, type Bmc, gives } from '../bmc.ts';
 import type { Meaning, State } from '../codes/states.ts';
+import type { IpmiRequest } from '../link/types.ts';
 import type { Workaround } from '../workarounds.ts';
 import { fill, type Template } from './template.ts';
 
@@ -34,7 +36,18 @@ interface SensorRule {
   details?: Template;
 }
 
-type ModuleRule = { products?: number[] } & (Template | { bitmap: Record<number, number> });
+interface ModuleMatch {
+  products?: number[];
+  /** The answer to the profile's `platform` request. */
+  platform?: number;
+  /** The number of the sensor that logs the record, and the states that it logs so. */
+  numbers?: number[];
+  offsets?: number[];
+}
+
+/** The first that matches a record decides. `slots` are named by data 3, which counts from 1. */
+type ModuleRule = ModuleMatch &
+  (Template | { bitmap: Record<number, number> } | { slots: string[] });
 
 interface RecordRule extends Template {
   type: number;
@@ -47,6 +60,8 @@ export interface VendorProfile {
   name: string;
   manufacturers: Manufacturers;
   workarounds?: Workaround[];
+  /** A request whose answer's first byte tells the maker's generations apart. */
+  platform?: IpmiRequest;
   sensors?: SensorRule[];
   modules?: ModuleRule[];
   records?: RecordRule[];
@@ -65,10 +80,27 @@ export interface Candidate {
 export interface Model {
   manufacturer: number;
   product: number;
+  platform?: number | undefined;
 }
 
 const OFFSETS = 16;
 let shipped: VendorProfile[] | undefined;
+
+function allProfiles(): VendorProfile[] {
+  shipped ??= shippedVendors() as VendorProfile[];
+  return shipped;
+}
+
+const profileOf = (manufacturer: number): VendorProfile | undefined =>
+  allProfiles().find(({ manufacturers: by }) => by !== 'any' && by.includes(manufacturer));
+
+/** The same, with its platform where its profile says how to ask for that. */
+export async function withPlatform(bmc: Bmc, model: Model | undefined): Promise<Model | undefined> {
+  const request = model && profileOf(model.manufacturer)?.platform;
+  if (!request) return model;
+  const reply = await ask(bmc, request);
+  return { ...model, platform: gives(reply, 1) ? reply.data[0] : undefined };
+}
 
 function meaningOf({ kind, states = {}, every, needsPower, details }: SensorRule): Meaning {
   const listed = Array.from({ length: OFFSETS }, (_, offset) => {
@@ -96,17 +128,16 @@ export class Vendor {
   readonly name: string | undefined;
   readonly workarounds: readonly Workaround[];
   readonly #sensors: { match: Match; label: RegExp | undefined; meaning: Meaning }[] = [];
-  readonly #module: ModuleRule | undefined;
+  readonly #modules: ModuleRule[];
   readonly #records: RecordRule[];
 
-  constructor({ manufacturer, product }: Model = { manufacturer: 0, product: 0 }) {
-    shipped ??= shippedVendors() as VendorProfile[];
+  constructor({ manufacturer, product, platform }: Model = { manufacturer: 0, product: 0 }) {
     const made = (by: Manufacturers): boolean => by === 'any' || by.includes(manufacturer);
     const fits = ({ products }: { products?: number[] }): boolean =>
       products?.includes(product) ?? true;
-    const own = shipped.find(({ manufacturers: by }) => by !== 'any' && made(by));
+    const own = profileOf(manufacturer);
     // The maker's own rules come before those for everyone.
-    const profiles = [...(own ? [own] : []), ...shipped.filter((profile) => profile !== own)];
+    const profiles = [...(own ? [own] : []), ...allProfiles().filter((profile) => profile !== own)];
     for (const { manufacturers, sensors = [] } of profiles) {
       for (const rule of sensors) {
         for (const match of [rule.match].flat()) {
@@ -118,7 +149,9 @@ export class Vendor {
     }
     this.name = own?.name;
     this.workarounds = own?.workarounds ?? [];
-    this.#module = own?.modules?.find(fits);
+    this.#modules = (own?.modules ?? []).filter(
+      (rule) => fits(rule) && (rule.platform ?? platform) === platform,
+    );
     this.#records = profiles.flatMap((each) => (made(each.manufacturers) && each.records) || []);
   }
 
@@ -138,7 +171,15 @@ export class Vendor {
 
   /** The memory module that the OEM data of a record names, as the board labels it. */
   moduleIn(record: Buffer): string | undefined {
-    const rule = this.#module;
+    const [number, offset] = [record.readUInt8(11), record.readUInt8(13) & 0x0f];
+    const rule = this.#modules.find(
+      ({ numbers, offsets }) =>
+        (numbers?.includes(number) ?? true) && (offsets?.includes(offset) ?? true),
+    );
+    if (rule && 'slots' in rule) {
+      const slot = rule.slots[record.readUInt8(15) - 1];
+      return slot && `DIMM ${slot}`;
+    }
     return rule && ('bitmap' in rule ? dellModules(rule.bitmap, record) : fill(rule, record));
   }
 

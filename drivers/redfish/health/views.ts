@@ -119,13 +119,15 @@ export function partsOf(verdicts: readonly Verdict[]): Part[] {
     .sort((a, b) => depth(a) - depth(b))
     .map((verdict): Part => {
       const { thing, health } = verdict;
+      const status = worseStatus(statusOf(verdict), sensed.get(thing.id) ?? 'unknown');
       return {
         id: thing.id,
         parent: parentOf(thing),
         class: thing.container ? 'module' : (ROLES[thing.role].class ?? 'module'),
         name: thing.name,
         present: health !== 'absent',
-        status: worseStatus(statusOf(verdict), sensed.get(thing.id) ?? 'unknown'),
+        status,
+        ...(status === 'warning' && verdict.fault?.severity === 'minor' && { severity: 'minor' }),
         ...(health !== 'absent' && thing.details),
       };
     });

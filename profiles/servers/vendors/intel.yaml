@@ -1,4 +1,4 @@
-# Intel server boards. The facts are from FreeIPMI and Intel's guides to the event log.
+# Intel server boards. The facts are from FreeIPMI, OpenBMC's intel-ipmi-oem and Intel's guides to the event log.
 name: intel
 manufacturers: [343]
 sensors:
@@ -70,12 +70,20 @@ modules:
       cpu: { byte: 15, bits: [7, 5], add: 1, most: 2 }
       channel: { byte: 15, bits: [4, 3], add: 1, perCpu: 3, as: letter }
       slot: { byte: 15, bits: [2, 0], add: 1, most: 3 }
-  - products: [74, 92, 93, 111, 112, 113] # S2600 boards for Xeon E5
+  - products: [74, 77, 92, 93, 111, 112, 113] # S2600 boards for Xeon E5
     text: DIMM {channel}{slot} of CPU {cpu}
     fields:
       cpu: { byte: 15, bits: [7, 5], add: 1, most: 2 }
       channel: { byte: 15, bits: [4, 3], add: 1, perCpu: 4, as: letter }
       slot: { byte: 15, bits: [2, 0], add: 1, most: 3 }
+  # S2600WF, M50CYP and other boards for Xeon Scalable, whose letters start again at each processor.
+  - products: [0x7b, 0x91, 0x98, 0x9a, 0x9c]
+    offsets: [0, 1]
+    text: DIMM {channel}{slot} of CPU {cpu}
+    fields:
+      cpu: { byte: 15, bits: [7, 4], add: 1, most: 4 }
+      channel: { byte: 15, bits: [3, 0], add: 1, most: 8, as: letter }
+      slot: { byte: 14, bits: [7, 4], add: 1, most: 2 }
   # Data 2 holds the rank within the module, so it must not tell modules apart.
   - text: Memory module {slot}h
     fields:

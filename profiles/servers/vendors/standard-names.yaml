@@ -2,15 +2,19 @@
 name: standard-names
 manufacturers: any
 sensors:
-  # PSU1_AC_OK, ps0.vinok
-  - match: { type: 0x08, reading: 0x03, label: '(?<!not.?)(ac|vin|input)[ _.]?(ok|good|gd)[ _]?\d*$' }
+  # PSU1_AC_OK, AC_OK_PSU2, ps0.vinok
+  - match: { type: 0x08, reading: 0x03, label: '(?<!not.?)(ac|vin|input)[ _.]?(ok|good|gd)([ _]?\d*|[ _]psu?[ _]?\d+)$' }
     states:
       0: { name: input-lost, text: Its input is not good, codes: [1] }
       1: { name: good, text: State asserted, codes: [2], severity: none }
-  # PSU1_PWRGD, Power Good. Dell's "5V PG" is the other way round, and does not match.
+  # These are inverted in the wire that they are named after, and perhaps not in the sensor.
+  - match: { reading: 0x03, label: '(ok|good|gd)(_[nl]|#)$' }
+  # PSU1_PWRGD, Power Good, PWRGD_P3V3. Dell's "5V PG" is the other way round, and does not match.
   - match:
-      reading: 0x03
-      label: '(?<!not)(\b|_|\d|p|pwr|power|vin|vout|[ad]c)(?<!not.)(ok|good|gd)[ _]?\d*$'
+      - reading: 0x03
+        label: '(?<!not)(\b|_|\d|p|pwr|power|vin|vout|[ad]c)(?<!not.)(ok|good|gd)[ _]?\d*$'
+      - reading: 0x03
+        label: '^(?!.*(fail|fault|flt|err|los[st]|drop|time|not))(.*[ _])?(p|pwr|power|dc)[ _]?(ok|good|gd)[ _]'
     needsPower: true
     states:
       0: { name: not-good, text: Not good, codes: [1], severity: major }
@@ -19,7 +23,7 @@ sensors:
     states:
       0: { name: absent, text: State deasserted, severity: none, absent: true }
       1: { name: fitted, text: State asserted, severity: none }
-  - match: { reading: 0x03, label: link.?up }
+  - match: { reading: 0x03, label: 'link.?up|^(sys(tem)?|host|main)?[ _]?(power|pwr)[ _]?on$' }
     states:
       0: { name: state-deasserted, text: State deasserted }
       1: { name: good, text: State asserted, severity: none }

@@ -1,8 +1,10 @@
 import type { Command } from 'commander';
 import type { InventoryDevice } from '../../../drivers/kit/server/session.ts';
+import type { GatewayStatus } from '../../http/status.ts';
 import { csvLine } from '../../model/csv.ts';
 import { type Part, SUBSYSTEMS } from '../../model/equipment.ts';
 import { rollUp, statusWord, worstFaults } from '../../model/health.ts';
+import type { Severity } from '../../model/severity.ts';
 import { timestamp } from '../../model/text.ts';
 import type { InventoryJson } from '../../sources/routes.ts';
 import { namesBmc } from '../bmc-options.ts';
@@ -15,10 +17,11 @@ interface Flags extends SessionFlags, GlobalOptions {
   source?: string;
 }
 
-type PartJson = InventoryJson['parts'][number];
+type PartJson = InventoryJson['parts'][number] & { severity?: Severity };
 
 /** A BMC that is read directly may also give its FRU devices, field by field. */
-type Inventory = InventoryJson & {
+type Inventory = Omit<InventoryJson, 'parts'> & {
+  parts: PartJson[];
   devices?: InventoryDevice[] | undefined;
   severities?: ReturnType<typeof worstFaults>;
 };
@@ -50,7 +53,14 @@ function fromBmc(flags: Flags): Promise<Inventory[]> {
 
 async function fromGateway(command: Command, { source, json }: Flags): Promise<Inventory[]> {
   const all = await askGateway<Inventory[]>(command, '/inventory', { source });
-  return json ? all : all.filter(({ parts }) => parts.length > 0);
+  if (json) return all;
+  const { sources } = await askGateway<GatewayStatus>(command, '/status', {});
+  return all
+    .filter(({ parts }) => parts.length > 0)
+    .map((each) => ({
+      ...each,
+      severities: sources.find(({ name }) => name === each.name)?.severities,
+    }));
 }
 
 function printDevice({ title, fields, empty }: InventoryDevice): void {
@@ -58,6 +68,9 @@ function printDevice({ title, fields, empty }: InventoryDevice): void {
   else print(title, 'bold');
   for (const [label, text] of fields) print(`  ${label.padEnd(22)}${text}`);
 }
+
+const errors = (count: number, kind: string): string =>
+  `${count} ${kind} error${count === 1 ? '' : 's'}`;
 
 function notes({
   firmware,
@@ -70,8 +83,8 @@ function notes({
     firmware && `firmware ${firmware}`,
     watts && `${watts} W`,
     powerOn !== undefined && `power ${powerOn ? 'on' : 'off'}`,
-    correctableErrors && `${correctableErrors} correctable errors`,
-    uncorrectableErrors && `${uncorrectableErrors} uncorrectable errors`,
+    correctableErrors && errors(correctableErrors, 'correctable'),
+    uncorrectableErrors && errors(uncorrectableErrors, 'uncorrectable'),
   ]
     .filter(Boolean)
     .join(', ');
@@ -87,7 +100,8 @@ function printInventory({ name, health, parts, devices, severities }: Inventory)
     { title: 'CLASS', value: (part) => part.class, spare: true },
     {
       title: 'STATUS',
-      value: ({ present, status }) => (present || status !== 'ok' ? statusWord(status) : 'empty'),
+      value: ({ present, status, severity }) =>
+        present || status !== 'ok' ? statusWord(status, severity) : 'empty',
       style: true,
     },
     { title: 'MANUFACTURER', value: ({ manufacturer }) => manufacturer },

@@ -52,13 +52,18 @@ const sensor = z.strictObject({
   needsPower: z.literal(true).optional(),
   details: template({}).optional(),
 });
+const where = z
+  .object({ products: numbers, platform: byte, numbers, offsets: numbers })
+  .partial().shape;
+const slots = z.strictObject({ slots: z.array(z.string()), ...where });
 const bitmap = z.strictObject({ bitmap: z.record(z.string(), z.int()) });
 const schema = z.strictObject({
   name: z.string(),
   manufacturers,
   workarounds: z.array(z.enum(ALL_WORKAROUNDS)).optional(),
+  platform: z.strictObject({ netFn: byte, command: byte, data: z.array(byte) }).optional(),
   sensors: z.array(sensor).optional(),
-  modules: z.array(z.union([template({ products: numbers.optional() }), bitmap])).optional(),
+  modules: z.array(z.union([template(where), bitmap, slots])).optional(),
   records: z
     .array(template({ type: byte, manufacturer: z.int().optional(), name: z.string() }))
     .optional(),
@@ -88,7 +93,10 @@ test.each([
   [674, 256, [0x90, 0x40], 'DIMM B1'],
   [674, 256, [0xc0, 0x00], undefined],
   [343, 62, [0x12, 0x29], 'DIMM E2 of CPU 2'],
-  [343, 123, [0x12, 0x29], 'Memory module 29h'],
+  [343, 123, [0x12, 0x15], 'DIMM F2 of CPU 2'],
+  [343, 0x98, [0x01, 0x07], 'DIMM H1 of CPU 1'],
+  [343, 2818, [0x12, 0x29], 'Memory module 29h'],
+  [7244, 21401, [0xff, 0x00], undefined],
   [7244, 0x3548, [0x02, 0x31], undefined],
 ])('maker %i, product %i and data %j name %s', (manufacturer, product, data, name) => {
   const record = selRecord(0x0c, 0, 0x6f, [0xa0, ...data]);
