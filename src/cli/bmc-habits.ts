@@ -10,9 +10,10 @@ const SYNONYMS: readonly (readonly [RegExp, string])[] = [
   [/^(sdr e?list|sensor list|sdr|sensor)$/, 'sensors'],
   [/^sel e?list last$/, 'sel --last'],
   [/^sel e?list first$/, 'sel --first'],
+  [/^sel e?list (\d+)$/, 'sel --first $1'],
   [/^sel e?list$/, 'sel'],
   [/^sel info$/, 'sel --last 0'],
-  [/^fru (print|list)$/, 'fru'],
+  [/^fru (print|list)( 0)?$/, 'fru'],
   [/^chassis identify$/, 'identify'],
   [/^dcmi power reading$/, 'sensors dcmi.power'],
 ];
@@ -29,7 +30,8 @@ export function fromIpmitool(args: readonly string[]): string[] {
   for (const length of [3, 2, 1]) {
     const typed = words.slice(0, length).join(' ');
     const own = length === 1 && BMC_COMMANDS.includes(typed) ? typed : undefined;
-    const ours = SYNONYMS.find(([pattern]) => pattern.test(typed))?.[1] ?? own;
+    const synonym = SYNONYMS.find(([pattern]) => pattern.test(typed));
+    const ours = synonym ? typed.replace(synonym[0], synonym[1]) : own;
     if (ours === undefined || words.length < length) continue;
     // Before the command, -a is ipmitool's wish to be asked for the password, as it will be.
     const isPrompt = (at: number): boolean =>
@@ -39,5 +41,7 @@ export function fromIpmitool(args: readonly string[]): string[] {
     const [command = '', ...more] = ours.split(' ');
     return [command, ...before, ...more, ...after];
   }
-  return [...args];
+  // With the word first, the error names the command that Trapline lacks, and not the flag.
+  const foreign = first < args.length && args.slice(0, first).some((arg) => /^-[HI]/.test(arg));
+  return foreign ? [args[first] as string, ...args.filter((_, at) => at !== first)] : [...args];
 }

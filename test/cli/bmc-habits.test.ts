@@ -20,6 +20,9 @@ test.each([
   ['sensors -a --source sdr', 'sensors -a --source sdr'],
   ['--config sel alarms list', '--config sel alarms list'],
   ['help sel', 'help sel'],
+  ['-H bmc sel list 5', 'sel -H bmc --first 5'],
+  ['-H bmc fru print 0', 'fru -H bmc'],
+  ['-H bmc mc info', 'mc -H bmc info'],
 ])('%s is %s', (typed, ours) => {
   expect(fromIpmitool(typed.split(' ')).join(' ')).toBe(ours);
 });

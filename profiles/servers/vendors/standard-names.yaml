@@ -28,7 +28,7 @@ sensors:
       0: { name: state-deasserted, text: State deasserted }
       1: { name: good, text: State asserted, severity: none }
   # A sensor type that has its own verdict on this state keeps it.
-  - match: { reading: 0x03, label: '(?<!de)fault|fail|flt|(?<!int|int.)err|trip|hot(?!.?(swap|plug|spare))|lost|timeout|mismatch' }
+  - match: { reading: 0x03, label: '(?<!de)fault|fail|flt|(?<!int|int.)err|trip|hot(?!.?(swap|plug|spare))|lost|timeout|mismatch|over.?(heat|temp)|throttl' }
     states:
       0: { name: state-deasserted, text: State deasserted }
       1: { name: state-asserted, text: State asserted, severity: warning }
