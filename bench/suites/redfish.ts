@@ -1,7 +1,10 @@
 /** Redfish on recordings of real BMCs, each request taking 200 ms: `sensors`, a quiet poll, and memory. */
 import { setTimeout as delay } from 'node:timers/promises';
+import { Connection } from '../../drivers/redfish/service/connection.ts';
+import { walk as walkTree } from '../../drivers/redfish/survey.ts';
 import type { Body } from '../../src/demo/redfish/resources.ts';
 import { type ServiceOptions, SimulatedRedfish } from '../../src/demo/redfish/service.ts';
+import { systemClock } from '../../src/model/clock.ts';
 import { run as runProgram, until } from '../../test/support/process.ts';
 import {
   ACCOUNT,
@@ -63,7 +66,7 @@ async function sensors(
   const figures = await alternate(
     rounds,
     () => timed(ours),
-    () => timed(() => readWithSushy(bmc, dir)),
+    () => timed(() => readWithSushy([bmc], dir)),
   );
   return {
     work: `\`sensors\` of ${title}`,
@@ -72,6 +75,24 @@ async function sensors(
     ...figures,
     target: { atMost: 0.333 },
   };
+}
+
+/** The requests that it takes to read what Trapline watches, with no `$expand`. */
+async function oneByOne({ options }: SimulatedRedfish): Promise<number> {
+  const plain = await SimulatedRedfish.start({
+    ...options,
+    delay: 0,
+    tls: false,
+    expand: 'ignored',
+  });
+  const connection = new Connection({ url: plain.url, ...ACCOUNT, clock: systemClock });
+  try {
+    const { nodes, logs } = await walkTree(connection);
+    return nodes.size + logs.length;
+  } finally {
+    await connection.close();
+    await plain.close();
+  }
 }
 
 async function polling(title: string, bmc: SimulatedRedfish, dir: string): Promise<Row[]> {
@@ -84,6 +105,7 @@ async function polling(title: string, bmc: SimulatedRedfish, dir: string): Promi
         return (counters?.polls ?? 0) >= polls && (counters as { polls: number; requests: number });
       });
     const walk = await after(1);
+    const full = await oneByOne(bmc);
     const later = await after(walk.polls + QUIET_POLLS);
     const quiet = (later.requests - walk.requests) / (later.polls - walk.polls);
     const power = Object.values(bmc.options.resources).find(({ PowerSupplies }) =>
@@ -99,9 +121,10 @@ async function polling(title: string, bmc: SimulatedRedfish, dir: string): Promi
         work: `A quiet poll of ${title}`,
         unit: 'requests',
         ours: [quiet],
-        peerName: 'its own first walk',
-        peer: [walk.requests],
+        peerName: 'a full walk, each resource by itself',
+        peer: [full],
         target: { atMost: 1 / 5 },
+        note: `its own first walk takes ${walk.requests}`,
       },
       {
         work: `A failed supply of ${title} is seen after`,

@@ -48,7 +48,7 @@ export const redfishSource = z
       .prefault('end')
       .describe('Whether the entries that a log holds at first contact are sent, as events'),
     allowWrites: flag().prefault(false).describe('Let operators switch the identify light'),
-    severities: policyShape.severities,
+    ...policyShape,
   })
   .superRefine((entry, context) =>
     checkTrustKeys(entry, context, String(entry.url).startsWith('https:')),

@@ -9,6 +9,7 @@ import { isDependent, isFlagged, isPowered } from './health/assess.ts';
 import type { Verdict } from './health/judge.ts';
 import { partsOf, readingsOf } from './health/views.ts';
 import { LogWatch } from './logs/log-watch.ts';
+import { MemoryErrors } from './logs/memory-errors.ts';
 import { Schedule } from './schedule.ts';
 import type { Connection } from './service/connection.ts';
 import { followEvents } from './service/event-stream.ts';
@@ -42,6 +43,7 @@ export class Monitor {
   readonly #connection: Connection;
   readonly #keeper: AlarmKeeper;
   readonly #logs: LogWatch;
+  readonly #memory: MemoryErrors;
   readonly #schedule = new Schedule();
   #rollUps = '';
   #wake = new AbortController();
@@ -62,8 +64,10 @@ export class Monitor {
     this.#settings = settings;
     this.#context = context;
     this.#connection = connection;
-    this.#keeper = new AlarmKeeper(context, new ServerPolicy(settings.severities));
-    this.#logs = new LogWatch(context, connection, settings.selStart === 'beginning');
+    const policy = new ServerPolicy(settings.severities, settings.ecc);
+    this.#keeper = new AlarmKeeper(context, policy);
+    this.#memory = new MemoryErrors(context, policy);
+    this.#logs = new LogWatch(context, connection, settings.selStart === 'beginning', this.#memory);
     this.tree = new Tree(connection, {
       onRead: (node, before): void => this.#noteRead(node, before),
     });
@@ -205,7 +209,7 @@ export class Monitor {
     if (this.#link instanceof TraplineError) context.log.info('the link is up again');
     this.#link = 'up';
     context.readings(readingsOf(context.name, verdicts), { complete: true });
-    context.inventory(partsOf(verdicts));
+    context.inventory(this.#memory.shownOn(partsOf(verdicts)));
     await context.report(observations, positions);
   }
 

@@ -14,6 +14,7 @@ import type {
   SessionFactory,
   Terminal,
 } from '../kit/server/session.ts';
+import { isListed, repeatIdsOf, sensorIdOf } from './health/merge.ts';
 import { partsOf, readingsOf } from './health/views.ts';
 import { describeIdentify, IdentifyLight } from './identify.ts';
 import { Connection } from './service/connection.ts';
@@ -25,7 +26,8 @@ import type { Node, Tree, TreeOptions } from './tree/tree.ts';
 
 const OWNERS: readonly Kind[] = ['system', 'chassis', 'manager'];
 const MOST_WARNINGS = 5;
-const FEW_SENSORS = 8;
+/** As many as a browser opens to the BMC's own pages. Someone is waiting, and it is soon over. */
+const AT_ONCE = 6;
 
 function refuse(message: string): never {
   throw new TraplineError('usage', message);
@@ -42,12 +44,18 @@ function urlOf({ host, port }: ServerTarget): string {
     : refuse('-H takes HOST or HOST:PORT, as in 192.0.2.11:443');
 }
 
-/** One of many Sensors that come one by one, in a chassis whose Thermal gives its readings at once. */
-function isSlowRepeat({ kind, many, parent, owner }: Node, tree: Tree): boolean {
-  if (kind !== 'sensor' || many || (parent?.content.links.length ?? 0) <= FEW_SENSORS) return false;
-  const link = tree.nodes.get(owner)?.content.links.find(({ to }) => to === 'thermal');
-  const thermal = link && tree.nodes.get(uriOf(link.href));
-  return thermal !== undefined && (thermal.triedAt === 0 || thermal.content.items.length > 0);
+/** Whether a sensor's id shows that Thermal or Power gives the same reading, or they have yet to be read. */
+function isRepeat({ kind, many, uri, owner }: Node, tree: Tree): boolean {
+  if (kind !== 'sensor' || many) return false;
+  const links = tree.nodes.get(owner)?.content.links ?? [];
+  const id = sensorIdOf(uri);
+  return links.some(({ to, href }) => {
+    const list = to === 'thermal' || to === 'power' ? tree.nodes.get(uriOf(href)) : undefined;
+    return (
+      list?.triedAt === 0 ||
+      list?.content.items.some((item) => isListed(item) && repeatIdsOf(item).includes(id))
+    );
+  });
 }
 
 class RedfishSession implements ServerSession {
@@ -81,6 +89,7 @@ class RedfishSession implements ServerSession {
       fingerprint,
       insecure,
       timeout,
+      concurrency: AT_ONCE,
       clock: systemClock,
     });
   }
@@ -97,26 +106,16 @@ class RedfishSession implements ServerSession {
     }
   }
 
-  async readings(all = false): Promise<readonly Reading[]> {
-    const { readings, left } = await this.#survey(all);
-    if (left > 0)
-      this.#terminal.warn(
-        `the BMC is healthy, so ${left} sensors that mostly repeat these and take a request each were not read; --all reads them`,
-      );
-    return readings;
+  async readings(): Promise<readonly Reading[]> {
+    return (await this.inventory()).readings;
   }
 
+  /** A second copy of a reading is fetched only if there is a fault that it might explain. */
   async inventory(): Promise<ServerInventory> {
-    const { parts, readings } = await this.#survey(false);
-    return { parts, readings };
-  }
-
-  /** Unless `all` are wanted, slow repeats are read only if there is a fault that they might explain. */
-  async #survey(all: boolean): Promise<ServerInventory & { left: number }> {
-    let thrifty = !all;
+    let thrifty = true;
     const tree = await this.#walk(
       (kind) => kind !== 'log' && kind !== 'eventService',
-      (node, within) => thrifty && isSlowRepeat(node, within),
+      (node, within) => thrifty && isRepeat(node, within),
     );
     if (
       tree.items.some(({ health, state, fault }) => state !== 'Absent' && (isBad(health) || fault))
@@ -125,8 +124,7 @@ class RedfishSession implements ServerSession {
       await tree.read();
     }
     const verdicts = verdictsOn(tree);
-    const left = tree.all.filter(({ triedAt }) => triedAt === 0).length;
-    return { parts: partsOf(verdicts), readings: readingsOf(this.name, verdicts), left };
+    return { parts: partsOf(verdicts), readings: readingsOf(this.name, verdicts) };
   }
 
   async log(): Promise<EventLog> {

@@ -16,7 +16,7 @@ export interface StateField {
 export interface Vendor {
   /** Where it keeps resources that the standard has no link to. */
   links?: Partial<Record<Kind, readonly LinkRule[]>>;
-  /** Lists of parts within a chassis or a system. */
+  /** Lists of parts within a chassis, a system or a chassis's Power. */
   embedded?: readonly { role: Role; path: Path }[];
   states?: readonly StateField[];
   /** A part's place, where its name does not give it. */
@@ -105,6 +105,20 @@ const lenovo: Vendor = {
   },
 };
 
+const supermicro: Vendor = {
+  embedded: [{ role: 'battery', path: ['Oem', 'Supermicro', 'Battery'] }],
+};
+
+const fujitsu: Vendor = {
+  states: [
+    {
+      role: 'memory',
+      path: ['Oem', 'ts_fujitsu', 'SignalStatus'],
+      words: { EmptyOrNotInstalled: 'absent', Operable: 'ok' },
+    },
+  ],
+};
+
 const huawei: Vendor = {
   links: { system: [{ path: ['Storages'], to: 'storage', many: true }] },
 };
@@ -114,6 +128,8 @@ export const VENDORS: readonly Vendor[] = [
   ilo('Hp', 'links'),
   dell,
   lenovo,
+  supermicro,
+  fujitsu,
   huawei,
 ];
 
@@ -128,12 +144,28 @@ export const PART_NAMES: readonly (readonly [Role, RegExp])[] = [
   ['battery', /VBAT|Battery/i],
 ];
 
+/** The number of the supply that a name is about. */
+export const SUPPLY_NUMBER =
+  /(?:^|[^a-z])(?:PSU?|Power ?Supply)(?: ?Unit| Bay|\.Slot\.)?[ _#]*(\d+)/i;
+
 /** Logs of logins, debugging, boot codes and present faults, by their id or name. */
 export const NOISY_LOGS =
   /audit|journal|dump|post ?code|diagnostic|debug|host ?logger|^FDR\b|Fault(List|Log)|ActiveLog|SaLog|RedfishLog|(Operate|Run)Log|^BIOS$/i;
 
 /** The logs that hold hardware events, by the end of their URI. */
 export const MAIN_LOGS = /\/(SEL|IML|PlatformLog|StandardLog)$|\/Systems\/.*\/(EventLog|Log1?)$/i;
+
+/** A message, or the last part of its id, that tells of a corrected memory error. */
+export const CORRECTED_ERROR =
+  /(?<!un|non-?|not )correct(able|ed) ?(ECC|memory)|(memory|ECC) ?correct(able|ed)|(?<!un)corrected (an )?error.*DIMM|single-bit.*(memory|DIMM)/i;
+
+/** The module that such a message names. The first that fits counts. */
+export const MODULE_NAMES: readonly RegExp[] = [
+  /Socket=\w+ Channel=\w+ DIMM=\w+/i,
+  /(?<=@ ?)[\w-]+(\(CPU\d+\))?/,
+  /((Proc(essor)?|CPU|P)[ _]?\d+[ ,_-]*)?DIMM[ _.-]?[A-Z]?\d\w*/i,
+  /CPU\d+_[A-Z]\d+/,
+];
 
 /** Records of a good login or logout in other logs. Trapline's own would come back as events. */
 export const ROUTINE_LOGINS =

@@ -8,6 +8,7 @@ import {
   readWithSushy,
   recording,
   recordings,
+  type SushyView,
 } from '../support/redfish-recordings.ts';
 import { tempDir } from '../support/scope.ts';
 
@@ -18,12 +19,19 @@ interop(
   { data: true, other: { 'the Debian package python3-sushy': HAS_SUSHY } },
   () => {
     test("every recording's readings and parts equal sushy's", async () => {
-      const dir = tempDir();
-      const compared: Record<string, number> = {};
-      const compare = async (file: string) => {
-        const { bmc, driver, seen } = await watched({ resources: recording(file) }, { poll: '1h' });
-        await driver.stop();
-        const sushy = await readWithSushy(bmc, dir);
+      const files = recordings();
+      const sources = [];
+      for (const file of files) {
+        const source = await watched({ resources: recording(file), tls: false }, { poll: '1h' });
+        await source.driver.stop();
+        sources.push(source);
+      }
+      const views = await readWithSushy(
+        sources.map(({ bmc }) => bmc),
+        tempDir(),
+      );
+      for (const [index, { bmc, seen }] of sources.entries()) {
+        const [file, sushy] = [files[index], views[index] as SushyView];
         const ours = [...seen.readings.values()];
         const numeric = sushy.readings.filter(([, value]) => value !== null);
         for (const [name, value] of numeric) {
@@ -40,12 +48,9 @@ interop(
         );
         for (const { id, status } of parts)
           expect(status, `${file}: ${id}`).toBe(STATUS_OF[sushy.health[id] as string]);
-        compared[file] = numeric.length + parts.length;
+        expect(numeric.length + parts.length, file).toBeGreaterThan(0);
         expect(bmc.sessions.size).toBe(0);
-      };
-      const files = recordings();
-      while (files.length > 0) await Promise.all(files.splice(0, 3).map(compare));
-      expect(Object.keys(compared).filter((file) => compared[file] === 0)).toEqual([]);
+      }
     }, 120_000);
   },
 );

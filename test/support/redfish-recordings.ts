@@ -46,16 +46,17 @@ export interface SushyView {
   health: Record<string, string | null>;
 }
 
-/** What Debian's python3-sushy reads from a service. `dir` is for its certificate. */
-export async function readWithSushy(bmc: SimulatedRedfish, dir: string): Promise<SushyView> {
-  const ca = join(dir, `${new URL(bmc.url).port}.pem`);
-  writeFileSync(ca, bmc.certificate.cert);
+/** What Debian's python3-sushy reads from each service. `dir` is for their certificates. */
+export async function readWithSushy(bmcs: SimulatedRedfish[], dir: string): Promise<SushyView[]> {
+  const urls = bmcs.map(({ url }) => url);
+  const ca = join(dir, `${urls[0]?.split(':').at(-1)}.pem`);
+  writeFileSync(ca, bmcs.map(({ certificate }) => certificate.cert).join('\n'));
   const script = fileURLToPath(new URL('redfish-sushy.py', import.meta.url));
   // These would take the place of the certificate, or lead away from loopback.
   const env = { REQUESTS_CA_BUNDLE: '', CURL_CA_BUNDLE: '', no_proxy: '127.0.0.1' };
   const { status, stdout, stderr } = await run(
     '/usr/bin/python3',
-    [script, bmc.url, ACCOUNT.user, ACCOUNT.password, ca],
+    [script, ACCOUNT.user, ACCOUNT.password, ca, ...urls],
     { env },
   );
   if (status !== 0) throw new Error(`sushy failed: ${stderr}`);

@@ -2,7 +2,7 @@ import { onTestFinished } from 'vitest';
 import { redfishSource } from '../../drivers/redfish/config.ts';
 import { createDriver } from '../../drivers/redfish/index.ts';
 import { builtInServer } from '../../src/demo/redfish/built-in.ts';
-import { type Body, ROOT } from '../../src/demo/redfish/resources.ts';
+import { type Body, type Resources, ROOT } from '../../src/demo/redfish/resources.ts';
 import { type ServiceOptions, SimulatedRedfish } from '../../src/demo/redfish/service.ts';
 import { type Clock, systemClock } from '../../src/model/clock.ts';
 import type { EventObservation } from '../../src/model/observation.ts';
@@ -41,14 +41,26 @@ export const logEntry = (id: number | string, fields: Body = {}, log = SEL): Bod
   ...fields,
 });
 
+/** Adds a collection under `field` of the resource at `path`. */
+export function attach(resources: Resources, path: string, field: string, members?: Body[]): void {
+  const uri = `${ROOT}${path}/${field}`;
+  (resources[ROOT + path] as Body)[field] = { '@odata.id': uri };
+  const links = members?.map((member, index) => {
+    const link = { '@odata.id': `${uri}/${member.Id ?? index}` };
+    resources[link['@odata.id']] = { ...link, ...member };
+    return link;
+  });
+  resources[uri] = { '@odata.id': uri, ...(links && { Members: links }) };
+}
+
 /** Runs the driver on a recording context, whose clock `skip` moves forward. */
 export function watch(bmc: SimulatedRedfish, settings: object = {}) {
   let skipped = 0;
   const clock: Clock = {
     now: systemClock.now,
     monotonic: () => systemClock.monotonic() + skipped,
-    // The pause before a retry is a second.
-    after: (ms, callback) => systemClock.after(ms === 1000 ? 50 : ms, callback),
+    // The pauses before a retry and before a stalled poll is shown are of one and two seconds.
+    after: (ms, callback) => systemClock.after(ms === 1000 || ms === 2000 ? ms / 20 : ms, callback),
   };
   const { context, seen } = recordingContext('server', clock);
   const create = (changes: object = {}) => {

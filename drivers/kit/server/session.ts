@@ -96,8 +96,7 @@ export interface ServerSession {
   readonly name: string;
   /** Called once, before the rest. */
   connect(): Promise<void>;
-  /** `all` asks also for those that are slow to read and add little. */
-  readings(all?: boolean): Promise<readonly Reading[]>;
+  readings(): Promise<readonly Reading[]>;
   inventory(): Promise<ServerInventory>;
   log(): Promise<EventLog>;
   /** Sets the identify light, where 0 is off, and says what was done. */

@@ -174,6 +174,7 @@ export class AlarmKeeper {
         {
           thing: seen ?? { id, ids: [id], role, name: '', owner: '', form: '', subsystem, groups },
           health: 'failed',
+          standing: true,
         },
       ];
     });

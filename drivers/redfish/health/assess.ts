@@ -2,6 +2,7 @@
 import type { Subsystem } from '../../../src/model/equipment.ts';
 import { HEALTH_RANK, type Item, isBad, type StatusCondition, worseHealth } from '../tree/item.ts';
 import type { Health } from '../tree/terms.ts';
+import { SUPPLY_NUMBER } from '../vendors.ts';
 import { type Circumstances, judge, type Verdict } from './judge.ts';
 import { isSecondHand, merge, type Thing } from './merge.ts';
 import { subsystemOf } from './roles.ts';
@@ -16,7 +17,8 @@ export const isFlagged = ({ health }: Verdict): boolean =>
 /** Whether another thing's fault could account for this one's. */
 export const isDependent = (thing: Thing): boolean =>
   isSecondHand(thing) ||
-  ['volume', 'enclosure', 'controller'].includes(thing.role) ||
+  ['volume', 'enclosure', 'controller', 'redundancy'].includes(thing.role) ||
+  thing.partId !== undefined ||
   thing.partOf === 'supply' ||
   (thing.role === 'sensor' && thing.measure?.type === 'fan');
 
@@ -101,11 +103,29 @@ class Layout {
 const rankOf = ({ thing, health }: Verdict): number =>
   HEALTH_RANK[thing.fault || thing.role === 'volume' ? 'failed' : (health as Health)];
 
+/** False only if their names give the numbers of two supplies. */
+function sameSupply(a: Thing, b: Thing): boolean {
+  const [its, others] = [a, b].map(({ name }) => SUPPLY_NUMBER.exec(name)?.[1]);
+  return its === undefined || others === undefined || Number(its) === Number(others);
+}
+
+/** Whether it is one of the supplies or fans that a group counts on. */
+export function isInGroup(group: Thing, thing: Thing): boolean {
+  const isFan = thing.role === 'fan' || thing.measure?.type === 'fan';
+  const fits =
+    group.subsystem === 'power' ? thing.role === 'supply' : isFan && thing.partOf !== 'supply';
+  return fits && (thing.owner === group.owner || thing.id.startsWith(`${group.owner}/`));
+}
+
 function explains(cause: Verdict, effect: Verdict, layout: Layout): boolean {
   const [from, to] = [cause.thing, effect.thing];
   const subsystem = subsystemOf(from);
   const enough = rankOf(cause) >= HEALTH_RANK[effect.health as Health];
+  if (to.role === 'redundancy')
+    return enough && Boolean(cause.fault ?? cause.standing) && isInGroup(to, from);
+  if (to.partId) return from.ids.includes(to.partId);
   if (to.role === 'sensor' || to.role === 'fan') {
+    if (to.partOf === 'supply' && !sameSupply(from, to)) return false;
     if (to.role === 'sensor' && to.measure?.type === 'fan' && from.role === 'fan')
       return !from.measure;
     return (
@@ -153,7 +173,7 @@ function orderOf(verdict: Verdict, layout: Layout): number {
   const { thing } = verdict;
   if (!isDependent(thing) || (isSecondHand(thing) && thing.conditions?.length)) return 0;
   if (thing.groups) return 1 + STORAGE_LEVELS.indexOf(thing.role);
-  if (!isRollUp(thing)) return 10;
+  if (!isRollUp(thing)) return thing.role === 'redundancy' ? 11 : 10;
   if (layout.isInner(thing)) return 40 - layout.around(thing).length;
   return (
     100 -

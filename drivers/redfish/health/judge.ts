@@ -18,6 +18,8 @@ export interface Verdict {
   note?: string | undefined;
   /** Another thing's fault accounts for this one, which is therefore no alarm. */
   explained?: boolean;
+  /** Its alarm stands, though the tree does not show the fault. */
+  standing?: boolean;
 }
 
 export interface Circumstances {

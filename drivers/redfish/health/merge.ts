@@ -7,6 +7,8 @@ import { VENDORS } from '../vendors.ts';
 export interface Thing extends Item {
   /** The ids of all its forms, its own first. */
   ids: string[];
+  /** The id of the part that a sensor is known to be on. */
+  partId?: string;
 }
 
 /** The form of what a chassis lists under Sensors. */
@@ -39,46 +41,73 @@ function absorb(thing: Thing, other: Thing): void {
   thing.conditions ??= other.conditions;
 }
 
+/** The same for each way of spelling a name. The sign of a rail counts. */
 const plain = (name: string): string =>
-  (ALIASES.get(name) ?? name).toLowerCase().replace(/[\s_]+/g, ' ');
+  (ALIASES.get(name) ?? name).toLowerCase().replace(/[\s_#]+/g, '');
 const bare = (name: string): string =>
-  plain(name).replace(/( (temperature|temp|voltage|input|output))+$/, '');
+  plain(
+    (ALIASES.get(name) ?? name).replace(/([ _](temperature|temp|voltage|input|output))+$/i, ''),
+  );
 
-/** Pairs each of `firsts` with one of `seconds` by a key, and gives those left of both. */
-function pair(
-  firsts: Thing[],
-  seconds: Thing[],
-  keyOf: (name: string) => string,
-  gone: Set<Thing>,
-): [Thing[], Thing[]] {
-  const waiting = groupBy(seconds, ({ name }) => keyOf(name));
-  const unpaired = firsts.filter((first) => {
-    const candidates = waiting.get(keyOf(first.name)) ?? [];
-    const index = candidates.findIndex(
-      ({ measure }) => !measure?.type || measure.type === first.measure?.type,
-    );
-    const [second] = index < 0 ? [] : candidates.splice(index, 1);
-    if (!second) return true;
-    absorb(first, second);
-    gone.add(second);
-    return false;
-  });
-  return [unpaired, seconds.filter((second) => !gone.has(second))];
+/** OpenBMC begins a sensor's id with its type, and leaves that out in Thermal and Power. */
+const TYPE_PREFIXES: Partial<Record<string, string>> = {
+  temperature: 'temperature_',
+  voltage: 'voltage_',
+  fan: 'fantach_',
+};
+
+export const isListed = ({ form, measure }: Item): boolean =>
+  measure !== undefined && /^chassis\.(thermal|power)$/.test(form);
+
+/** The ids under which Sensors may repeat a reading of Thermal or Power, as `sensorIdOf` spells them. */
+export const repeatIdsOf = ({ name, identities = [], measure }: Item): string[] =>
+  [name, ...identities]
+    .filter((each) => /[a-z]/i.test(each))
+    .flatMap((each) => [plain(each), plain(`${TYPE_PREFIXES[measure?.type ?? ''] ?? ''}${each}`)]);
+
+export const sensorIdOf = (uri: string): string => plain(lastSegment(uri));
+
+/** What two forms of one reading share, surest first: the keys of the listed one, and the sensor's key. */
+const PAIRINGS: readonly [(listed: Item) => string[], (sensor: Item) => string][] = [
+  [({ name }): string[] => [plain(name)], ({ name }): string => plain(name)],
+  [repeatIdsOf, ({ id }): string => sensorIdOf(id)],
+  [({ name }): string[] => [bare(name)], ({ name }): string => bare(name)],
+];
+
+/** Lets each listed reading absorb its sensor, and gives those left of both. */
+function pair(listed: Thing[], sensors: Thing[], gone: Set<Thing>): [Thing[], Thing[]] {
+  let [unpaired, rest] = [listed, sensors];
+  for (const [keysOf, keyOf] of sensors.length > 0 ? PAIRINGS : []) {
+    const waiting = groupBy(rest, keyOf);
+    unpaired = unpaired.filter((first) => {
+      const second = keysOf(first)
+        .flatMap((key) => waiting.get(key) ?? [])
+        .find(
+          (each) =>
+            !gone.has(each) && (!each.measure?.type || each.measure.type === first.measure?.type),
+        );
+      if (!second) return true;
+      absorb(first, second);
+      gone.add(second);
+      return false;
+    });
+    rest = rest.filter((each) => !gone.has(each));
+  }
+  return [unpaired, rest];
 }
 
 /** Within a chassis, Thermal and Power count first, since one request reads each of them whole. */
 function mergeReadings(things: Thing[], gone: Set<Thing>): void {
-  const listed = things.filter(
-    ({ form, measure }) => measure && /^chassis\.(thermal|power)$/.test(form),
-  );
+  const listed = things.filter(isListed);
   const sensors = things.filter(({ form }) => form === SENSORS);
-  const [unpaired, rest] = pair(...pair(listed, sensors, plain, gone), bare, gone);
+  const [unpaired, rest] = pair(listed, sensors, gone);
   for (const sensor of rest) {
     const type = sensor.measure?.type;
-    // Where the forms use other names, a further sensor cannot be told from a repeat.
+    const alike = (each: Thing): boolean =>
+      hasValue(each) && (each.measure?.type === type || !type);
+    // Where the forms mostly use other names, a further sensor cannot be told from a repeat.
     const doubtful =
-      !sensor.discrete &&
-      unpaired.some((each) => hasValue(each) && (each.measure?.type === type || !type));
+      !sensor.discrete && 2 * unpaired.filter(alike).length > listed.filter(alike).length;
     const onlyWitness =
       isBad(sensor.health) &&
       !listed.some((each) => each.measure?.type === type && isBad(each.health));
@@ -92,6 +121,28 @@ function mergeReadings(things: Thing[], gone: Set<Thing>): void {
       !gone.has(each) &&
       !each.id.includes('#/PowerControl');
     if (listed.some(repeats) || sensors.some(repeats)) gone.add(own);
+  }
+}
+
+/** Supermicro gives its battery in Power, and again as a sensor with no value. */
+function mergeBatteries(things: Thing[], gone: Set<Thing>): void {
+  for (const battery of things.filter(({ role }) => role === 'battery')) {
+    const sensor = things.find(({ discrete, name }) => discrete && name === battery.name);
+    if (!sensor) continue;
+    absorb(battery, sensor);
+    gone.add(sensor);
+  }
+}
+
+/** A supply may list its sensors, and a leak detector's sensor has the detector's name. */
+function placeSensors(things: Thing[]): void {
+  for (const part of things) {
+    if (part.role !== 'leak' && !(part.role === 'supply' && part.holds?.length)) continue;
+    const isOwn = ({ name, ids }: Thing): boolean =>
+      part.role === 'leak'
+        ? plain(name) === plain(part.name)
+        : ids.some((id) => part.holds?.includes(id));
+    for (const each of things) if (each.measure && isOwn(each)) each.partId = part.id;
   }
 }
 
@@ -201,6 +252,8 @@ export function merge(items: readonly Item[]): Thing[] {
     mergeReadings(things, gone);
     mergeFans(things, gone);
     mergeRedundancy(things, gone);
+    mergeBatteries(things, gone);
+    placeSensors(things);
   }
   mergeByIdentity(
     all.filter(({ role }) => ['drive', 'volume', 'controller'].includes(role)),

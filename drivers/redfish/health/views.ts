@@ -4,7 +4,7 @@ import { statusOfSeverity, worseStatus } from '../../../src/model/health.ts';
 import type { Condition, ThresholdInfo } from '../../../src/model/observation.ts';
 import { conditionOf, type Fault } from '../../kit/server/policy.ts';
 import { capitalised, inWords } from '../service/json.ts';
-import { isFlagged, isRollUp } from './assess.ts';
+import { isFlagged, isInGroup, isRollUp } from './assess.ts';
 import type { Verdict } from './judge.ts';
 import { isSecondHand, SENSORS, type Thing } from './merge.ts';
 import { ROLES, subsystemOf } from './roles.ts';
@@ -140,16 +140,15 @@ function thresholdOf({ measure }: Thing, { threshold: name }: Fault): ThresholdI
   return { observed: rounded(measure.value), threshold, direction, unit: measure.unit };
 }
 
-/** Whether a redundancy group beside a failed supply or fan says that the others carry its load. */
-function backUpOf(thing: Thing, all: readonly Verdict[]): Condition['backUp'] {
-  if (thing.role !== 'supply' && thing.role !== 'fan') return undefined;
-  const groups = all.filter(
-    ({ thing: each, health }) =>
-      each.role === 'redundancy' &&
-      health !== 'absent' &&
-      each.owner === thing.owner &&
-      each.subsystem === subsystemOf(thing),
+/** The redundancy groups that count on a supply or fan. */
+const groupsOf = (thing: Thing, all: readonly Verdict[]): Verdict[] =>
+  all.filter(
+    (each) =>
+      each.thing.role === 'redundancy' && each.health !== 'absent' && isInGroup(each.thing, thing),
   );
+
+/** Whether its one group says that the others carry its load. */
+function backUpOf(groups: readonly Verdict[]): Condition['backUp'] {
   return groups.length === 1 && groups[0]?.health === 'ok' ? { backedUp: true } : undefined;
 }
 
@@ -172,10 +171,14 @@ export function alarmOf(
     subsystem: subsystemOf(thing),
     sensor: thing.id,
   };
+  const groups = groupsOf(thing, all);
+  const lost = groups.flatMap(
+    (each) => (each.explained && each.fault?.problem.toLowerCase()) || [],
+  );
   const condition = conditionOf(
     subject,
     fault,
-    [`${name}: ${problem}`, ...particularsOf(thing)].join('; '),
+    [`${name}: ${problem}`, ...particularsOf(thing), ...new Set(lost)].join('; '),
   );
   if (thing.role === 'leak') {
     const repairAdvice = 'Inspect the coolant loop at once; if it is dry, replace the detector';
@@ -191,5 +194,5 @@ export function alarmOf(
       ...condition,
       repairAdvice: "Look for the cause in the BMC's own pages and its event log",
     };
-  return { ...condition, threshold, backUp: backUpOf(thing, all) };
+  return { ...condition, threshold, backUp: backUpOf(groups) };
 }

@@ -62,8 +62,12 @@ const SENSOR_TYPES = new Map([
   ['management subsystem health', 'management-subsystem'],
 ]);
 
+/** iDRAC 7 and 8 write a word as `[{ "Member": WORD }]`. */
+const wordOf = (value: unknown): string | undefined =>
+  textOf(at(listOf(value)[0], 'Member') ?? value);
+
 function kindOf(sensorType: unknown): string | undefined {
-  const words = textOf(sensorType)?.toLowerCase() ?? '';
+  const words = wordOf(sensorType)?.toLowerCase() ?? '';
   const kind = SENSOR_TYPES.get(words) ?? words.replaceAll(' ', '-');
   return Object.hasOwn(PART_KINDS, kind) ? kind : undefined;
 }
@@ -94,7 +98,7 @@ export function entryOf(body: Json): Entry {
     .slice(0, 16)
     .map((each) => textOf(each) ?? '');
   const repeats = numberOf(fromVendor(body, 'repeats')) ?? 1;
-  const code = textOf(body.EntryCode);
+  const code = wordOf(body.EntryCode);
   const advice = textOf(body.Resolution ?? fromVendor(body, 'advice'), 400);
   return {
     id: idOf(body),

@@ -1,4 +1,4 @@
-/** Log entries as events. An entry never raises an alarm: healthy servers hold old Critical ones. */
+/** Log entries as events. An entry is no alarm: healthy servers hold old Critical ones. */
 import type { Condition, EventObservation } from '../../../src/model/observation.ts';
 import { PART_KINDS } from '../../kit/server/kinds.ts';
 import { detailsOf, stateAlarmType } from '../../kit/server/policy.ts';

@@ -7,7 +7,8 @@ import { asResourceFailure, ResourceFailure } from '../service/failures.ts';
 import type { Tree } from '../tree/tree.ts';
 import { ROUTINE_LOGINS } from '../vendors.ts';
 import type { Entry } from './entry.ts';
-import { correctedTime, eventOf, fullness, missedEvent } from './events.ts';
+import { correctedTime, eventOf, fullness, missedEvent, type WordedEntry } from './events.ts';
+import { isCorrectedError, type MemoryErrors } from './memory-errors.ts';
 import { LogReader } from './reader.ts';
 import { Registries } from './registries.ts';
 import type { Place } from './seen.ts';
@@ -31,10 +32,17 @@ export class LogWatch {
   readonly #connection: Connection;
   readonly #fromStart: boolean;
   readonly #registries: Registries;
+  readonly #memory: MemoryErrors;
   #followed = new Map<string, Followed>();
   #polls = 0;
 
-  constructor(context: DriverContext, connection: Connection, fromStart: boolean) {
+  constructor(
+    context: DriverContext,
+    connection: Connection,
+    fromStart: boolean,
+    memory: MemoryErrors,
+  ) {
+    this.#memory = memory;
     this.#context = context;
     this.#connection = connection;
     this.#fromStart = fromStart;
@@ -100,18 +108,24 @@ export class LogWatch {
     const fresh = look.fresh.filter(
       ({ message = '', severity }) => severity || !ROUTINE_LOGINS.test(message),
     );
-    const things = fresh.some(({ origin }) => origin) ? merge(tree.items) : [];
-    for (const entry of fresh) {
+    const worded: WordedEntry[] = [];
+    for (const entry of fresh) worded.push(await this.#registries.complete(entry));
+    // What a log held at first contact may be about modules that have since been replaced.
+    const errors = kept && !swapped ? worded.filter(isCorrectedError) : [];
+    const things = errors.length > 0 || fresh.some(({ origin }) => origin) ? merge(tree.items) : [];
+    for (const entry of worded) {
       const about = things.find(({ ids }) => ids.includes(entry.origin ?? ''));
       const time = correctedTime(entry, this.#connection.transport.clockOffset, clock.now());
-      observations.push(eventOf(name, log, await this.#registries.complete(entry), about, time));
+      observations.push(eventOf(name, log, entry, about, time));
     }
-    observations.push(...this.#fullness(reader));
-    if (observations.length > 0 || look.place)
-      await this.#context.report(
-        observations,
-        look.place && { [position]: { ...look.place, serial } },
-      );
+    const counted = errors.length > 0 ? this.#memory.count(log, errors, things) : undefined;
+    observations.push(...(counted?.raises ?? []), ...this.#fullness(reader));
+    if (observations.length > 0 || look.place) {
+      await this.#context.report(observations, {
+        ...counted?.positions,
+        ...(look.place && { [position]: { ...look.place, serial } }),
+      });
+    }
     reader.taken();
     return fresh;
   }

@@ -1,6 +1,16 @@
 /** What is kept of a resource: a small record for each sensor, part or summary in it. */
 import type { Part, Subsystem, Thresholds } from '../../../src/model/equipment.ts';
-import { at, inWords, isObject, type Json, listOf, textOf, urisOf } from '../service/json.ts';
+import {
+  at,
+  inWords,
+  isObject,
+  isWhole,
+  type Json,
+  linkOf,
+  listOf,
+  textOf,
+  urisOf,
+} from '../service/json.ts';
 import { VENDORS } from '../vendors.ts';
 import type { Health, Role } from './terms.ts';
 
@@ -62,7 +72,7 @@ export interface Item {
   identities?: string[];
   /** The URIs of the storage subsystems that it is in. */
   groups?: string[];
-  /** The URIs of the drives of a volume or a storage subsystem, of the parts in a chassis, or of a system's chassis. */
+  /** The URIs of the drives of a volume or a storage subsystem, of the parts in a chassis, of a system's chassis, or of a supply's sensors. */
   holds?: string[];
   /** A volume that the loss of one drive destroys. */
   fragile?: boolean;
@@ -173,6 +183,8 @@ export interface Member {
 /** The objects of a list within a resource. A member's id is its own where that is unique. */
 export function membersOf(body: Json, path: readonly string[], origin: Origin): Member[] {
   const given = at(body, ...path) ?? [];
+  // A link in place of the list is followed as a collection.
+  if (isObject(given) && linkOf(given) && !isWhole(given)) return [];
   // Some firmware gives a list of one as that member alone.
   const list =
     isObject(given) && ('Status' in given || 'PowerConsumedWatts' in given) ? [given] : given;

@@ -1,6 +1,7 @@
 /** The resources that matter to a monitor: what is read from each, and which of its links are followed. */
 import {
   at,
+  isWhole,
   type Json,
   lastSegment,
   linkOf,
@@ -11,18 +12,20 @@ import {
 } from '../service/json.ts';
 import { MAIN_LOGS, NOISY_LOGS, VENDORS } from '../vendors.ts';
 import type { Item, Origin } from './item.ts';
+import { readPart } from './parts.ts';
+import { readFan, readPower, readSensor, readThermal, readThermalMetrics } from './sensors.ts';
+import type { Kind, LinkRule, Role } from './terms.ts';
 import {
   readChassis,
+  readLeakDetection,
   readManager,
-  readPart,
   readPowerSubsystem,
   readSimpleStorage,
+  readSmartStorage,
   readStorage,
   readSystem,
   readThermalSubsystem,
-} from './parts.ts';
-import { readFan, readPower, readSensor, readThermal, readThermalMetrics } from './sensors.ts';
-import type { Kind, LinkRule, Role } from './terms.ts';
+} from './wholes.ts';
 
 export interface Link extends Omit<LinkRule, 'path'> {
   /** As the service wrote it. */
@@ -85,6 +88,7 @@ const LINKS: Partial<Record<Kind, readonly LinkRule[]>> = {
     LOGS,
   ],
   manager: [LOGS],
+  power: [{ ...many('PowerSupplies', 'supply'), single: true }],
   powerSubsystem: [
     many('PowerSupplies', 'supply', { role: 'supply', in: ['power'] }),
     many('Batteries', 'battery'),
@@ -120,6 +124,8 @@ const READERS: Partial<Record<Kind, (body: Json, origin: Origin) => Item[]>> = {
   powerSubsystem: readPowerSubsystem,
   storage: readStorage,
   simpleStorage: readSimpleStorage,
+  leakDetection: readLeakDetection,
+  smartStorage: readSmartStorage,
   arrayController: part('controller'),
   ...Object.fromEntries(
     (
@@ -150,13 +156,15 @@ function logOf(body: Json, uri: string): LogService | undefined {
   if (!entries || debugging || NOISY_LOGS.test(textOf(body.Name) ?? '')) return undefined;
   const stops = /^NeverOverWrites$/i.test(textOf(body.OverWritePolicy) ?? '');
   const capacity = (stops && numberOf(body.MaxNumberOfRecords)) || undefined;
-  return { uri, name: lastSegment(uri), entries, main: MAIN_LOGS.test(uri), capacity };
+  const main = MAIN_LOGS.test(uri) || body.LogEntryType === 'SEL';
+  return { uri, name: lastSegment(uri), entries, main, capacity };
 }
 
 function linksOf(kind: Kind, body: Json, origin: Origin): Link[] {
   const rules = [LINKS[kind] ?? [], ...VENDORS.map(({ links }) => links?.[kind] ?? [])].flat();
-  return rules.flatMap(({ path, ...rule }) => {
+  return rules.flatMap(({ path, single, ...rule }) => {
     const value = at(body, ...path);
+    if (single && (Array.isArray(value) || isWhole(value))) return [];
     const hrefs = [value ?? []]
       .flat()
       .slice(0, MOST_LINKS)

@@ -1,9 +1,8 @@
-/** The parts of a server, and the resources that sum up their health. */
+/** The parts of a server: their names, details and own faults. */
 import type { Part, Subsystem } from '../../../src/model/equipment.ts';
 import {
   at,
   inWords,
-  isObject,
   isWhole,
   type Json,
   lastSegment,
@@ -31,11 +30,12 @@ interface Found {
   number?: number;
 }
 
-const PLACEHOLDER = /^(n\/?a|none|null|unknown|not (available|specified|present)|no dimm|0+|\.+)$/i;
+const PLACEHOLDER =
+  /^(n\/?a|none|nil|null|unknown|not (available|specified|present)|no dimm|0+|\.+)$/i;
 /** Names such as `HpeSmartStorageDiskDrive` and `Computer System Chassis`, which every such part has. */
-const TYPE_NAME = /^Hpe? ?(Smart|Server)|^Computer System/;
+export const TYPE_NAME = /^Hpe? ?(Smart|Server)|^Computer System/;
 
-function known(...values: unknown[]): string | undefined {
+export function known(...values: unknown[]): string | undefined {
   return values.map((value) => textOf(value)).find((text) => text && !PLACEHOLDER.test(text));
 }
 
@@ -48,7 +48,7 @@ export function detailsOf(body: Json): Partial<Part> {
     partNumber: known(body.PartNumber, body.SparePartNumber),
     serial: known(body.SerialNumber),
     assetTag: known(body.AssetTag),
-    version: known(body.Version, body.HardwareRevision),
+    version: known(body.Version, body.HardwareRevision, body.HardwareVersion),
     firmware: known(
       body.FirmwareVersion,
       at(body.FirmwareVersion, 'Current', 'VersionString'),
@@ -56,7 +56,7 @@ export function detailsOf(body: Json): Partial<Part> {
       body.Revision,
     ),
     manufacturedAt: made || undefined,
-    watts: numberOf(body.PowerCapacityWatts) || undefined,
+    watts: numberOf(body.PowerCapacityWatts ?? body.CapacityWatts) || undefined,
     powerOn: power === undefined ? undefined : power === 'On',
   };
   return Object.fromEntries(Object.entries(details).filter(([, value]) => value !== undefined));
@@ -109,6 +109,7 @@ function nameOf(role: Role, { id, body, number }: Found): string {
     return place && !name.includes(place) ? `${name} (${place})` : name;
   }
   if (name && (/\d/.test(name) || role === 'volume' || role === 'leak')) return name;
+  if (name && role === 'battery' && !/battery/i.test(name)) return name;
   return place && /[a-z]/i.test(place) ? place : `${name ?? word} ${place ?? member}`;
 }
 
@@ -125,6 +126,7 @@ const PARTICULARS: Partial<Record<Role, (item: Item, body: Json) => void>> = {
     const dead = item.health === 'failed' && body.LineInputVoltage === 0;
     item.fault ??=
       LINE_INPUT.get(String(textOf(body.LineInputStatus))) ?? (dead ? 'input-lost' : undefined);
+    item.holds = urisOf(listOf(body.Sensors));
     if (body.LineInputVoltage === null) item.reasons?.push('it reports no input voltage');
   },
   drive(item, body): void {
@@ -146,6 +148,8 @@ const PARTICULARS: Partial<Record<Role, (item: Item, body: Json) => void>> = {
     if (item.health === 'degraded' && /rebuild/i.test(work.join())) item.fault = 'rebuilding';
   },
   controller(item, body): void {
+    const board = healthOf(at(body, 'ControllerBoard', 'Status', 'Health'));
+    if (isBad(board)) item.health = worseHealth(item.health, board);
     const cache = at(body, 'CacheSummary', 'Status') ?? body.CacheModuleStatus;
     const health = at(cache, 'State') === 'Absent' ? undefined : healthOf(at(cache, 'Health'));
     if (!isBad(health)) return;
@@ -201,138 +205,10 @@ export function redundancies(
   });
 }
 
-function summaryOf(
-  id: string,
-  name: string,
-  subsystem: Subsystem,
-  body: unknown,
-  origin: Origin,
-): Item[] {
-  const health = rolledUp(body);
-  if (!isObject(body) || health === undefined) return [];
-  return [{ ...itemOf('summary', id, name, body, origin), health, subsystem }];
-}
-
-export function readStorage(body: Json, origin: Origin): Item[] {
-  const name = known(body.Name) ?? 'Storage';
-  const controllers = membersOf(body, ['StorageControllers'], origin).filter(
-    (each) => 'Status' in each.body,
-  );
-  return [
-    {
-      ...itemOf('summary', origin.uri, name, body, origin),
-      health: rolledUp(body),
-      subsystem: 'storage',
-      groups: [origin.uri],
-      holds: urisOf(body.Drives),
-    },
-    ...controllers.map((each) => readPart('controller', each, origin)),
-  ];
-}
-
-export const readSimpleStorage = (body: Json, origin: Origin): Item[] =>
-  membersOf(body, ['Devices'], origin).map((each) => readPart('drive', each, origin));
-
-export const readPowerSubsystem = (body: Json, origin: Origin): Item[] => [
-  ...summaryOf(origin.uri, 'Power', 'power', body, origin),
-  ...redundancies(body, 'PowerSupplyRedundancy', 'power', origin),
-];
-
-export const readThermalSubsystem = (body: Json, origin: Origin): Item[] => [
-  ...summaryOf(origin.uri, 'Cooling', 'cooling', body, origin),
-  ...redundancies(body, 'FanRedundancy', 'cooling', origin),
-];
-
 const EMBEDDED = VENDORS.flatMap(({ embedded }) => embedded ?? []);
-const AREAS = VENDORS.flatMap(({ areas }) => areas ?? []);
 
-/** A system or a chassis itself, and the parts that its maker lists within it. */
-function readWhole(role: Role, name: string, body: Json, origin: Origin): [Item, ...Item[]] {
-  const light = ['LocationIndicatorActive', 'IndicatorLED'].find((field) => body[field] != null);
-  return [
-    {
-      ...itemOf(role, origin.uri, name, body, origin),
-      health: rolledUp(body),
-      details: detailsOf(body),
-      light,
-    },
-    ...EMBEDDED.flatMap(({ role: its, path }) =>
-      membersOf(body, path, origin).map((each) => readPart(its, each, origin)),
-    ),
-  ];
-}
-
-/** The areas that the maker's own summary flags. */
-function flaggedAreas(body: Json): string[] {
-  const areas = AREAS.map((path) => at(body, ...path))
-    .filter(isObject)
-    .flatMap(Object.entries);
-  return areas
-    .filter(
-      ([area, value]) =>
-        !area.startsWith('Aggregate') &&
-        isBad(rolledUp(value) ?? healthOf(value === 'Error' ? 'Critical' : value)),
-    )
-    .slice(0, 16)
-    .map(([area]) => inWords(area.slice(0, 64).replace(/(Rollup|Primary)?Status$/, '')));
-}
-
-export function readSystem(body: Json, origin: Origin): Item[] {
-  const [system, ...parts] = readWhole('system', 'System', body, origin);
-  const summaries = [
-    ...summaryOf(`${origin.uri}#/MemorySummary`, 'Memory', 'memory', body.MemorySummary, origin),
-    ...summaryOf(
-      `${origin.uri}#/ProcessorSummary`,
-      'Processors',
-      'processor',
-      body.ProcessorSummary,
-      origin,
-    ),
-  ];
-  const flagged = summaries
-    .filter(({ health }) => isBad(health))
-    .map(({ name }) => name.toLowerCase());
-  const areas = [...new Set([...flagged, ...flaggedAreas(body)])];
-  const reasons = areas.length > 0 ? [`the BMC flags ${areas.join(', ')}`] : [];
-  return [
-    { ...system, reasons, systems: [origin.uri], holds: urisOf(at(body, 'Links', 'Chassis')) },
-    ...summaries,
-    ...parts,
-  ];
-}
-
-function intrusionOf(body: Json, origin: Origin): Item[] {
-  const word = at(body, 'PhysicalSecurity', 'IntrusionSensor');
-  if (word === undefined) return [];
-  const open = word === 'HardwareIntrusion' || word === 'TamperingDetected';
-  const item = itemOf(
-    'intrusion',
-    `${origin.uri}#/PhysicalSecurity`,
-    'Chassis intrusion',
-    {},
-    origin,
+/** The parts that a maker lists within a resource of the standard. */
+export const embeddedIn = (body: Json, origin: Origin): Item[] =>
+  EMBEDDED.flatMap(({ role, path }) =>
+    membersOf(body, path, origin).map((each) => readPart(role, each, origin)),
   );
-  if (open) return [{ ...item, health: 'failed', fault: 'chassis', reasons: [inWords(word)] }];
-  return [{ ...item, health: word === 'Normal' ? 'ok' : 'unknown' }];
-}
-
-export function readChassis(body: Json, origin: Origin): Item[] {
-  const given = known(body.Name);
-  const name = given && !TYPE_NAME.test(given) ? given : 'Chassis';
-  const [chassis, ...parts] = readWhole('chassis', name, body, origin);
-  const linked = (field: string): string[] => urisOf(at(body, 'Links', field));
-  chassis.systems = linked('ComputerSystems');
-  chassis.container = linked('ContainedBy')[0];
-  chassis.holds = [...linked('Processors'), ...linked('Drives')];
-  chassis.component = ['Component', 'Module', 'Card', 'StorageEnclosure'].includes(
-    textOf(body.ChassisType) ?? '',
-  );
-  if (body.ChassisType === 'StorageEnclosure') chassis.subsystem = 'storage';
-  return [chassis, ...intrusionOf(body, origin), ...parts];
-}
-
-export function readManager(body: Json, origin: Origin): Item[] {
-  const manager = itemOf('manager', origin.uri, 'BMC', body, origin);
-  const { powerOn: _, ...details } = detailsOf(body);
-  return [{ ...manager, details, systems: urisOf(at(body, 'Links', 'ManagerForServers')) }];
-}

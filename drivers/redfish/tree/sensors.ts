@@ -3,7 +3,7 @@ import { THRESHOLD_NAMES, type Thresholds } from '../../../src/model/equipment.t
 import { at, inWords, type Json, lastSegment, numberOf, textOf, urisOf } from '../service/json.ts';
 import { PART_NAMES, VENDORS } from '../vendors.ts';
 import { type Item, itemOf, type Measure, type Member, membersOf, type Origin } from './item.ts';
-import { detailsOf, placeOf, readPart, redundancies } from './parts.ts';
+import { detailsOf, embeddedIn, placeOf, readPart, redundancies } from './parts.ts';
 
 /** In the order of THRESHOLD_NAMES. */
 const LISTED_LIMITS = [
@@ -85,7 +85,10 @@ function listedSensor(
 ): Item {
   const name = textOf(body.Name) ?? textOf(body.FanName) ?? `${word} ${number}`;
   const limits = LISTED_LIMITS.map((field) => body[field]);
-  return sensorOf(id, name, body, measureOf(quantity, value, limits), origin);
+  const memberId = textOf(body.MemberId) ?? '';
+  // A number is a place in the list, and says nothing of which sensor it is.
+  const identities = /[a-z]/i.test(memberId) ? [memberId] : undefined;
+  return { ...sensorOf(id, name, body, measureOf(quantity, value, limits), origin), identities };
 }
 
 function listedFan(member: Member, origin: Origin): Item {
@@ -114,6 +117,7 @@ export function readThermal(body: Json, origin: Origin): Item[] {
     ),
     ...membersOf(body, ['Fans'], origin).map((each) => listedFan(each, origin)),
     ...redundancies(body, 'Redundancy', 'cooling', origin),
+    ...redundancies(body, 'FanRedundancy', 'cooling', origin),
   ];
 }
 
@@ -147,6 +151,7 @@ export function readPower(body: Json, origin: Origin): Item[] {
   return [
     ...membersOf(body, ['PowerSupplies'], origin).flatMap((each) => listedSupply(each, origin)),
     ...redundancies(body, 'Redundancy', 'power', origin),
+    ...embeddedIn(body, origin),
     ...membersOf(body, ['PowerControl'], origin)
       .filter((each) => 'PowerConsumedWatts' in each.body)
       .map((each): Item => {

@@ -61,6 +61,8 @@ export interface LinkRule {
   to: Kind;
   /** The link is to a collection of them. */
   many?: boolean;
+  /** Followed only if it is one link, since a list there holds the members themselves. */
+  single?: boolean;
   /** Followed only if the resources of these kinds nearby give nothing in this role. */
   unless?: { role: Role; in: readonly Kind[] };
 }

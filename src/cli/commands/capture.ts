@@ -1,9 +1,15 @@
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import type { Command } from 'commander';
-import { formatEndpoint, parseEndpoint } from '../../model/endpoint.ts';
+import type { Resources } from '../../demo/redfish/resources.ts';
+import { type Endpoint, formatEndpoint, parseEndpoint } from '../../model/endpoint.ts';
 import { codeOf, TraplineError } from '../../model/errors.ts';
 import { printable } from '../../model/text.ts';
-import { addBmcOptions, type BmcFlags, linkOptionsFromFlags } from '../bmc-options.ts';
+import {
+  addBmcOptions,
+  type BmcFlags,
+  linkOptionsFromFlags,
+  targetFromFlags,
+} from '../bmc-options.ts';
 import { withServer } from '../bmc-session.ts';
 import { type GlobalOptions, optionsOf } from '../options.ts';
 import { print, safeJson } from '../output.ts';
@@ -45,15 +51,43 @@ function readCaptureFile(file: string): Buffer {
   );
 }
 
+async function serveRedfish(
+  resources: Resources,
+  listen: Endpoint,
+  options: Options,
+): Promise<void> {
+  const { replayRedfish } = await import('../../demo/redfish/replay.ts');
+  const { stopSignal } = await import('../service.ts');
+  const given = targetFromFlags({ ...options, host: listen.host });
+  const bmc = await replayRedfish(resources, listen, given);
+  const stopped = stopSignal();
+  const {
+    url,
+    certificate: { fingerprint },
+    options: { user, password },
+  } = bmc;
+  const account = `user "${user}"${given.password === undefined ? ` with the password "${password}"` : ''}`;
+  print(
+    options.json
+      ? safeJson({ url, user, fingerprint })
+      : `Replaying ${options.replay} on ${url} for ${account}, with the fingerprint ${fingerprint}; Ctrl-C ends it.`,
+  );
+  await stopped;
+  await bmc.close();
+}
+
 async function replay(file: string, options: Options): Promise<void> {
   const listen = parseEndpoint(options.listen);
   if (!listen) throw new TraplineError('usage', '--listen takes HOST:PORT, as in 127.0.0.1:6230');
-  const { user, password, kg } = linkOptionsFromFlags(options);
   const { decodeText } = await import('../../config/decode.ts');
+  const text = decodeText(readCaptureFile(file));
+  const resources = (await import('../../demo/redfish/replay.ts')).redfishCaptureIn(text, file);
+  if (resources) return serveRedfish(resources, listen, options);
+  const { user, password, kg } = linkOptionsFromFlags(options);
   const { parseCapture } = await import('../../../drivers/ipmi/capture/format.ts');
   const { replayCapture } = await import('../../demo/bmc/replay.ts');
   const { stopSignal } = await import('../service.ts');
-  const bmc = await replayCapture(parseCapture(decodeText(readCaptureFile(file)), file), {
+  const bmc = await replayCapture(parseCapture(text, file), {
     ...listen,
     user,
     password,

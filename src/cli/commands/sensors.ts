@@ -23,7 +23,7 @@ const SHORT_NAMES = ['lnr', 'lcr', 'lnc', 'unc', 'ucr', 'unr'];
 
 function fromBmc(flags: Flags): Promise<SensorJson[]> {
   return withServer(flags, async (server) =>
-    (await server.readings(flags.all)).map((reading) => sensorJson(server.name, reading)),
+    (await server.readings()).map((reading) => sensorJson(server.name, reading)),
   );
 }
 

@@ -6,6 +6,7 @@ import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { basicAuthorization } from '../../http/client/index.ts';
 import { sleep, systemClock } from '../../model/clock.ts';
+import { formatEndpoint } from '../../model/endpoint.ts';
 import { type Certificate, selfSigned } from './certificate.ts';
 import {
   type Body,
@@ -74,7 +75,7 @@ export class SimulatedRedfish {
 
   get url(): string {
     const { address, port } = this.#server.address() as AddressInfo;
-    return `${this.options.tls === false ? 'http' : 'https'}://${address}:${port}`;
+    return `${this.options.tls === false ? 'http' : 'https'}://${formatEndpoint({ host: address, port })}`;
   }
 
   /** The resource at a path below the root. */

@@ -2,10 +2,19 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { Client } from '../../../src/cli/client.ts';
+import { redfishCaptureIn } from '../../../src/demo/redfish/replay.ts';
 import type { SimulatedRedfish } from '../../../src/demo/redfish/service.ts';
 import type { ManagerNotification } from '../../../src/manager/index.ts';
 import { freePort, run, until } from '../../support/process.ts';
-import { logEntry, SEL, serveRedfish, sourceFor, watched } from '../../support/redfish.ts';
+import {
+  attach,
+  logEntry,
+  SEL,
+  serveRedfish,
+  sourceFor,
+  watch,
+  watched,
+} from '../../support/redfish.ts';
 import { ACCOUNT } from '../../support/redfish-recordings.ts';
 import { runGateway, start, tempDir } from '../../support/scope.ts';
 
@@ -40,27 +49,31 @@ describe('with no configuration', () => {
     expect([bmc.counts.logins, bmc.sessions.size]).toEqual([2, 0]);
   });
 
-  test('sensors leaves a slow second list, unless asked or something is wrong', async () => {
-    const bmc = await serveRedfish({ expand: 'ignored' });
-    const uri = '/redfish/v1/Chassis/1/Sensors';
-    const Members = Array.from({ length: 9 }, (_, id) => ({ '@odata.id': `${uri}/${id}` }));
-    for (const [id, link] of Members.entries())
-      bmc.options.resources[link['@odata.id']] = {
-        Name: `Rail ${id}`,
-        Reading: id,
-        ReadingUnits: 'A',
-      };
-    bmc.options.resources[uri] = { Members };
-    bmc.at('/Chassis/1').Sensors = { '@odata.id': uri };
-    const quick = await direct(bmc, 'sensors');
-    expect([quick.stdout.includes('Rail'), quick.stderr]).toEqual([
-      false,
-      expect.stringContaining('9 sensors'),
+  test('sensors shows every reading, and fetches a second copy only if something is wrong', async () => {
+    const asked: string[] = [];
+    const bmc = await serveRedfish({
+      expand: 'ignored',
+      intercept: ({ url = '' }) => void asked.push(url),
+    });
+    const rails = Array.from({ length: 9 }, (_, id) => ({
+      Name: `Rail ${id}`,
+      Reading: id,
+      ReadingUnits: 'A',
+    }));
+    const copy = { Id: 'InletTemp', Name: 'Inlet Temp', Reading: 23, ReadingUnits: 'Cel' };
+    attach(bmc.options.resources, '/Chassis/1', 'Sensors', [...rails, copy]);
+    const { stdout, stderr } = await direct(bmc, 'sensors');
+    expect([stdout.match(/Rail/g)?.length, stdout.match(/Inlet/g)?.length, stderr]).toEqual([
+      9,
+      1,
+      '',
     ]);
-    expect((await direct(bmc, 'sensors', '--all')).stdout).toContain('Rail 8');
-    bmc.at('/Chassis/1/Sensors/8').Status = bmc.at('/Systems/1').Status = { Health: 'Critical' };
+    expect(asked.filter((url) => url.endsWith('InletTemp'))).toEqual([]);
+    bmc.at('/Chassis/1/Sensors/InletTemp').Status = bmc.at('/Systems/1').Status = {
+      Health: 'Critical',
+    };
     expect((await direct(bmc, 'sensors')).stdout).toMatch(
-      /1 of \d+ sensors shows a fault:\n.*Rail 8/,
+      /1 of \d+ sensors shows a fault:\n.*Inlet Temp/,
     );
   });
 
@@ -103,9 +116,26 @@ describe('with no configuration', () => {
     const { stdout } = await direct(bmc, 'capture');
     expect(stdout).not.toMatch(/SIMD2|SIM0002|192\.0\.2|db8|open-sesame/);
     expect(stdout).toContain('was reached from');
-    const replayed = await watched({ resources: JSON.parse(stdout), expand: 'refused' });
+    const file = join(tempDir(), 'capture.json');
+    writeFileSync(file, `\ufeff${stdout}`);
+    const account = ['-U', ACCOUNT.user, '-P', ACCOUNT.password];
+    const replay = start('trapline', [
+      'capture',
+      '--replay',
+      file,
+      '--listen',
+      `127.0.0.1:${await freePort()}`,
+      ...account,
+      '--json',
+    ]);
+    await replay.printed(/\}/);
+    const replayed = watch(bmc, JSON.parse(replay.stdout));
+    await replayed.polls();
     expect([...replayed.seen.readings]).toEqual([...seen.readings]);
     expect(replayed.seen.rejected).toEqual([]);
+    expect(() => redfishCaptureIn(stdout.slice(0, 900), 'cut.json')).toThrow(
+      'cut.json is cut short',
+    );
   });
 });
 

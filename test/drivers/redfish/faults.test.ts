@@ -6,7 +6,7 @@ import { alarmOf, partsOf, readingsOf } from '../../../drivers/redfish/health/vi
 import { contentOf } from '../../../drivers/redfish/tree/links.ts';
 import { builtInServer } from '../../../src/demo/redfish/built-in.ts';
 import { type Body, type Resources, ROOT } from '../../../src/demo/redfish/resources.ts';
-import { watched } from '../../support/redfish.ts';
+import { attach, watched } from '../../support/redfish.ts';
 
 type At = (path: string) => Body;
 const [THERMAL, POWER, STORAGE] = [
@@ -17,17 +17,6 @@ const [THERMAL, POWER, STORAGE] = [
 
 function flag(Health: string | null, ...bodies: Body[]): void {
   for (const body of bodies) body.Status = { ...body.Status, Health };
-}
-
-/** Adds a collection under `field` of the resource at `path`. */
-function attach(resources: Resources, path: string, field: string, members?: Body[]): void {
-  const uri = `${ROOT}${path}/${field}`;
-  (resources[ROOT + path] as Body)[field] = { '@odata.id': uri };
-  const links = members?.map((member, index) => {
-    resources[`${uri}/${index}`] = { '@odata.id': `${uri}/${index}`, ...member };
-    return { '@odata.id': `${uri}/${index}` };
-  });
-  resources[uri] = { '@odata.id': uri, ...(links && { Members: links }) };
 }
 
 const FAULTS: [string, (at: At) => unknown][] = [
@@ -262,7 +251,7 @@ describe('what is not known', () => {
     const resources = builtInServer();
     const power = resources[ROOT + POWER] as Body;
     power.PowerSupplies[0].Status = Status;
-    power.Redundancy = { Name: 'Group', Status };
+    (resources[ROOT + THERMAL] as Body).Redundancy = { Name: 'Group', Status };
     const { alarms, seen } = await watched({ resources, tls: false });
     expect([alarms(), seen.rejected]).toEqual([
       ['Group|redundancy| major', 'PSU1|power-supply|failure major'],

@@ -35,7 +35,7 @@ describe('a bad resource spoils only itself, shows in status and clears nothing'
   test.each(cases)('%s', async (_, reason, answer) => {
     const { bmc, seen, alarms, alarmsBecome, polls, reading, skip, everRaised } = await watched(
       { tls: false },
-      { timeout: reason === 'did not answer' ? '700ms' : '30s' },
+      { timeout: reason === 'did not answer' ? '400ms' : '30s' },
     );
     bmc.at(POWER).PowerSupplies[0].Status.Health = bmc.at('/Systems/1').Status.Health = 'Critical';
     await alarmsBecome('PSU1|power-supply|failure major');

@@ -36,7 +36,10 @@ interop('recordings of real BMCs', { data: true }, () => {
       const expected = all()[file];
       const ids: string[][] = [];
       for (const expand of [undefined, 'refused'] as const) {
-        const { seen, driver, events } = await watched({ resources: recording(file), expand });
+        const { seen, driver, events } = await watched(
+          { resources: recording(file), expand, tls: false },
+          { poll: '1h' },
+        );
         await driver.stop();
         const readings = [...seen.readings.values()];
         checkReadings(readings, expected, 'temperatures', 'temperature');
@@ -99,8 +102,8 @@ interop('recordings of real BMCs', { data: true }, () => {
     'supermicro-sys821ge.json',
   ])('%s: a quiet poll is a fifth of a walk at most, and sees a failed supply', async (file) => {
     const { bmc, seen, polls, alarms } = await watched(
-      { resources: recording(file), expand: 'ignored' },
-      { poll: '100ms' },
+      { resources: recording(file), expand: 'ignored', tls: false },
+      { poll: '40ms' },
     );
     const first = { ...seen.counters };
     await polls(5);
