@@ -55,26 +55,30 @@ interop('the released commit', NEEDS_RELEASED, () => {
     'its manager takes the place of this one in mid-backlog, with %o',
     async (settings) => {
       const first = await testManager();
+      let bundles = 0;
       const link = await LossyLink.start({
         target: first.manager.address,
-        rate: 200_000,
-        loss: TEST_LOSS,
         delay: 30,
+        loss: TEST_LOSS,
+        onPacket({ data, fate }) {
+          if (data.length > 900 && fate === 'passed' && ++bundles === 2)
+            link.impair({ cut: ['up'] });
+        },
       });
       onTestFinished(() => link.close());
       const gateway = await gatewayFor(`127.0.0.1:${link.address.port}`, settings);
       await drained(gateway);
-      const stopped = new Promise((resolve) =>
-        first.manager.onNotification(
-          ({ trapNum }) => trapNum === 100 && resolve(first.manager.stop()),
-        ),
-      );
       await gateway.observe('radio', ...flaps(1500), raise('last'));
-      await stopped;
-      link.impair({ rate: 0, delay: 0 });
+      await until(() => first.manager.status().counters.stored > 100 && bundles >= 2);
+      await first.manager.stop();
+      link.impair({ cut: [], delay: 0 });
       const second = await releasedManager(first.address);
       const numbers = () => second.lines().flatMap(({ trapNum }) => trapNum || []);
-      await until(() => numbers().at(-1) === 1502);
+      await until(
+        () => numbers().at(-1) === 1502,
+        () =>
+          `1502 after ${numbers().at(-1)}: ${JSON.stringify(gateway.core.consumers.get('manager:noc')!.state())}`,
+      );
       expect(numbers()).toEqual(upTo(1502, numbers()[0]));
       expect(numbers()[0]).toBeLessThanOrEqual(first.emitted.length + 1);
     },

@@ -74,6 +74,8 @@ export class Window {
   #allowance = new Allowance();
   /** Oldest first. A Map's outgrown tables would carry each flight into the old generation. */
   #flights: OpenFlight[] = [];
+  /** Single traps that were taken back into the queue. An answer to one may be to its old copy. */
+  #abandoned: number[] = [];
   /** Set while the manager is one that takes bundles. */
   #managerRun: number | undefined;
   #heardAt = -Infinity;
@@ -233,6 +235,9 @@ export class Window {
     const overtaking = this.bundles ? 'present' : 'worst';
     this.#queue.reset(this.#overtakes ? overtaking : 'none', this.#settings.reorders, keepsHeld);
     this.#loader.reset();
+    this.#abandoned = this.#flights.flatMap((flight) =>
+      stay.includes(flight) ? [] : (flight.entry?.position ?? []),
+    );
     this.#flights = stay;
     for (const { positions } of stay) for (const position of positions) this.#queue.take(position);
   }
@@ -348,15 +353,16 @@ export class Window {
   }
 
   #open({ positions, entry, payload, sentBefore }: Cargo, now: number): OpenFlight {
+    const ambiguous = entry !== undefined && this.#abandoned.includes(entry.position);
     const flight = {
       positions,
       entry,
       payload,
       sentBefore,
       bytes: payload ? payload.length + BUNDLE_OVERHEAD : TRAP_BYTES,
-      sends: Math.min(1, sentBefore),
+      sends: Number(ambiguous),
       strikes: 0,
-      firstSentAt: sentBefore === 0 ? now : -Infinity,
+      firstSentAt: ambiguous ? -Infinity : now,
       lastSentAt: now,
       serial: 0,
       dueAt: now,

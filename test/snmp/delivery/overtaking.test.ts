@@ -82,6 +82,14 @@ describe('to trapline manager', () => {
     expect(window.poll(2400).map(({ entry }) => entry?.position)).toEqual([7, 8]);
   });
 
+  test('what went in bundles tells the round trip when it goes singly to another manager', () => {
+    const { window, poll, confirm } = behindAnOutage();
+    poll(600);
+    confirm(700);
+    confirm(710, ...poll(700));
+    expect(window.roundTrip).toBeLessThan(600);
+  });
+
   test('after a quiet while it sends single traps until it hears who is there', () => {
     const { window } = behindAnOutage();
     expect(window.poll(60_000).map(({ payload }) => payload)).toEqual([undefined, undefined]);

@@ -231,10 +231,7 @@ export class ManagerRow implements Consumer {
       if (again && !missed) this.#missed();
       missed ||= again;
       this.#transmitter.sendCargo(flight, again, this.#window.bundles);
-      const repeated =
-        flight.sends > 1 + Math.min(1, flight.sentBefore)
-          ? flight.positions.length
-          : flight.sentBefore;
+      const repeated = again ? flight.positions.length : flight.sentBefore;
       this.#sent += flight.positions.length - repeated;
       this.#resent += repeated;
       if (flight.positions.length >= FULL_BUNDLE) draining.emit();
