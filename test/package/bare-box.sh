@@ -69,4 +69,22 @@ inside 'dpkg --remove trapline
 step 'The tarball runs the demo'
 inside 'tar -xzf trapline-*.tar.gz -C /opt; /opt/trapline-*/bin/trapline demo --duration 5s | tail -2'
 
+step 'Under a booted systemd'
+booted=$work/booted
+debootstrap --variant=minbase --include=systemd,dbus,iproute2 bookworm "$booted" >/dev/null
+cp "release/$deb" README.md test/package/under-systemd.sh "$booted/root"
+cat >"$booted/etc/systemd/system/check.service" <<'END'
+[Unit]
+SuccessAction=poweroff-force
+FailureAction=poweroff-force
+[Service]
+Type=oneshot
+ExecStart=/root/under-systemd.sh
+StandardOutput=file:/root/check.log
+TimeoutStartSec=300
+END
+systemd-nspawn --quiet --register=no --keep-unit --private-network --console=passive \
+  --directory "$booted" --boot systemd.unit=check.service >/dev/null
+test -f "$booted/root/passed" || { tail -40 "$booted/root/check.log"; exit 1; }
+
 step 'All passed'

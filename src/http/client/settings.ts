@@ -1,6 +1,6 @@
 /** The settings of everything that Trapline connects to over TLS. Loads no network code. */
 import type * as z from 'zod';
-import { BadValue, flag, path, scalar, type Value } from '../../config/values.ts';
+import { BadValue, flag, path, scalar } from '../../config/values.ts';
 import { parseFingerprint } from './fingerprint.ts';
 
 /** How a server proves who it is. With none of these, the authorities that Node.js trusts decide. */
@@ -50,5 +50,3 @@ export function parseHttpUrl(typed: string): string {
   }
   return url.href;
 }
-
-export const httpUrl = (): Value<string> => scalar({ type: 'string' }, parseHttpUrl);
