@@ -233,7 +233,7 @@ interop(
       const env = { IPMI_PASSWORD: password, SNMP_COMMUNITY: 'hill-secret' };
       const { stdout } = await run(
         'trapline',
-        ['discover', at(sim.options.port as number), at(port), '-U', user, '-E'],
+        ['discover', at(sim.options.port as number), at(port), '-U', user, '-E', '-N', '1'],
         { env },
       );
       expect(stdout).toMatch(/The login works[\s\S]*name: shelter-ups/);

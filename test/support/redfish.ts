@@ -27,7 +27,7 @@ export const sourceFor = (bmc: SimulatedRedfish, settings: object = {}) => ({
   url: bmc.url,
   ...ACCOUNT,
   ...(bmc.options.tls !== false && { fingerprint: bmc.certificate.fingerprint }),
-  poll: '20ms',
+  poll: '10ms',
   ...settings,
 });
 
@@ -59,8 +59,9 @@ export function watch(bmc: SimulatedRedfish, settings: object = {}) {
   const clock: Clock = {
     now: systemClock.now,
     monotonic: () => systemClock.monotonic() + skipped,
-    // The pauses before a retry and before a stalled poll is shown are of one and two seconds.
-    after: (ms, callback) => systemClock.after(ms === 1000 || ms === 2000 ? ms / 20 : ms, callback),
+    // The pause before a retry is a second, and that before a prompted or stalled poll up to two.
+    after: (ms, callback) =>
+      systemClock.after(ms === 1000 || (ms > 1500 && ms <= 2000) ? ms / 20 : ms, callback),
   };
   const { context, seen } = recordingContext('server', clock);
   const create = (changes: object = {}) => {
@@ -121,9 +122,9 @@ export function watch(bmc: SimulatedRedfish, settings: object = {}) {
   };
 }
 
-/** A server that has been read once. */
+/** A server that has been read once. It has no TLS, which is slow, unless `tls` is given. */
 export async function watched(options: Partial<ServiceOptions> = {}, settings: object = {}) {
-  const bmc = await serveRedfish(options);
+  const bmc = await serveRedfish({ tls: false, ...options });
   const source = watch(bmc, settings);
   await source.polls();
   return { bmc, ...source };

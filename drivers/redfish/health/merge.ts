@@ -114,7 +114,10 @@ function mergeReadings(things: Thing[], gone: Set<Thing>): void {
     if (doubtful && !onlyWitness) gone.add(sensor);
   }
   for (const own of things.filter(({ form }) => form === 'supply')) {
+    // A supply gives its input voltage and its output power, and a sensor may be on the other side.
+    const otherSide = own.measure?.type === 'voltage' ? /out/i : /(\b|_|p)in(put|\b|_)/i;
     const repeats = (each: Thing): boolean =>
+      !otherSide.test(each.name) &&
       each.measure?.type === own.measure?.type &&
       !each.discrete &&
       each.partOf === 'supply' &&

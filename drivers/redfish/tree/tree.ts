@@ -59,6 +59,8 @@ export class Tree {
   #items = 0;
   /** Something has changed that decides which nodes are reached. */
   #moved = true;
+  /** The nodes whose items decide whether a link with `unless` is followed. */
+  readonly #deciding = new Set<Node>();
 
   constructor(connection: Connection, options: TreeOptions = {}) {
     this.#connection = connection;
@@ -155,7 +157,7 @@ export class Tree {
     } finally {
       this.#reading.delete(node);
     }
-    this.#moved ||= node.triedAt === 0;
+    this.#moved ||= node.triedAt === 0 && this.#deciding.has(node);
     node.triedAt = ++this.#reads;
     node.failures = node.failure ? node.failures + 1 : 0;
     // A part that was taken out is also gone from its collection.
@@ -178,7 +180,7 @@ export class Tree {
     const same =
       links.length === content.links.length &&
       links.every(({ href }, index) => href === content.links[index]?.href);
-    this.#moved ||= !same || items.length !== content.items.length;
+    this.#moved ||= !same || (items.length !== content.items.length && this.#deciding.has(node));
     this.#items += content.items.length - items.length;
     node.content = same ? { ...content, links } : content;
   }
@@ -276,6 +278,7 @@ export class Tree {
   #reach(): void {
     if (!this.#moved && this.nodes.size < MOST_RESOURCES) return;
     this.#moved = false;
+    this.#deciding.clear();
     const reached = new Map([[this.#root.uri, this.#root]]);
     const queue = [this.#root];
     const spares: [Node, Link][] = [];
@@ -317,7 +320,9 @@ export class Tree {
         triedAt === 0 ||
         content.items.some((item) => item.role === role) ||
         content.links.some(({ to, unless }) => to === role && !unless);
-      if (!others.some(gives)) follow(parent, link);
+      const giver = others.find(gives);
+      for (const each of giver ? [giver] : others) this.#deciding.add(each);
+      if (!giver) follow(parent, link);
     }
     spread();
     // What was below a node that is gone is made anew in the next pass, if it is still linked.

@@ -109,7 +109,7 @@ describe('with no configuration', () => {
   });
 
   test('a capture is masked, and reads as the server did', async () => {
-    const { bmc, seen } = await watched({ pageSize: 3 }, { poll: '1h' });
+    const { bmc, seen } = await watched({ pageSize: 3, tls: {} }, { poll: '1h' });
     bmc.at(SEL).Members = [
       logEntry(1, { Message: 'SIMD2 was reached from 192.0.2.77 and 2001:db8::7.' }),
     ];

@@ -96,7 +96,7 @@ const FAULTS: [string, (at: At) => unknown][] = [
 
 describe('one alarm for each fault, on the part', () => {
   test.each(FAULTS)('%s', async (alarm, cause) => {
-    const { bmc, alarmsBecome, polls, everRaised } = await watched({ tls: false });
+    const { bmc, alarmsBecome, polls, everRaised } = await watched();
     cause((path) => bmc.at(path));
     flag(
       alarm.endsWith('warning') ? 'Warning' : 'Critical',
@@ -198,7 +198,7 @@ describe('what is not known', () => {
   test.each([null, undefined, 'Unknown', 7, {}])(
     'CR 12, 73, 110, 200: the health %s neither raises nor clears',
     async (Health) => {
-      const { bmc, alarmsBecome, alarms, polls, reading } = await watched({ tls: false });
+      const { bmc, alarmsBecome, alarms, polls, reading } = await watched();
       flag('Critical', bmc.at(THERMAL).Fans[0]);
       await alarmsBecome('Fan 1|fan| major');
       bmc.at('/Systems/1').PowerState = 'Off';
@@ -252,7 +252,7 @@ describe('what is not known', () => {
     const power = resources[ROOT + POWER] as Body;
     power.PowerSupplies[0].Status = Status;
     (resources[ROOT + THERMAL] as Body).Redundancy = { Name: 'Group', Status };
-    const { alarms, seen } = await watched({ resources, tls: false });
+    const { alarms, seen } = await watched({ resources });
     expect([alarms(), seen.rejected]).toEqual([
       ['Group|redundancy| major', 'PSU1|power-supply|failure major'],
       [],

@@ -26,7 +26,7 @@ async function server(change: Change) {
     (path) => resources[ROOT + path] as Body,
     (...rest) => attach(resources, ...rest),
   );
-  const source = await watched({ resources, tls: false });
+  const source = await watched({ resources });
   const names = (type: string) =>
     [...source.seen.readings.values()].filter((each) => each.type === type).map(({ name }) => name);
   return { ...source, names };
@@ -49,6 +49,13 @@ describe('readings in two forms', () => {
     });
     expect(names('temperature')).toEqual(['PSU 0 hotspot', 'PSU 1 hotspot', 'shelf']);
     expect(alarms()).toEqual(['PSU 1 hotspot|temperature| major']);
+  });
+
+  test("Cisco: a sensor of a supply's output voltage does not hide its input voltage", async () => {
+    const { names } = await server((at) => {
+      at(POWER).Voltages = [{ Name: 'PSU1_VOUT', ReadingVolts: 12, ...status('OK') }];
+    });
+    expect(names('voltage')).toEqual(['PSU1 input', 'PSU2 input', 'PSU1_VOUT']);
   });
 
   test('one reading that Sensors lacks does not hide those that only Sensors has', async () => {

@@ -14,7 +14,7 @@ const reasons = ({ seen }: ReturnType<typeof watch>) =>
 
 describe('sessions', () => {
   test('CR 198: one login on a few kept connections, deleted at the stop', async () => {
-    const { bmc, driver, polls } = await watched();
+    const { bmc, driver, polls } = await watched({ tls: {} });
     await polls(10);
     expect(bmc.counts.logins).toBe(1);
     expect(bmc.counts.connections).toBeLessThanOrEqual(4);
@@ -155,6 +155,7 @@ describe('whom it talks to', () => {
       '@odata.id': `${other.url}${ROOT}/Systems/1/Memory`,
     };
     const { seen, reading } = await watched({
+      tls: {},
       resources,
       intercept: ({ url = '' }, response) =>
         url.endsWith('/Power')
@@ -188,6 +189,7 @@ describe('whom it talks to', () => {
     ];
     const headers = new Set<string>();
     const { reading } = await watched({
+      tls: {},
       resources,
       intercept: (request) => Object.keys(request.headers).forEach(headers.add, headers),
     });

@@ -11,7 +11,7 @@ function add(log: Body, count: number, Message: string): void {
 }
 
 test("two errors of a module are an alarm, in each maker's words, and other entries are none", async () => {
-  const { bmc, polls, alarms, events } = await watched({ tls: false });
+  const { bmc, polls, alarms, events } = await watched();
   for (const message of [
     ERROR,
     '[ OEM ] Correctable ECC @DIMMA1',
@@ -41,7 +41,7 @@ test('the count leaves out old entries and a second log, outlives a restart, and
   );
   add(logs[0] as Body, 5, ERROR);
   const { driver, create, polls, alarms, seen } = await watched(
-    { resources, tls: false },
+    { resources },
     { selStart: 'beginning', ecc: { major: 3 } },
   );
   const more = async () => {

@@ -34,7 +34,7 @@ describe('a bad resource spoils only itself, shows in status and clears nothing'
   ];
   test.each(cases)('%s', async (_, reason, answer) => {
     const { bmc, seen, alarms, alarmsBecome, polls, reading, skip, everRaised } = await watched(
-      { tls: false },
+      {},
       { timeout: reason === 'did not answer' ? '400ms' : '30s' },
     );
     bmc.at(POWER).PowerSupplies[0].Status.Health = bmc.at('/Systems/1').Status.Health = 'Critical';
@@ -92,7 +92,6 @@ describe('a bad resource spoils only itself, shows in status and clears nothing'
     let pages = 0;
     const Members = [{ '@odata.id': `${ROOT}/Systems/1/Memory/1` }];
     const { seen, reading } = await watched({
-      tls: false,
       intercept: ({ url = '' }, response) =>
         /Memory(\?|$)/.test(url) &&
         json(response, {

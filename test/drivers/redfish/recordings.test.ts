@@ -37,7 +37,7 @@ interop('recordings of real BMCs', { data: true }, () => {
       const ids: string[][] = [];
       for (const expand of [undefined, 'refused'] as const) {
         const { seen, driver, events } = await watched(
-          { resources: recording(file), expand, tls: false },
+          { resources: recording(file), expand },
           { poll: '1h' },
         );
         await driver.stop();
@@ -80,7 +80,7 @@ interop('recordings of real BMCs', { data: true }, () => {
   test('a board with a fault of its own is not hidden by the faults of others', async () => {
     const resources = recording('nvidia-gb200-openbmc-fault.json');
     (resources['/redfish/v1/Chassis/CBC_1'] as Body).Status.Health = 'Warning';
-    const { alarms } = await watched({ resources, tls: false }, { poll: '1h' });
+    const { alarms } = await watched({ resources }, { poll: '1h' });
     expect(alarms()).toHaveLength(4);
     expect(alarms()).toContain('CBC_1|hardware| warning');
   });
@@ -102,7 +102,7 @@ interop('recordings of real BMCs', { data: true }, () => {
     'supermicro-sys821ge.json',
   ])('%s: a quiet poll is a fifth of a walk at most, and sees a failed supply', async (file) => {
     const { bmc, seen, polls, alarms } = await watched(
-      { resources: recording(file), expand: 'ignored', tls: false },
+      { resources: recording(file), expand: 'ignored' },
       { poll: '40ms' },
     );
     const first = { ...seen.counters };
