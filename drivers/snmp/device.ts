@@ -2,6 +2,7 @@ import type { Timer } from '../../src/model/clock.ts';
 import type { DriverContext } from '../../src/model/driver.ts';
 import type { Part } from '../../src/model/equipment.ts';
 import { messageOf } from '../../src/model/errors.ts';
+import type { Observation } from '../../src/model/observation.ts';
 import type { Template } from '../../src/profiles/template.ts';
 import { Reporter } from '../kit/reporter.ts';
 import { type Client, Refused, type Setting } from './client.ts';
@@ -54,6 +55,7 @@ export class Device {
   #stalled = 0;
   #progress = 0;
   #seenStored: string;
+  #serial: string | undefined;
 
   constructor(settings: SnmpSettings, context: DriverContext, loaded: Loaded, hooks: DeviceHooks) {
     const { profile, names } = loaded;
@@ -63,6 +65,7 @@ export class Device {
     this.#names = names;
     this.#hooks = hooks;
     this.#remembered = (context.position('remembered') ?? {}) as Record<string, string>;
+    this.#serial = context.position('serial') as string | undefined;
     this.reporter = new Reporter(profile, context, {
       refresh: hooks.wake,
       remember: (variables: Readonly<Record<string, string>>): void => this.#remember(variables),
@@ -108,6 +111,7 @@ export class Device {
     await this.poller.read(polls, client);
     if (listing) engine.endList();
     this.#showIdentity();
+    await this.#noticeSwap();
     return !putOff;
   }
 
@@ -135,6 +139,22 @@ export class Device {
       [{ ...model, status: 'ok', states, thresholds: {}, resource: name }],
       false,
     );
+  }
+
+  /** A spare of the same model differs only in its serial number. */
+  async #noticeSwap(): Promise<void> {
+    const { serial } = this.poller.identity;
+    const before = this.#serial;
+    if (serial === undefined || serial === before) return;
+    const { name: resource, log } = this.#context;
+    const events: Observation[] = [];
+    if (before !== undefined) {
+      const text = `the device's serial number was ${before}, and is now ${serial}`;
+      log.warn(text);
+      events.push({ kind: 'event', resource, type: 'device-changed', severity: 'warning', text });
+    }
+    await this.#context.report(events, { serial });
+    this.#serial = serial;
   }
 
   #activate(): void {

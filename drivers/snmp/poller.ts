@@ -282,9 +282,12 @@ export class Poller {
     return wanted ? poll.joins.map((each) => this.#names.oidOf(each.text(scope))) : [];
   }
 
-  #rulesFor(poll: Poll, index: string | undefined, { fields }: SnmpMessage): SnmpRule[] {
-    return poll.rules.filter(({ definition: { once } }) => {
+  #rulesFor(poll: Poll, index: string | undefined, message: SnmpMessage): SnmpRule[] {
+    const { fields } = message;
+    return poll.rules.filter((rule) => {
+      const { once } = rule.definition;
       if (!once) return true;
+      if (!rule.fit(message, this.#engine.scope.with(fields))) return false;
       const row = rowOf(poll, index);
       const met = Object.entries(once).every(([field, words]) =>
         isAmong(scalarText(fields[field]) ?? '', words),

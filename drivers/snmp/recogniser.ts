@@ -72,7 +72,7 @@ export class Recogniser {
     else log.info(`recognised as ${found.profile}: ${description}`);
     await this.#context.report(observations, {
       recognised: found,
-      ...(swapped && { seen: undefined }),
+      ...(swapped && { seen: undefined, serial: undefined }),
     });
     this.known = found;
   }

@@ -10,22 +10,23 @@ objects:
   alarmActiveModelPointer: 1.3.6.1.2.1.118.1.2.2.1.13
   alpha: 1.3.6.1.4.1.7309
   controllerInfoSoftwareVersion: { oid: alpha.5.1.3, fixed: true }
+  componentListSerialNumber: { oid: alpha.5.2.1.2.1.6, fixed: true }
   dataListName: { oid: alpha.5.2.2.2.1.2, fixed: true }
   dataListUnit: { oid: alpha.5.2.2.2.1.4, fixed: true }
-  dataNumberValue: alpha.5.2.3.2.1.2
+  dataNumberValue: { oid: alpha.5.2.3.2.1.2, unknown: 2147483647 }
   alarmTypeName: { oid: alpha.5.2.8.2.1.2, fixed: true }
   alarmState: alpha.5.2.9.2.1.1
-  rectSysTotalOutputCurrent: alpha.5.3.1.1
-  rectSysTotalOutputPower: alpha.5.3.1.2
-  rectSysTotalCapacityInstalledAmps: alpha.5.3.1.3
-  rectSysTotalCapacityInstalledPower: alpha.5.3.1.4
-  rectSysAverageRectifierACInputVoltage: alpha.5.3.1.6
-  rectSysSystemVoltage: alpha.5.3.1.10
-  rectSysTotalLoadCurrent: alpha.5.3.1.11
-  rectSysBatteryVoltage: alpha.5.3.1.12
-  rectSysBatteryCurrent: alpha.5.3.1.13
-  rectSysBatteryTemperature: alpha.5.3.1.14
-  rectSysEstimatedSOCPercent: alpha.5.3.1.30
+  rectSysTotalOutputCurrent: { oid: alpha.5.3.1.1, unknown: 2147483647 }
+  rectSysTotalOutputPower: { oid: alpha.5.3.1.2, unknown: 2147483647 }
+  rectSysTotalCapacityInstalledAmps: { oid: alpha.5.3.1.3, unknown: 2147483647 }
+  rectSysTotalCapacityInstalledPower: { oid: alpha.5.3.1.4, unknown: 2147483647 }
+  rectSysAverageRectifierACInputVoltage: { oid: alpha.5.3.1.6, unknown: 2147483647 }
+  rectSysSystemVoltage: { oid: alpha.5.3.1.10, unknown: 2147483647 }
+  rectSysTotalLoadCurrent: { oid: alpha.5.3.1.11, unknown: 2147483647 }
+  rectSysBatteryVoltage: { oid: alpha.5.3.1.12, unknown: 2147483647 }
+  rectSysBatteryCurrent: { oid: alpha.5.3.1.13, unknown: 2147483647 }
+  rectSysBatteryTemperature: { oid: alpha.5.3.1.14, unknown: 2147483647 }
+  rectSysEstimatedSOCPercent: { oid: alpha.5.3.1.30, unknown: 2147483647 }
   alphaAlarmActiveState: alpha.100.1
   alphaAlarmClearState: alpha.100.2
 
@@ -51,9 +52,9 @@ messages:
       - { state: $alarmState, code: "${alarmTypeName:kind|equipment}", severity: "${state:level}",
           text: $alarmTypeName, qualifier: $index2 }
 
-  - get: controllerInfoSoftwareVersion.0
+  - get: [controllerInfoSoftwareVersion.0, componentListSerialNumber.1.1]
     identity: { manufacturer: Alpha Technologies, model: Cordex HP,
-        firmware: $controllerInfoSoftwareVersion }
+        serial: $componentListSerialNumber, firmware: $controllerInfoSoftwareVersion }
 
   - get: [rectSysSystemVoltage.0, rectSysTotalLoadCurrent.0, rectSysTotalOutputCurrent.0,
           rectSysTotalOutputPower.0, rectSysTotalCapacityInstalledAmps.0,

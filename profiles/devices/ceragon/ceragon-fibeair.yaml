@@ -9,6 +9,7 @@ objects:
   microwave-radio: 1.3.6.1.4.1.2281
   genEquipUnitIduTemperature: microwave-radio.10.1.1.9
   genEquipUnitIduVoltageInput: microwave-radio.10.1.1.10
+  genEquipInventorySerialNumber: { oid: microwave-radio.10.1.2.10.1.1.6, fixed: true }
   genEquipCurrentAlarmId: microwave-radio.10.3.1.2.1.3
   genEquipCurrentAlarmSeverity:
     { oid: microwave-radio.10.3.1.2.1.6, labels: { 0: indeterminate, 1: critical, 2: major,
@@ -27,6 +28,7 @@ objects:
   genEquipRadioStatusXPI: microwave-radio.10.7.1.1.5
   genEquipRadioMRMCCurrTxBitrate: microwave-radio.10.7.4.1.1.7
   genEquipRadioMRMCCurrRxBitrate: microwave-radio.10.7.4.1.1.11
+  ifName: { oid: 1.3.6.1.2.1.31.1.1.1.1, fixed: true }
   heartbeatV3Trap: microwave-radio.11.3
   generalNGV3Trap: microwave-radio.11.2000
   heartbeatNGV3Trap: microwave-radio.11.2001
@@ -56,8 +58,9 @@ messages:
     unless: { genEquipCurrentAlarmState: [cleared, event] }
     raise: *alarm
 
-  - get: [genEquipUnitIduTemperature.0, genEquipUnitIduVoltageInput.0]
-    identity: { manufacturer: Ceragon }
+  - get: [genEquipUnitIduTemperature.0, genEquipUnitIduVoltageInput.0,
+          genEquipInventorySerialNumber.127]
+    identity: { manufacturer: Ceragon, serial: $genEquipInventorySerialNumber }
     reading:
       - { name: Temperature, like: celsius, value: $genEquipUnitIduTemperature }
       - { name: Supply voltage, like: voltage, value: $genEquipUnitIduVoltageInput }
@@ -66,9 +69,9 @@ messages:
            genEquipRfuStatusPATemp, genEquipRfuCfgTxFreq, genEquipRfuCfgRxFreq,
            genEquipRadioStatusMSE, genEquipRadioStatusXPI, genEquipRadioMRMCCurrTxBitrate,
            genEquipRadioMRMCCurrRxBitrate]
-    with: ifDescr.$index
+    with: ifName.$index
     resource: interface/$index
-    label: "${ifDescr|Radio}"
+    label: "${ifName|Radio}"
     reading:
       - { name: Receive level, like: rx-level, value: $genEquipRfuStatusRxLevel }
       - { name: Diversity receive level, like: rx-level, value: $genEquipRfuStatusRxLevelDiversity }

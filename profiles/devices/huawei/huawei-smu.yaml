@@ -1,4 +1,5 @@
-# hwSiteAlarmTable is not read: an SMU11B lists every alarm that it knows there.
+# hwSiteAlarmTable is not read: it holds the name and the configured level of every possible alarm,
+# and not whether it is active.
 description: Huawei DC plants with an SMU controller
 checked: "Recording: an SMU11B's readings and idle states. MIB only: faults and traps"
 extends: link-state

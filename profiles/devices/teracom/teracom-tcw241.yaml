@@ -3,7 +3,7 @@ checked: "Recording: readings, and the alarms of unused inputs. MIB only: faults
 extends: link-state
 recognise:
   sysObjectID: 1.3.6.1.4.1.38783
-  answers: 1.3.6.1.4.1.38783.3
+  answers: [1.3.6.1.4.1.38783.3.1.1, 1.3.6.1.4.1.38783.3.3.1, 1.3.6.1.4.1.38783.3.3.2]
 
 objects:
   tcw241: 1.3.6.1.4.1.38783.3

@@ -221,6 +221,11 @@ aviat-wtm:
 aviat-eclipse:
   mibs: []
   recordings: [aviat-eclipse]
+  faults:
+    - alarm: los major Demodulator not locked
+      set: fEventState.3.1.3.6.1.4.1.2509.7.3.1.3.4.3.2.3=39 fEventSeverity.3.1.3.6.1.4.1.2509.7.3.1.3.4.3.2.3=2
+    - alarm: contact critical AAAAAAA
+      set: fEventState.11.1.3.6.1.4.1.2509.7.3.1.5.1.1.2=1 fEventSeverity.11.1.3.6.1.4.1.2509.7.3.1.5.1.1.2=1
 
 cambium-ptp670:
   mibs: [cambium-ptp670]

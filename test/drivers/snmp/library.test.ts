@@ -10,19 +10,22 @@ import {
   interpreter,
   mibObjects,
   recording,
+  SIBLINGS,
   snmpProfile,
 } from './recordings.ts';
 import { startAgent, startSource } from './source.ts';
 
 /** Objects whose MIB is not in the test data. Each profile's `checked` says so. */
-const WITHOUT_MIB = /^(vortex|tlEnv|xups|ifextLos|aviat(Capacity|Snr|TxPower)|fPerform|optixBoard)/;
+const WITHOUT_MIB =
+  /^(vortex|tl(Env|Ups)|xups|mge|ifextLos|aviat(Capacity|Snr|TxPower)|f(Perform|Event|Mfg)|optixBoard)/;
 const STANDARD = ['standard-mibs/ENTITY-MIB', 'standard-mibs/IF-MIB'];
 
 test('every SNMP profile for a vendor is a family that is tested', () => {
   const untested = shippedProfiles()
     .filter(({ name, protocol }) => protocol === 'snmp' && !(name in FAMILIES))
+    .filter(({ name }) => !SIBLINGS.some(({ profile }) => profile === name))
     .map(({ name }) => name);
-  expect(untested).toEqual(['cambium-ptp650', 'site-equipment', 'snmp-device', 'trapline']);
+  expect(untested).toEqual(['site-equipment', 'snmp-device', 'trapline']);
 });
 
 async function tryFault(name: string, device: string | undefined, fault: Fault) {

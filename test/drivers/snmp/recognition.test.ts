@@ -55,6 +55,23 @@ test('a swap is noticed although both give the same sysObjectID', async () => {
   ]);
 });
 
+test('a spare of the same model is noticed once, also across a restart', async () => {
+  const plant = (serial: string) => `${PLANT}\n1.3.6.1.4.1.6302.2.1.1.6.0|4|${serial}`;
+  const agent = await startAgent(plant('A1'));
+  const first = await startSource(agent);
+  await first.polled();
+  expect(first.events()).toEqual([]);
+  await first.driver.stop();
+  agent.load(varbindsOf(plant('B2')));
+  const second = await startSource(agent, {}, first.recording);
+  await second.polled();
+  await second.polled();
+  expect(second.events()).toMatchObject([
+    { type: 'device-changed', text: expect.stringMatching(/was A1, and is now B2/) },
+  ]);
+  expect(second.active()).toEqual([RECTIFIER]);
+});
+
 test('an agent that starts with only its system group is no other device', async () => {
   const agent = await startAgent(PLANT);
   const source = await startSource(agent);

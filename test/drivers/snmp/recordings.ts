@@ -29,6 +29,19 @@ export const FAMILIES: Record<string, Family> = parse(
   readFileSync(new URL('families.yaml', import.meta.url), 'utf8'),
 );
 
+export interface Sibling {
+  profile: string;
+  id?: string;
+  has: string;
+  shows: Record<string, number | null>;
+  set?: string;
+  alarm?: string;
+}
+
+export const SIBLINGS: Sibling[] = parse(
+  readFileSync(new URL('siblings.yaml', import.meta.url), 'utf8'),
+);
+
 export const snmpProfile = (reference: string) => loadProfile<SnmpProfile>(reference, [SNMP]);
 
 const TYPES = { Counter32: 'counter32', Gauge32: 'gauge32', Timeticks: 'timeticks' } as const;
