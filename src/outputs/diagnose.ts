@@ -60,7 +60,8 @@ export async function diagnoseOutput(
   }
   if (live?.error) {
     if (findings[0]?.text === live.error) findings.pop();
-    findings.push({ level: 'failed', text: `${live.backlog} notification(s) wait: ${live.error}` });
+    const waiting = live.backlog > 0 ? `${live.backlog} notification(s) wait: ` : '';
+    findings.push({ level: 'failed', text: waiting + live.error });
   }
   if (live?.refused) {
     const text = `${live.refused} notification(s) were set aside; see "trapline outputs refused ${entry.name}"`;

@@ -27,12 +27,14 @@ interface SelfObservation
   kind: 'raised' | 'cleared' | 'event';
 }
 
-export interface ManagerOutputsOptions extends Omit<AlarmList, 'onListChange'> {
-  /** Where the manager's alarms about itself go. */
+export interface ManagerOutputsOptions<Site = unknown> extends Omit<AlarmList, 'onListChange'> {
+  /** It has every site's alarms, and takes the manager's about itself. */
   ledger: {
     change(job: Job<void>): Promise<void>;
     observeSelf(tx: Transaction, observation: SelfObservation): void;
     selfAlarms(): PublishedAlarm[];
+    sites: { get(name: string): Site | undefined };
+    alarms: { get(site: Site, id: number): PublishedAlarm | undefined };
   };
   store: Store;
   history: NotificationHistory;
@@ -72,6 +74,10 @@ export class ManagerOutputs {
       // The manager's own list calls the site its source.
       alarmsOf: (site) =>
         options.alarmsOf(site).map((each) => ({ ...each, source: each.siteSource })),
+      clearedAlarm(name: string, id: number): PublishedAlarm | undefined {
+        const site = ledger.sites.get(name);
+        return site ? ledger.alarms.get(site, id) : undefined;
+      },
       onListChange: (listener) => this.#listChanged.add(listener),
     };
     this.#history = history;

@@ -80,6 +80,8 @@ export type Item = Sendable | AlarmChange;
 export interface AlarmList {
   siteNames(): string[];
   alarmsOf(site: string): PublishedAlarm[];
+  /** How an alarm that is not active ended, where the list can be ahead of the history. */
+  clearedAlarm?(site: string, id: number): PublishedAlarm | undefined;
   /** Wall time; undefined for a site that was forgotten. */
   lastContactOf(site: string): number | undefined;
   /** Hears of a site whose alarms may have changed. Returns how to stop listening. */

@@ -147,7 +147,8 @@ export class RunningOutput {
     this.#refused = number;
     // It stands until something is taken, so that a receiver that refuses everything is an alarm.
     this.#error = reason;
-    log.error(printable(`set aside ${about.type} of ${about.site} ${about.resource}: ${reason}`));
+    const what = `${about.type || 'a notice'} of ${about.site} ${about.resource}`.trimEnd();
+    log.error(printable(`set aside ${what}: ${reason}`));
     // Otherwise a receiver that refuses everything would be told of each refusal for ever.
     if (about.type !== own.REFUSED_TYPE) {
       this.#unreported = { ...this.#unreported, count: this.#unreported.count + 1, reason };

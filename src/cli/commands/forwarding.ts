@@ -10,7 +10,7 @@ function describeFilter({ filter = [{}], rootCausesOnly }: ForwardingJson): stri
 
 function printManagers(managers: readonly ForwardingJson[]): void {
   printTable(managers, [
-    { title: 'MANAGER', value: (manager) => manager.name },
+    { title: 'MANAGER OR OUTPUT', value: (manager) => manager.name },
     {
       title: 'STATE',
       value: (manager) => manager.state,

@@ -6,6 +6,7 @@ import { timestamp } from '../../model/text.ts';
 import { allOf, type Page } from '../cursor.ts';
 import type { AlarmChange } from '../output.ts';
 import { alarmKey, rootsFirst } from '../selection.ts';
+import { EndedAlarms } from './ended-alarms.ts';
 import { alarmIn } from './restate.ts';
 import { SiteRecords } from './site-records.ts';
 import { SitesToCheck } from './sites-to-check.ts';
@@ -22,7 +23,6 @@ const SITES_AT_ONCE = 200;
 const LOOK_EVERY = 200;
 /** With this many changes unsent, events and short alarms wait in the history. */
 const MOST_PENDING = 10_000;
-const MOST_REMEMBERED = 50_000;
 
 function differs(a: PublishedAlarm, b: PublishedAlarm): boolean {
   return (['severity', 'text', 'operatorState', 'source', 'qualifier'] as const).some(
@@ -49,8 +49,7 @@ export class ListCursor implements OutputCursor<AlarmChange> {
   readonly #toRepeat = new Set<string>();
   /** From the history, until their site is checked. */
   readonly #heard = new Map<string, Map<string, Partial<Pick<AlarmChange, 'alarm' | 'ending'>>>>();
-  /** When each alarm that has left the list was raised: history up to then is old news. */
-  readonly #ended = new Map<string, string>();
+  readonly #ended: EndedAlarms;
   /** The keys of the alarms that wait in the selection, by site. */
   readonly #waiting = new Map<string, string[]>();
   readonly #stops: (() => void)[];
@@ -64,6 +63,7 @@ export class ListCursor implements OutputCursor<AlarmChange> {
   constructor(parts: CursorParts, repeatEvery: number | undefined) {
     const { store, key, clock, selection, list, upstream } = parts;
     this.#parts = parts;
+    this.#ended = new EndedAlarms(clock);
     this.#records = new SiteRecords(store.map(mapName('list', key)));
     resume(parts);
     this.#through = this.#delivered = upstream.position;
@@ -173,14 +173,14 @@ export class ListCursor implements OutputCursor<AlarmChange> {
       heard.set(key, { ...heard.get(key), ending: { time, text } });
     } else {
       const isConsequence = selection.settings.rootCausesOnly && alarm.rootCause !== undefined;
-      const isNews = alarm.raisedAt > (this.#ended.get(key) ?? '');
+      const isNews = this.#ended.isNews(key, alarm.raisedAt);
       heard.set(key, { alarm: wanted && isNews && !isConsequence ? alarm : heard.get(key)?.alarm });
     }
     this.#toCheck.add(site);
   }
 
   #check(site: string): void {
-    const { list, selection, clock } = this.#parts;
+    const { list, selection } = this.#parts;
     const active = new Set<string>();
     const sent = new Set<number>();
     const waiting: string[] = [];
@@ -216,24 +216,46 @@ export class ListCursor implements OutputCursor<AlarmChange> {
     if (waiting.length > 0) this.#waiting.set(site, waiting);
     else this.#waiting.delete(site);
     this.#toCheck.addIn(site, again);
+    this.#endMissing(site, active);
+  }
 
+  /** Ends what the receiver has and the list has not, and tells of what came and went unseen. */
+  #endMissing(site: string, active: ReadonlySet<string>): void {
     const heard = this.#heard.get(site);
-    this.#heard.delete(site);
-    const end = (key: string, last: Pick<AlarmChange, 'alarm' | 'told' | 'offered'>): void => {
-      const { alarm, told, offered } = last;
-      const ending = heard?.get(key)?.ending ?? { time: timestamp(clock.now()) };
-      this.#note(key, { id: randomUUID(), state: 'cleared', alarm, told, offered, ending });
-      this.#ended.delete(key);
-      this.#ended.set(key, alarm.raisedAt);
-      if (this.#ended.size > MOST_REMEMBERED)
-        this.#ended.delete(this.#ended.keys().next().value as string);
-    };
     for (const [key, record] of this.#records.of(site)) {
-      if (record.state === 'active' && !active.has(key)) end(key, changeIn(record));
+      if (record.state !== 'active' || active.has(key)) continue;
+      this.#end(key, changeIn(record), heard?.get(key)?.ending);
     }
-    for (const [key, { alarm }] of heard ?? []) {
-      if (alarm && !active.has(key) && !this.#records.get(key)) end(key, { alarm, offered: [] });
+    for (const [key, { alarm, ending }] of heard ?? []) {
+      const isUnseen = alarm && !active.has(key) && !this.#records.get(key);
+      // The list hides a state that the site has said is outdated. What follows may be no clear.
+      const isOpenEnded =
+        isUnseen && !ending && this.#lastOf(key, alarm)?.changedAt === alarm.changedAt;
+      if (isOpenEnded) continue;
+      if (isUnseen) this.#end(key, { alarm, offered: [] }, ending);
+      heard?.delete(key);
     }
+    if (heard?.size === 0) this.#heard.delete(site);
+  }
+
+  /** The list's last word on an alarm that is not active. */
+  #lastOf(key: string, { site, id }: PublishedAlarm): PublishedAlarm | undefined {
+    const last = this.#parts.list.clearedAlarm?.(site, id);
+    return last && alarmKey(last, id) === key ? last : undefined;
+  }
+
+  #end(
+    key: string,
+    { alarm, told, offered }: Pick<AlarmChange, 'alarm' | 'told' | 'offered'>,
+    heard: AlarmChange['ending'],
+  ): void {
+    // After a site's outage the list has the last clear long before the history gets there.
+    const last = this.#lastOf(key, alarm);
+    const ending = last
+      ? { time: last.changedAt, text: last.text }
+      : (heard ?? { time: timestamp(this.#parts.clock.now()) });
+    this.#note(key, { id: randomUUID(), state: 'cleared', alarm, told, offered, ending });
+    this.#ended.add(key, (last ?? alarm).raisedAt);
   }
 
   #note(key: string, record: ListRecord): void {
