@@ -14,13 +14,13 @@ import type {
   SessionFactory,
   Terminal,
 } from '../kit/server/session.ts';
-import { isListed, repeatIdsOf, sensorIdOf } from './health/merge.ts';
+import { isListed, repeatIdsOf, SENSORS, sensorIdOf } from './health/merge.ts';
 import { partsOf, readingsOf } from './health/views.ts';
 import { describeIdentify, IdentifyLight } from './identify.ts';
 import { Connection } from './service/connection.ts';
 import { uriOf } from './service/json.ts';
 import { unreadable, verdictsOn, walk } from './survey.ts';
-import { isBad } from './tree/item.ts';
+import { type Item, isBad } from './tree/item.ts';
 import type { Kind } from './tree/terms.ts';
 import type { Node, Tree, TreeOptions } from './tree/tree.ts';
 
@@ -44,18 +44,26 @@ function urlOf({ host, port }: ServerTarget): string {
     : refuse('-H takes HOST or HOST:PORT, as in 192.0.2.11:443');
 }
 
-/** Whether a sensor's id shows that Thermal or Power gives the same reading, or they have yet to be read. */
-function isRepeat({ kind, many, uri, owner }: Node, tree: Tree): boolean {
-  if (kind !== 'sensor' || many) return false;
+/** The Thermal and Power of a node's chassis. */
+function listsBeside({ owner }: Node, tree: Tree): Node[] {
   const links = tree.nodes.get(owner)?.content.links ?? [];
-  const id = sensorIdOf(uri);
-  return links.some(({ to, href }) => {
-    const list = to === 'thermal' || to === 'power' ? tree.nodes.get(uriOf(href)) : undefined;
-    return (
-      list?.triedAt === 0 ||
-      list?.content.items.some((item) => isListed(item) && repeatIdsOf(item).includes(id))
-    );
-  });
+  return links.flatMap(({ to, href }) =>
+    to === 'thermal' || to === 'power' ? (tree.nodes.get(uriOf(href)) ?? []) : [],
+  );
+}
+
+/** The reading of Thermal or Power that a member of Sensors repeats, as its id shows. */
+function originalOf(sensor: Node, tree: Tree): Item | undefined {
+  const id = sensorIdOf(sensor.uri);
+  return listsBeside(sensor, tree)
+    .flatMap(({ content }) => content.items)
+    .find((item) => isListed(item) && repeatIdsOf(item).includes(id));
+}
+
+function mayBeRepeat(node: Node, tree: Tree): boolean {
+  if (node.kind !== 'sensor' || node.many) return false;
+  const waiting = listsBeside(node, tree).some(({ triedAt }) => triedAt === 0);
+  return waiting || originalOf(node, tree) !== undefined;
 }
 
 class RedfishSession implements ServerSession {
@@ -115,13 +123,18 @@ class RedfishSession implements ServerSession {
     let thrifty = true;
     const tree = await this.#walk(
       (kind) => kind !== 'log' && kind !== 'eventService',
-      (node, within) => thrifty && isRepeat(node, within),
+      (node, within) => thrifty && mayBeRepeat(node, within),
     );
     if (
       tree.items.some(({ health, state, fault }) => state !== 'Absent' && (isBad(health) || fault))
     ) {
       thrifty = false;
       await tree.read();
+    }
+    // Without its copy, a reading would seem to be in Sensors under another name, and hide others.
+    for (const node of tree.all.filter(({ triedAt }) => triedAt === 0)) {
+      const original = originalOf(node, tree);
+      if (original) node.content.items = [{ ...original, id: node.uri, form: SENSORS }];
     }
     const verdicts = verdictsOn(tree);
     return { parts: partsOf(verdicts), readings: readingsOf(this.name, verdicts) };

@@ -27,6 +27,8 @@ export interface Vendor {
   areas?: readonly Path[];
   /** From a name in Sensors to the same reading's name in Thermal or Power. */
   sameSensors?: Readonly<Record<string, string>>;
+  /** From the id of a member of Sensors to the same reading's name in Thermal or Power. */
+  sensorIds?: readonly (readonly [id: RegExp, name: string])[];
   /** A sensor that has this field, and neither type nor unit, is a temperature. */
   temperatureMark?: Path;
   /** How often a log entry has happened, where a repeat is folded into the first. */
@@ -95,6 +97,11 @@ const ilo = (oem: string, links: string): Vendor => ({
 const dell: Vendor = {
   areas: [['Oem', 'Dell', 'DellSystem']],
   sameSensors: { 'System Board Pwr Consumption': 'System Power Control' },
+  sensorIds: [
+    [/^Fan\.Embedded\.(\w+)$/, 'System Board Fan$1'],
+    [/^PS(\d+)Voltage$/, 'PS$1 Voltage $1'],
+    [/^SystemBoardPwrConsumption$/, 'System Power Control'],
+  ],
 };
 
 const lenovo: Vendor = {

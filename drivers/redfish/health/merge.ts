@@ -65,7 +65,10 @@ export const repeatIdsOf = ({ name, identities = [], measure }: Item): string[] 
     .filter((each) => /[a-z]/i.test(each))
     .flatMap((each) => [plain(each), plain(`${TYPE_PREFIXES[measure?.type ?? ''] ?? ''}${each}`)]);
 
-export const sensorIdOf = (uri: string): string => plain(lastSegment(uri));
+const SENSOR_IDS = VENDORS.flatMap(({ sensorIds }) => sensorIds ?? []);
+
+export const sensorIdOf = (uri: string): string =>
+  plain(SENSOR_IDS.reduce((id, [pattern, name]) => id.replace(pattern, name), lastSegment(uri)));
 
 /** What two forms of one reading share, surest first: the keys of the listed one, and the sensor's key. */
 const PAIRINGS: readonly [(listed: Item) => string[], (sensor: Item) => string][] = [

@@ -134,11 +134,11 @@ export class Tree {
     let best: Node | undefined;
     for (const node of this.nodes.values()) {
       if (node.due === undefined || this.#reading.has(node)) continue;
-      if (this.#options.postpones?.(node, this)) continue;
       // What has timed out goes last, where it keeps nothing waiting.
       const cost = (each: Node): number =>
         (each.due as number) * 2 + Number(each.failure?.costly === true);
-      if (!best || cost(node) < cost(best)) best = node;
+      const better = !best || cost(node) < cost(best);
+      if (better && !this.#options.postpones?.(node, this)) best = node;
     }
     return best;
   }

@@ -1,11 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import type { ServerTarget } from '../../../drivers/kit/server/session.ts';
+import { createSession } from '../../../drivers/redfish/session.ts';
 import type { Body } from '../../../src/demo/redfish/resources.ts';
+import type { SimulatedRedfish } from '../../../src/demo/redfish/service.ts';
 import type { Reading } from '../../../src/model/equipment.ts';
 import { interop } from '../../support/interop.ts';
 import { dataPath } from '../../support/programs.ts';
 import { watched } from '../../support/redfish.ts';
-import { recording, recordings } from '../../support/redfish-recordings.ts';
+import { ACCOUNT, recording, recordings } from '../../support/redfish-recordings.ts';
 
 const UNITS: Record<string, string> = { Cel: 'degrees C', RPM: 'RPM', Percent: 'percent' };
 /** Its system is Critical and none of its parts is. */
@@ -28,15 +31,26 @@ function checkReadings(readings: Reading[], expected: Body, field: string, type:
   }
 }
 
+const namesOf = (readings: readonly Reading[]) =>
+  readings.map(({ id, name }) => `${id} ${name}`).sort();
+
+async function sensorsOf({ url }: SimulatedRedfish) {
+  const session = createSession({ host: url, ...ACCOUNT } as ServerTarget, {
+    warn() {},
+    progress() {},
+  });
+  return session.readings().finally(() => session.close());
+}
+
 interop('recordings of real BMCs', { data: true }, () => {
   const all = (): Body => JSON.parse(readFileSync(dataPath('redfish/expected.json'), 'utf8'));
 
-  test('each gives its readings and exactly its alarms, with $expand and without', async () => {
+  test('each gives its readings and exactly its alarms, with $expand and without, and to `sensors`', async () => {
     for (const file of recordings(true)) {
       const expected = all()[file];
       const ids: string[][] = [];
       for (const expand of [undefined, 'refused'] as const) {
-        const { seen, driver, events } = await watched(
+        const { bmc, seen, driver, events } = await watched(
           { resources: recording(file), expand },
           { poll: '1h' },
         );
@@ -60,7 +74,8 @@ interop('recordings of real BMCs', { data: true }, () => {
             seen.parts.map(({ model }) => model),
             file,
           ).toContain(expected.model);
-        ids.push(readings.map(({ id, name }) => `${id} ${name}`).sort());
+        ids.push(namesOf(readings));
+        if (expand) expect(namesOf(await sensorsOf(bmc)), file).toEqual(ids[0]);
       }
       expect(ids[1], file).toEqual(ids[0]);
     }
