@@ -19,6 +19,7 @@ through a [profile](profiles.md), and these ship with Trapline. \`trapline profi
 None has been tested against physical equipment. The last column says what each was checked against.
 A *recording* is what a real device answered. A *MIB* is the vendor's description of its SNMP objects:
 "MIB only" means that the OIDs and states match that description, and that a fault was simulated from it.
+"Neither" means that the OIDs come from another monitor, and that a device was simulated from them.
 A row also names models that were not recorded, which should share the family's MIB.
 The recordings come from the tests of LibreNMS, Centreon and snmpsim.`;
 

@@ -58,6 +58,11 @@ objects:
     { oid: sensorProbe.2.2.1.18.1.3, unknown: 0, labels: { 1: noStatus, 2: normal, 4: highCritical,
       6: lowCritical, 7: sensorError, 8: relayOn, 9: relayOff } }
   sensorProbeSwitchOnline: { oid: sensorProbe.2.2.1.18.1.4, labels: *sensorProbeTempOnline }
+  dcVoltageSensorEntry: 1.3.6.1.4.1.3854.2.5.6.1
+  dcVoltageSensorDescription: { oid: dcVoltageSensorEntry.2, fixed: true }
+  dcVoltageSensorStatus: { oid: dcVoltageSensorEntry.6, unknown: 0, labels: *sensorProbeTempStatus }
+  dcVoltageSensorGoOffline: { oid: dcVoltageSensorEntry.8, labels: { 1: online, 2: goOffline } }
+  dcVoltageSensorRaw: dcVoltageSensorEntry.20
   spSensorStatus: sensorProbe.7.1
   spSensorIndex: sensorProbe.7.4
 
@@ -126,6 +131,18 @@ messages:
       - { state: $sensorProbeSwitchStatus, fault: [highCritical, lowCritical],
           code: "${sensorProbeSwitchDescription:kind|contact}", text: The input is active }
       - { state: $sensorProbeSwitchStatus, fault: sensorError, code: sensor }
+
+  # Only a securityProbe has this table. Its raw value is in tenths, as LibreNMS reads it.
+  - walk: [dcVoltageSensorGoOffline, dcVoltageSensorDescription, dcVoltageSensorStatus,
+           dcVoltageSensorRaw]
+    resource: voltage/$index
+    label: $dcVoltageSensorDescription
+    list: whole
+    unless: { dcVoltageSensorGoOffline: goOffline }
+    raise:
+      - { state: $dcVoltageSensorStatus, code: dc-voltage, severity: "${state:level|cleared}",
+          text: "Its status is ${state:words}" }
+    reading: { name: Voltage, like: voltage, value: $dcVoltageSensorRaw, scale: 0.1 }
 
 examples:
   - input: |

@@ -11,11 +11,16 @@ objects:
   esPointName: { oid: s550.1.1.1.1.4, fixed: true }
   esPointInEventState: s550.1.1.1.1.5
   esPointValueStr: s550.1.1.1.1.7
+  pdnMainCurrentValue: s550.1.5.4.1.1.5
+  pdnMainVoltageValue: s550.1.5.4.1.1.13
+  pdnMainPowerValue: s550.1.5.4.1.1.20
+  pdnOutputCurrentValue: s550.1.5.4.1.1.23
   fsStatusName: { oid: s550.1.6.1.1.2, fixed: true }
   fsStatusDeviceState: s550.1.6.1.1.3
   fsStatusVolumePercentLevel: s550.1.6.1.1.7
   fsStatusVolumeInEventState: s550.1.6.1.1.8
   esIndex: s550.2.1.2.1.1
+  sysAMSerialNumber: { oid: s550.2.16.15.3, fixed: true }
   trapEventTypeNumber: s550.3.4
 
 maps:
@@ -36,8 +41,25 @@ messages:
   - trap: any
     sets: { "esPointInEventState.$esIndex.${trapEventTypeNumber:class}.$esIndexPoint": "${trapEventTypeNumber:state}" }
 
-  - get: sysDescr.0
-    identity: { manufacturer: Asentria }
+  - get: [sysDescr.0, sysAMSerialNumber.0]
+    identity: { manufacturer: Asentria, serial: $sysAMSerialNumber }
+
+  # The index is the power distributor and its output. The first row also holds the totals.
+  - walk: &distributor [pdnMainVoltageValue, pdnMainCurrentValue, pdnMainPowerValue,
+                        pdnOutputCurrentValue]
+    resource: distributor/$index1
+    label: Distributor $index1
+    where: { index2: 1 }
+    continue: true
+    reading:
+      - { name: Voltage, like: voltage, value: $pdnMainVoltageValue, scale: 0.001 }
+      - { name: Current, like: current, value: $pdnMainCurrentValue, scale: 0.001 }
+      - { name: Power, like: power, value: $pdnMainPowerValue }
+
+  - walk: *distributor
+    resource: distributor/$index
+    label: Distributor $index1 output $index2
+    reading: { name: Current, like: current, value: $pdnOutputCurrentValue, scale: 0.001 }
 
   # The index is the sensor, the class of point, and the point.
   - walk: [esPointInEventState, esPointValueStr, esPointName]

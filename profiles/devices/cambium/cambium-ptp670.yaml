@@ -8,6 +8,7 @@ recognise:
 objects:
   ptp670: 1.3.6.1.4.1.17713.11
   productName: { oid: ptp670.8.3, fixed: true }
+  licenseUnitSerialNumber: { oid: ptp670.8.13, fixed: true }
   capacityVariantMismatchLinked: ptp670.8.36
   capacityVariantMismatch: ptp670.8.45.1.2
   installStatusLinked: { oid: ptp670.9.3, labels: &installStatusLinked { 0: ok, 1: wrongPeer } }
@@ -114,9 +115,10 @@ messages:
           capacityVariantMismatchLinked.0, mainPSUPortConfigurationMismatch.0, sFPError.0,
           tDDSynchronizationAlarm.0, receivePowerLinked.0, rawReceivePowerLinked.0,
           transmitPowerLinked.0, vectorErrorLinked.0, signalStrengthRatioLinked.0, linkLossLinked.0,
-          receiveDataRateLinked.0, transmitDataRateLinked.0, tempPcb.0]
+          receiveDataRateLinked.0, transmitDataRateLinked.0, tempPcb.0, licenseUnitSerialNumber.0]
     list: whole
-    identity: { manufacturer: Cambium Networks, model: $productName, firmware: $softwareVersion }
+    identity: { manufacturer: Cambium Networks, model: $productName, firmware: $softwareVersion,
+        serial: $licenseUnitSerialNumber }
     raise:
       - { state: $wirelessLinkStatusLinked, good: up, code: los, text: The wireless link is down }
       - { state: $unitOutOfCalibration, good: [calibrated, partialCalibration], code: radio,

@@ -13,6 +13,8 @@ objects:
   hwAlarmLevel:
     { oid: hwSiteMonitorMIBObjects.1.2.100.1.3, labels: { 1: critical, 2: major, 3: minor,
       4: warning, 5: cleared, 255: unknown } }
+  hwMonEquipSoftwareVersion: { oid: hwSiteMonitorMIBObjects.2.2.1.1.5, fixed: true }
+  hwMonEquipSerialNo: { oid: hwSiteMonitorMIBObjects.2.2.1.1.9, fixed: true }
   hwMonitorOperStatus:
     { oid: hwSiteMonitorMIBObjects.2.2.1.1.99, labels: { 1: normal, 2: commRs485Fail,
       3: commNetFail, 4: fault, 254: alarmResume, 255: other } }
@@ -109,8 +111,10 @@ messages:
     raise: *alarm
 
   - get: [hwDcsTotalVoltage.0, hwDcsTotalCurrent.0, hwDcsTotalPower.0, hwRectsTotalCurrent.0,
-          hwBattsTotalCurrent.0, hwBattsPreDischargeTime.0, hwBattsChargeStatus.0]
-    identity: { manufacturer: Huawei }
+          hwBattsTotalCurrent.0, hwBattsPreDischargeTime.0, hwBattsChargeStatus.0,
+          hwMonEquipSerialNo.1, hwMonEquipSoftwareVersion.1]
+    identity: { manufacturer: Huawei, serial: $hwMonEquipSerialNo,
+        firmware: $hwMonEquipSoftwareVersion }
     reading:
       - { name: System voltage, like: voltage, value: $hwDcsTotalVoltage, scale: 0.1 }
       - { name: Load current, like: current, value: $hwDcsTotalCurrent, scale: 0.1 }

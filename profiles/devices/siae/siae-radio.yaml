@@ -22,6 +22,7 @@ objects:
   unitNotRespondingAlarm: { oid: siaeMib.6.2.1.7, labels: *AlarmStatus }
   unitHwMismatchAlarm: { oid: siaeMib.6.2.1.8, labels: *AlarmStatus }
   unitSwMismatchAlarm: { oid: siaeMib.6.2.1.9, labels: *AlarmStatus }
+  unitParentSerialNumber: { oid: siaeMib.6.2.1.13, fixed: true }
   timingSinkLosAlarm: { oid: siaeMib.28.4.1.8, labels: *AlarmStatus }
   timingSinkDriftAlarm: { oid: siaeMib.28.4.1.9, labels: *AlarmStatus }
   sfpFailAlarm: { oid: siaeMib.74.2.1.20, labels: *AlarmStatus }
@@ -137,8 +138,8 @@ messages:
           severity: "${state:level}", text: $alarmActiveDescription,
           qualifier: $alarmActiveObjectId }
 
-  - get: sysDescr.0
-    identity: { manufacturer: SIAE Microelettronica }
+  - get: [sysDescr.0, unitParentSerialNumber.1]
+    identity: { manufacturer: SIAE Microelettronica, serial: $unitParentSerialNumber }
 
   - walk: [radioPrx, radioPtx, radioNormalizedMse, radioXpd]
     with: radioLabel.$index

@@ -5,7 +5,7 @@ extends: teracom-tcw241
 
 recognise:
   sysObjectID: 1.3.6.1.4.1.38783
-  answers: 1.3.6.1.4.1.38783.2.3.1
+  answers: 1.3.6.1.4.1.38783.2.3.1.1.1
 
 objects:
   tcw241: 1.3.6.1.4.1.38783.2

@@ -46,6 +46,12 @@
     set: 3052.12.1.1.1.1.5.1.1.1=5, alarm: temperature }
 - { profile: asentria-siteboss360, id: "3052.23", shows: { point/1.3.1/Humidity: 40 },
     has: 3052.23.1.1.1.1.5.1.2.1=2 3052.23.1.1.1.1.7.1.3.1=40, set: 3052.23.1.1.1.1.5.1.2.1=1, alarm: contact }
+- { profile: asentria-siteboss571, id: "3052.14",
+    has: 3052.14.1.5.4.1.1.13.200.1=53900 3052.14.1.5.4.1.1.23.200.2=1250,
+    shows: { distributor/200/Voltage: 53.9, distributor/200.2/Current: 1.25 } }
+- { profile: akcp-sensorprobe, id: "3854.1", shows: { voltage/1/Voltage: 48.2 },
+    has: 3854.1.2.2.1.16.1.5.0=2 3854.2.5.6.1.6.1=2 3854.2.5.6.1.20.1=482,
+    set: 3854.2.5.6.1.6.1=6, alarm: dc-voltage }
 - { profile: socomec-netvision6, id: 4555.1.1.1, shows: { Battery voltage: 410 },
     has: 4555.1.1.1.1.2.5.0=4100 4555.1.1.1.1.6.3.2.0=0, set: 4555.1.1.1.1.6.3.2.0=1, alarm: mains }
 # Cards with only Powerware's MIB, and with only MGE's.
