@@ -1,5 +1,4 @@
 import { formatEndpoint } from '../model/endpoint.ts';
-import { FIRST_ORDER, parseId } from '../model/notification-id.ts';
 import type { Transaction } from '../model/storage.ts';
 import { OWN_ALARMS } from './notification.ts';
 import { idsOf, type LedgerParts, type Sequencer, VOIDED } from './sequencer.ts';
@@ -12,7 +11,7 @@ import {
   sameIdentity,
   streamsOf,
 } from './site.ts';
-import { newStream, type Route, type Stream } from './stream.ts';
+import { hasGoneBack, newStream, type Route, type Stream } from './stream.ts';
 
 /** Who is heard, and by which of its `managers` entries. */
 export interface Speaker extends Identity, Route {}
@@ -150,11 +149,8 @@ export class Boxes {
     this.#remember(site, box);
     box.run = speaker.run;
     const paths = streamsOf(site, box);
-    const start = parseId(`${speaker.run}-0`)?.order ?? 0;
-    const seen = Math.max(...paths.map(({ order }) => order));
-    for (const path of paths)
-      path.inherited =
-        seen >= Math.max(start, FIRST_ORDER) ? Number.MAX_SAFE_INTEGER : path.applied;
+    const back = hasGoneBack(paths, speaker.run);
+    for (const path of paths) path.inherited = back ? Number.MAX_SAFE_INTEGER : path.applied;
     const stream = this.streamOf(tx, site, speaker) as Stream;
     Object.assign(stream, { root: speaker.root, contact: speaker.contact });
   }

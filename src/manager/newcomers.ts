@@ -7,7 +7,8 @@ import type { Ledger } from './ledger.ts';
 import type { Arrival } from './port.ts';
 import { type Box, MOST_BOXES, type Site, sameAddress, sameIdentity, streamsOf } from './site.ts';
 import type { SiteLinks } from './site-links.ts';
-import { readIdentity } from './site-reader.ts';
+import { type Row, readIdentity } from './site-reader.ts';
+import { type Contact, hasGoneBack } from './stream.ts';
 
 export interface NewcomerOptions {
   ledger: Ledger;
@@ -36,15 +37,18 @@ type Standing = 'alive' | 'gone' | 'silent';
 const MOST_WAITING = 32;
 const MOST_CLAIMS = 2 * MOST_BOXES;
 const MOST_AT_ONCE = 1024;
-/** A box that cannot be asked is believed once its uptime has kept pace with our clock for this long. */
-const PERSISTENT = 2500;
+/**
+ * In ms. A box that does not answer is believed once its uptime has kept pace with our clock for this
+ * long. Datagrams that a link has held back can do that for some seconds too.
+ */
+const PERSISTENT = { unasked: 2500, unanswered: 10_000 };
 const FORGET_AFTER = 600_000;
 /** A restart waits for the old address to stay silent, so it gets few tries; it voids nothing. */
 const TRIES = { restart: 3, replacement: 6 };
 
-function isPersistent({ first, latest }: Claim): boolean {
+function isPersistent({ first, latest }: Claim, least: number): boolean {
   const lasted = latest.at - first.at;
-  return lasted >= PERSISTENT && latest.upTime - first.upTime >= lasted / 2;
+  return lasted >= least && latest.upTime - first.upTime >= lasted / 2;
 }
 
 /**
@@ -105,53 +109,63 @@ export class Newcomers {
   }
 
   async #decide(site: Site, claim: Claim): Promise<boolean> {
-    const { links, counters } = this.#options;
+    const { links } = this.#options;
     const { speaker } = claim;
     const { boxes, formerBoxes } = site.record;
     if (boxes.some((box) => sameIdentity(box, speaker))) return true;
     const returns = formerBoxes.some((each) => sameIdentity(each, speaker));
+    const contactsOf = (box: Box): Contact[] => streamsOf(site, box).map(({ contact }) => contact);
     const isThere = (box: Box): boolean =>
-      streamsOf(site, box).some(({ contact }) => sameAddress(contact, speaker.contact));
-    const kin = returns ? [] : boxes.filter(({ epoch }) => epoch === speaker.epoch);
+      contactsOf(box).some((each) => sameAddress(each, speaker.contact));
+    const kin = boxes.filter(({ epoch }) => epoch === speaker.epoch);
+    // Anything else with a known epoch is an old image, a copy, or a late datagram of an earlier run.
+    const follows =
+      kin.length > 0 &&
+      !returns &&
+      !kin.some((box) => hasGoneBack(streamsOf(site, box), speaker.run));
     // One that states no run has been upgraded.
     const inPlace = kin.find((box) => isThere(box) || box.run === undefined);
-    if (inPlace) return this.#admit(site, speaker, inPlace);
+    if (follows && inPlace) return this.#admit(site, speaker, inPlace);
 
     const askable = links.canAsk(site, speaker);
-    const tries = kin.length > 0 ? TRIES.restart : TRIES.replacement;
-    const [answer, ...standings] = await Promise.all([
-      askable && kin.length === 0
-        ? readIdentity(links, site, speaker, TRIES.replacement)
-        : undefined,
-      ...boxes.map((box) => this.#standingOf(site, box, claim, tries)),
+    const patience = askable ? PERSISTENT.unanswered : PERSISTENT.unasked;
+    const identify = (): Promise<Row | undefined> | undefined =>
+      askable ? readIdentity(links, site, speaker, TRIES.replacement) : undefined;
+    const tries = follows ? TRIES.restart : TRIES.replacement;
+    const [early, ...standings] = await Promise.all([
+      follows ? undefined : identify(),
+      ...boxes.map((box) => this.#standingOf(site, box, claim, tries, patience)),
     ]);
-    const verified = answer?.name === site.name && sameIdentity(answer, speaker);
-    const believed = answer
-      ? verified
-      : kin.length > 0 || (!askable && !returns) || isPersistent(claim);
-    if (!believed) {
-      const from = formatEndpoint({ host: speaker.contact.address, port: speaker.contact.port });
-      counters.complain(
-        'strays',
-        () =>
-          `${site.name}: not confirmed: ${from} sent in its name, and does not answer as that box`,
-      );
-      return false;
-    }
     const having = (...wanted: Standing[]): Box[] =>
       boxes.filter((_, at) => wanted.includes(standings[at] as Standing));
-    const sameHost = (box: Box): boolean =>
-      streamsOf(site, box).some(({ contact }) => contact.address === speaker.contact.address);
+    const ended = having('gone', 'silent').filter((box) => kin.includes(box));
+    if (follows && ended[0]) return this.#admit(site, speaker, ended[0]);
+
+    const answer = follows ? await identify() : early;
+    const verified = answer?.name === site.name && sameIdentity(answer, speaker);
+    const believed = answer ? verified : (!askable && !returns) || isPersistent(claim, patience);
+    if (!believed) return this.#refuse(site, speaker);
+    const hasSpoken = (box: Box): boolean =>
+      !kin.includes(box) ||
+      streamsOf(site, box).some(({ makers }) => makers.at(-1)?.[0] === box.run);
     // A box that was given up once has shown that silence proves nothing here.
-    const silent = returns ? having('silent').filter(isThere) : having('silent');
+    const silent = having('silent').filter((box) => !returns || isThere(box) || !hasSpoken(box));
+    const sameHost = (box: Box): boolean =>
+      contactsOf(box).some(({ address }) => address === speaker.contact.address);
     const replaced =
-      having('gone', 'silent').find((box) => kin.includes(box)) ??
       having('gone')[0] ??
+      silent.find((box) => kin.includes(box)) ??
       silent.find((box) => boxes.length === 1 && (verified || !askable || sameHost(box)));
     return this.#admit(site, speaker, replaced);
   }
 
-  async #standingOf(site: Site, box: Box, claim: Claim, tries: number): Promise<Standing> {
+  async #standingOf(
+    site: Site,
+    box: Box,
+    claim: Claim,
+    tries: number,
+    patience: number,
+  ): Promise<Standing> {
     const { links, heardAt } = this.#options;
     const paths = site.record.unreachable
       ? []
@@ -159,11 +173,19 @@ export class Newcomers {
     const answers = await Promise.all(paths.map((path) => readIdentity(links, site, path, tries)));
     if (answers.some((answer) => answer?.name === site.name && sameIdentity(answer, box)))
       return 'alive';
-    if (answers.some((answer) => answer?.name === site.name && sameIdentity(answer, claim.speaker)))
-      return 'gone';
+    if (answers.some(Boolean)) return 'gone';
     // Its last datagrams may come in after the first of the box that follows it.
-    if (heardAt(site, box) > claim.first.at + PERSISTENT / 2) return 'alive';
-    return answers.some(Boolean) ? 'gone' : 'silent';
+    return heardAt(site, box) > claim.first.at + patience ? 'alive' : 'silent';
+  }
+
+  #refuse(site: Site, { contact }: Speaker): false {
+    const from = formatEndpoint({ host: contact.address, port: contact.port });
+    this.#options.counters.complain(
+      'strays',
+      () =>
+        `${site.name}: not confirmed: ${from} sent in its name, and does not answer as that box`,
+    );
+    return false;
   }
 
   async #admit(site: Site, speaker: Speaker, replaced: Box | undefined): Promise<boolean> {

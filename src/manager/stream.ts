@@ -122,3 +122,9 @@ export function confirmableThrough({ applied, acked, gaps }: Stream): number {
   const owed = gaps.find(([, to]) => to > acked);
   return owed ? Math.max(acked, owed[0] - 1) : applied;
 }
+
+/** Whether a run counts no more starts than one whose notifications these streams have brought. */
+export function hasGoneBack(streams: readonly Stream[], run: string | undefined): boolean {
+  const start = parseId(`${run}-0`)?.order ?? 1;
+  return streams.some(({ order }) => order >= start);
+}

@@ -108,7 +108,7 @@ const MANAGERS_OWN = ['site-unreachable', 'site-unconfirmed', 'storage-failed', 
 /** Sources that keep no log, so that only where they end up can be judged. */
 const FORGETFUL = ['radio', 'switch'];
 /** What the gateway may truly say about its own surroundings during a run. */
-const GATEWAYS_OWN = ['source-unreachable', 'manager-unreachable', 'storage-failed'];
+const GATEWAYS_OWN = ['source-unreachable', 'manager-unreachable', 'storage-failed', 'disk-full'];
 
 /** With `twoPaths` each notification has the trapNum of the path that was first. */
 export function judgeStore(said: Said, store: Iterable<Stored>, twoPaths = false): Verdict {

@@ -1,6 +1,8 @@
 import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import type { LinkPacket } from '../../src/demo/lossy-link.ts';
+import { parseEndpoint } from '../../src/model/endpoint.ts';
 import { TrapForms } from '../../src/snmp/delivery/trap-forms.ts';
 import { decodeMessage, encodeMessage } from '../../src/snmp/message.ts';
 import { notificationPdu } from '../../src/snmp/notification.ts';
@@ -131,6 +133,32 @@ test('a restart from another port is no conflict and no old image', async () => 
   await again.observe('radio', raise('more'));
   await drained(again);
   expect(noc.emitted.map(({ trapNum }) => trapNum)).toEqual([1, 2, 3]);
+});
+
+test('late datagrams of a run that the manager never heard are no conflict and no old image', async () => {
+  const noc = await testManager();
+  const late: Buffer[] = [];
+  const onPacket = ({ fate, data }: LinkPacket) => fate === 'dropped' && late.push(data);
+  const { link, address } = await linkTo(noc, { loss: 0, onPacket });
+  const [dir, here] = [tempDir(), await listening()];
+  for (const run of ['heard', 'unheard', 'present']) {
+    link.impair({ cut: run === 'unheard' ? ['up'] : [] });
+    const gateway = await gatewayFor(address, {}, dir, here);
+    await gateway.observe('radio', event(run));
+    await (run === 'unheard' ? until(() => late.length > 2) : drained(gateway));
+    if (run !== 'present') await gateway.gateway.stop();
+  }
+  // They come from an address where the present run answers.
+  const relay = await UdpSocket.bind({ host: '127.0.0.1', port: 0 }, 'test', (bytes, { port }) =>
+    relay.send(
+      bytes,
+      port === noc.manager.address.port ? parseEndpoint(here.snmp.listen)! : noc.manager.address,
+    ),
+  );
+  for (const bytes of late) relay.send(bytes, noc.manager.address);
+  await until(() => noc.manager.status().counters.strays > 0);
+  await relay.close();
+  expect(noc.emitted.map(({ trapNum }) => trapNum)).toEqual([1, 2, 3, 4]);
 });
 
 test('a dead site whose address passes to another is unreachable, and keeps its own alarms', async () => {

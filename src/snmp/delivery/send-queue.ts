@@ -56,19 +56,22 @@ export class SendQueue {
     this.#index = new BacklogIndex(backlog);
   }
 
-  /** Call before taking. With `live`, what was appended since counts as fresh. */
-  update(live: boolean): void {
+  /** Call before taking. With `live`, what was appended since counts as fresh. True if a critical is among it. */
+  update(live: boolean): boolean {
     const index = this.#index;
     const known = index.last > 0;
     const from = index.update();
     const fresh = live && known && index.last - from < MOST_FRESH;
+    let critical = false;
     for (let position = from; position <= index.last; position++) {
       const lane = index.laneAt(position);
+      critical ||= lane?.last === position && index.rankAt(position) === 0;
       // An earlier run may have sent it ahead.
       if (lane && !known && index.rankAt(position) < LAST_RANK) lane.exposed = true;
       this.#consider(position, fresh);
     }
     for (const fifo of this.#candidates) while (fifo.first < index.first) fifo.shift();
+    return critical;
   }
 
   /** Everything waits again, but for what the manager `keeps` holding. */

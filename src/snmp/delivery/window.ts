@@ -1,49 +1,9 @@
 import { Allowance, TRAP_BYTES } from './allowance.ts';
 import type { Backlog } from './backlog-index.ts';
+import type { Flight, Holding, OpenFlight, WindowSettings } from './flight.ts';
 import { type Bundler, type Cargo, Loader } from './loader.ts';
 import { RoundTrip } from './round-trip.ts';
 import { SendQueue } from './send-queue.ts';
-
-export type { Backlog } from './backlog-index.ts';
-
-export interface WindowSettings {
-  window: number;
-  reorders: boolean;
-  timeout: number;
-  tries: number;
-  probe: number | null;
-  overtake?: boolean | undefined;
-  delivery?: string;
-}
-
-/** What `trapline manager` tells beside a confirmation. */
-export interface Holding {
-  managerRun: number;
-  /** Stored, and waiting there for earlier ones. */
-  positions: readonly number[];
-  /** When the datagram that it answers was sent, if it says. */
-  sentAt?: number | undefined;
-}
-
-/** A datagram that was sent and is not confirmed. */
-export interface Flight extends Cargo {
-  /** Copies so far, with the one that is due now. */
-  readonly sends: number;
-}
-
-interface OpenFlight extends Flight {
-  sends: number;
-  readonly bytes: number;
-  /** Sends since the manager last confirmed anything. */
-  strikes: number;
-  firstSentAt: number;
-  lastSentAt: number;
-  /** Its latest copy's place among all sends. */
-  serial: number;
-  dueAt: number;
-  /** Its timeout before back-off. */
-  patience: number;
-}
 
 // After resending, the process keeps this multiple of the time it took for reading the answers.
 const REST = 4;
@@ -86,6 +46,7 @@ export class Window {
   #idle = false;
   #unreachable = false;
   #probeAt = Infinity;
+  #earlyProbeAt = Infinity;
   #deadline = Infinity;
   #restUntil = -Infinity;
 
@@ -185,7 +146,7 @@ export class Window {
   suspend(now: number): void {
     if (this.#idle) return;
     this.#idle = true;
-    this.#probeAt = now + (this.#settings.probe ?? Infinity);
+    this.#planProbe(now);
   }
 
   /** What to send now. */
@@ -198,7 +159,9 @@ export class Window {
         true,
         this.#flights.filter((each) => !dropped(each)),
       );
-    this.#queue.update(!this.#idle);
+    const critical = this.#queue.update(!this.#idle);
+    // The link may be back, so a new critical brings the next probe forward.
+    if (critical && this.#unreachable) this.#probeAt = Math.min(this.#probeAt, this.#earlyProbeAt);
     const due: OpenFlight[] = [];
     if (!this.#idle && now >= this.#restUntil) this.#findOverdue(now, due);
     if (this.#idle) return this.#probe(now);
@@ -291,9 +254,15 @@ export class Window {
     }
   }
 
+  #planProbe(now: number): void {
+    const probe = this.#settings.probe ?? Infinity;
+    this.#probeAt = now + probe;
+    this.#earlyProbeAt = now + probe / 4;
+  }
+
   #probe(now: number): Flight[] {
     const due = now >= this.#probeAt;
-    if (due) this.#probeAt = now + (this.#settings.probe ?? Infinity);
+    if (due) this.#planProbe(now);
     this.#deadline = this.#probeAt;
     const position = this.#backlog.confirmedThrough + 1;
     const cargo = due ? this.#loader.single(position) : undefined;

@@ -2,8 +2,9 @@ import { seededRandom } from '../../../src/demo/lossy-link.ts';
 import type { Alarm } from '../../../src/model/alarm.ts';
 import type { FeedEntry } from '../../../src/model/feed.ts';
 import type { Severity } from '../../../src/model/severity.ts';
+import type { Flight, WindowSettings } from '../../../src/snmp/delivery/flight.ts';
 import type { Bundler } from '../../../src/snmp/delivery/loader.ts';
-import { type Flight, Window, type WindowSettings } from '../../../src/snmp/delivery/window.ts';
+import { Window } from '../../../src/snmp/delivery/window.ts';
 
 export const DEFAULTS: WindowSettings = {
   window: 32,

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { Window, type WindowSettings } from '../../../src/snmp/delivery/window.ts';
+import type { WindowSettings } from '../../../src/snmp/delivery/flight.ts';
+import { Window } from '../../../src/snmp/delivery/window.ts';
 import { bundlerOf, DEFAULTS, ModelBacklog, positionsOf } from './model.ts';
 
 function setUp(settings: Partial<WindowSettings>) {
@@ -113,4 +114,14 @@ test('two outages a moment apart are not taken for the round trip', () => {
   add(1);
   poll(now);
   expect(window.deadline - now).toBeLessThan(1000);
+});
+
+test('a new critical brings an idle row its next probe early, and nothing less does', () => {
+  const { backlog, window, poll } = setUp({ tries: 1, probe: 4000 });
+  backlog.toggle(1);
+  expect([poll(0), poll(1000), window.deadline]).toEqual([[1], [], 5000]);
+  backlog.toggle(2);
+  expect(poll(2500)).toEqual([]);
+  backlog.toggle(3, 'critical');
+  expect([poll(2600), window.deadline]).toEqual([[1], 6600]);
 });

@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { seededRandom } from '../../../src/demo/lossy-link.ts';
+import type { WindowSettings } from '../../../src/snmp/delivery/flight.ts';
 import { Pacer } from '../../../src/snmp/delivery/pacer.ts';
 import { RoundTrip } from '../../../src/snmp/delivery/round-trip.ts';
 import { positionNear, trapNumOf } from '../../../src/snmp/delivery/trap-number.ts';
-import { Window, type WindowSettings } from '../../../src/snmp/delivery/window.ts';
+import { Window } from '../../../src/snmp/delivery/window.ts';
 import {
   bundlerOf,
   DEFAULTS,
