@@ -1,11 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { closeSync, openSync, rmSync, statfsSync, statSync, writeSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import type { Clock } from '../model/clock.ts';
 import type { Database } from './sqlite.ts';
 
 export const RESERVE_FILE = 'reserve';
 
 const MB = 1_000_000;
+const LATELY = 3_600_000;
 const CHUNK = 65_536;
 
 /** All in bytes. */
@@ -32,10 +34,12 @@ export class DiskRoom {
   readonly #pageSize: number;
   readonly #pages: () => { pages: number; unused: number };
   #logPages = 0;
-  /** All the room that the database had or could take, when it last had enough. */
-  #formerReach = Infinity;
+  /** The most that the database has lately had or could take. If that falls, another program took it. */
+  #former: { reach: number; at: number } | undefined;
+  readonly #clock: Clock;
 
-  constructor(db: Database, file: string) {
+  constructor(db: Database, file: string, clock: Clock) {
+    this.#clock = clock;
     this.#db = db;
     this.#file = file;
     this.#reserve = join(dirname(file), RESERVE_FILE);
@@ -53,8 +57,11 @@ export class DiskRoom {
     const free = available + unused * this.#pageSize - owed;
     const wanted = Math.min(reach / 4, 200 * MB);
     const needed = Math.min(reach * 0.3, 40 * MB) - reserve;
-    if (free >= needed / 2) this.#formerReach = reach;
-    const ownDoing = reach > this.#formerReach - needed / 2;
+    const at = this.#clock.monotonic();
+    const former = this.#former;
+    const outdated = !former || reach >= former.reach || at - former.at > LATELY;
+    if (outdated && free >= needed / 2) this.#former = { reach, at };
+    const ownDoing = reach > (this.#former?.reach ?? Infinity) - needed / 2;
     // A fifth more than is missing, so that not every commit is followed by a deletion.
     return {
       short: free < wanted ? wanted * 1.2 - free : 0,

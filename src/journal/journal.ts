@@ -73,7 +73,7 @@ export class SqliteJournal extends Store implements Journal {
   private constructor(options: JournalOptions) {
     super({ ...options, file: JOURNAL_FILE, migrations: MIGRATIONS, checks: CHECKS });
     this.#options = options;
-    this.#room = new DiskRoom(this.db, join(options.dir, JOURNAL_FILE));
+    this.#room = new DiskRoom(this.db, join(options.dir, JOURNAL_FILE), options.clock);
     // With room to spare the reserve can wait, so that it costs the start nothing.
     this.#room.prepare({ onlyIfTight: true });
     this.#room.measure();

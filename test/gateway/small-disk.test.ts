@@ -135,6 +135,17 @@ describe.skipIf(!canMountTmpfs() && !process.env.CI)('a small disk (needs user n
     expect(existsSync(site.reach('reserve'))).toBe(true);
   });
 
+  test('a program that fills it little by little costs no waiting notification', async () => {
+    const site = await siteOn(16);
+    const gateway = await site.gateway();
+    await gateway.say('outage', '3000');
+    for (let n = 0; statfsSync(site.reach('')).bavail > 100; n++) {
+      appendFileSync(site.reach('filler'), Buffer.alloc(200_000));
+      await gateway.say(`door${n}-`);
+    }
+    expect(gateway.stderr).not.toMatch(/dropped/);
+  });
+
   test.each(['SIGTERM', 'SIGKILL'] as const)(
     'a start with no room at all, after %s, sends the backlog and storageFailed',
     async (signal) => {

@@ -76,6 +76,14 @@ const alarms = await client.get<{ id: number; resource: string }[]>('/alarms');
 const id = alarms.find(({ resource }) => resource === 'rectifier')?.id;
 await trapline(`alarms ack ${id} -m coming`);
 
+for (const words of [
+  'manager add-site valley --address 192.0.2.1:162',
+  'manager label hilltop region=north',
+  'users add robot --role operator --no-password',
+]) {
+  await must('trapline', `${words} --state ${managerState}`);
+}
+
 const seconds = Array.from({ length: 1000 }, (_, n) => ({
   ...{ point: 'hop-1', time: new Date(startedAt + (n - 1000) * 1000).toISOString() },
   ...{ blocks: 8000, errored: n % 100 === 0 ? 3 : 0, defect: false },
@@ -119,6 +127,8 @@ const expected: Expected = {
   manager: await viewsOf(managerState, [
     '/alarms?all=true',
     '/notifications',
+    '/fleet/labels',
+    '/users',
     '/sites/hilltop/unapplied',
   ]),
 };
