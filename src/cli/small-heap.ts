@@ -64,7 +64,7 @@ export function keepHeapSmall(): SmallHeap {
   tighten();
   return {
     note(changes: number | 'backlog'): void {
-      if (changes === 'backlog') setFlagsFromString('--semi-space-growth-factor=2');
+      if (changes === 'backlog') setFlagsFromString('--semi-space-growth-factor=16');
       else if (changes < STORM) return;
       releaseCompilers();
       if (!calm) setFlagsFromString('--no-optimize-for-size --heap-growing-percent=100');
