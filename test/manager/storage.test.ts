@@ -95,8 +95,10 @@ test('restarts, failed commits and late saving change nothing that a manager sho
 });
 
 test('a garbled row of the history is read as an event, between its neighbours', async () => {
-  const { receive, store, emitted } = open();
+  const { receive, store, emitted, clock } = open();
   await receive(report(1), report(2));
+  // The latest commits are read from memory.
+  await clock.advance(2000);
   await receive(report(3));
   await store.attempt((tx) =>
     store.sql("UPDATE notifications SET body = '{x' WHERE seq = 2").run(tx),
