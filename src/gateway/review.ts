@@ -165,8 +165,8 @@ function* actionRemarks({ actions }: GatewayConfig): Iterable<Remark> {
 
 /** Values that look like a variable and were taken as text. Secrets are among them, so none is repeated. */
 function* variableRemarks(value: unknown, path: Path = []): Iterable<Remark> {
-  if (typeof value === 'string' && /\$\{[A-Z_]\w*\}|^\$[A-Z][A-Z\d_]*$/.test(value)) {
-    yield warn(path, 'is taken as it is written; only a whole secret can be a ${VARIABLE}');
+  if (typeof value === 'string' && /^\$[A-Z][A-Z\d_]*$/.test(value)) {
+    yield warn(path, 'is taken as it is written; a variable needs braces, as in ${VARIABLE}');
   }
   // A program's arguments and a trap profile may mean a dollar.
   if (typeof value !== 'object' || !value || path.at(-1) === 'run' || path.at(-1) === 'profile')

@@ -63,7 +63,7 @@ test.each([
     /:4: managers\[0\].ackCommunity: is also snmp.community/,
   ],
   [`${MANAGER}ackCommunity: $ACK`, /:4: ackCommunity: is taken as it is written/],
-  ['site: ${SITE}\nstate: state', /:1: site: is taken as it is written/],
+  ['site: $SITE\nstate: state', /:1: site: is taken as it is written/],
   [`${MANAGER}outputs: [{ name: f, type: file, path: no/log }]`, /:4: outputs\[0\].path: cannot/],
 ])('warns of what would start and not work: %#', async (text, message) => {
   expect((await check(text)).warnings).toEqual([expect.stringMatching(message)]);
