@@ -1,11 +1,20 @@
 import type { Clock } from '../model/clock.ts';
 import { formatEndpoint } from '../model/endpoint.ts';
 import type { Logger } from '../model/logger.ts';
+import { parseId } from '../model/notification-id.ts';
 import type { Speaker } from './boxes.ts';
 import type { Counters } from './counters.ts';
 import type { Ledger } from './ledger.ts';
 import type { Arrival } from './port.ts';
-import { type Box, MOST_BOXES, type Site, sameAddress, sameIdentity, streamsOf } from './site.ts';
+import {
+  type Box,
+  type Identity,
+  MOST_BOXES,
+  type Site,
+  sameAddress,
+  sameIdentity,
+  streamsOf,
+} from './site.ts';
 import type { SiteLinks } from './site-links.ts';
 import { type Row, readIdentity } from './site-reader.ts';
 import { type Contact, hasGoneBack } from './stream.ts';
@@ -49,6 +58,18 @@ const TRIES = { restart: 3, replacement: 6 };
 function isPersistent({ first, latest }: Claim, least: number): boolean {
   const lasted = latest.at - first.at;
   return lasted >= least && latest.upTime - first.upTime >= lasted / 2;
+}
+
+const startOf = ({ run }: Identity): number => parseId(`${run}-0`)?.order ?? 0;
+
+const looksOlder = (site: Site, box: Box, speaker: Speaker): boolean =>
+  startOf(speaker) < startOf(box) || hasGoneBack(streamsOf(site, box), speaker.run);
+
+/** What a decision rests on. Traps and polls go on while it is made, and may change that. */
+function groundsOf(site: Site, speaker: Speaker): string {
+  return site.record.boxes
+    .map((box) => [box.epoch, box.run, looksOlder(site, box, speaker)])
+    .join();
 }
 
 /**
@@ -113,6 +134,7 @@ export class Newcomers {
     const { speaker } = claim;
     const { boxes, formerBoxes } = site.record;
     if (boxes.some((box) => sameIdentity(box, speaker))) return true;
+    const grounds = groundsOf(site, speaker);
     const returns = formerBoxes.some((each) => sameIdentity(each, speaker));
     const contactsOf = (box: Box): Contact[] => streamsOf(site, box).map(({ contact }) => contact);
     const isThere = (box: Box): boolean =>
@@ -120,12 +142,10 @@ export class Newcomers {
     const kin = boxes.filter(({ epoch }) => epoch === speaker.epoch);
     // Anything else with a known epoch is an old image, a copy, or a late datagram of an earlier run.
     const follows =
-      kin.length > 0 &&
-      !returns &&
-      !kin.some((box) => hasGoneBack(streamsOf(site, box), speaker.run));
+      kin.length > 0 && !returns && !kin.some((box) => looksOlder(site, box, speaker));
     // One that states no run has been upgraded.
     const inPlace = kin.find((box) => isThere(box) || box.run === undefined);
-    if (follows && inPlace) return this.#admit(site, speaker, inPlace);
+    if (follows && inPlace) return this.#admit(site, speaker, grounds, inPlace);
 
     const askable = links.canAsk(site, speaker);
     const patience = askable ? PERSISTENT.unanswered : PERSISTENT.unasked;
@@ -139,7 +159,7 @@ export class Newcomers {
     const having = (...wanted: Standing[]): Box[] =>
       boxes.filter((_, at) => wanted.includes(standings[at] as Standing));
     const ended = having('gone', 'silent').filter((box) => kin.includes(box));
-    if (follows && ended[0]) return this.#admit(site, speaker, ended[0]);
+    if (follows && ended[0]) return this.#admit(site, speaker, grounds, ended[0]);
 
     const answer = follows ? await identify() : early;
     const verified = answer?.name === site.name && sameIdentity(answer, speaker);
@@ -156,7 +176,7 @@ export class Newcomers {
       having('gone')[0] ??
       silent.find((box) => kin.includes(box)) ??
       silent.find((box) => boxes.length === 1 && (verified || !askable || sameHost(box)));
-    return this.#admit(site, speaker, replaced);
+    return this.#admit(site, speaker, grounds, replaced);
   }
 
   async #standingOf(
@@ -188,12 +208,20 @@ export class Newcomers {
     return false;
   }
 
-  async #admit(site: Site, speaker: Speaker, replaced: Box | undefined): Promise<boolean> {
+  async #admit(
+    site: Site,
+    speaker: Speaker,
+    grounds: string,
+    replaced: Box | undefined,
+  ): Promise<boolean> {
     const { ledger, counters, log } = this.#options;
     const epoch = replaced?.epoch;
-    const admitted = await ledger.change(
-      (tx) => ledger.sites.has(site) && ledger.boxes.admit(tx, site, speaker, replaced?.slot),
-    );
+    const admitted = await ledger.change((tx) => {
+      if (!ledger.sites.has(site) || groundsOf(site, speaker) !== grounds) return undefined;
+      return ledger.boxes.admit(tx, site, speaker, replaced?.slot);
+    });
+    // The box sends again, and is then judged afresh.
+    if (admitted === undefined) return false;
     if (!admitted)
       counters.complain(
         'deferred',

@@ -123,8 +123,8 @@ export function confirmableThrough({ applied, acked, gaps }: Stream): number {
   return owed ? Math.max(acked, owed[0] - 1) : applied;
 }
 
-/** Whether a run counts no more starts than one whose notifications these streams have brought. */
+/** Whether a run counts no more starts than another whose notifications these streams have brought. */
 export function hasGoneBack(streams: readonly Stream[], run: string | undefined): boolean {
   const start = parseId(`${run}-0`)?.order ?? 1;
-  return streams.some(({ order }) => order >= start);
+  return streams.some(({ order, makers }) => order >= start && makers.at(-1)?.[0] !== run);
 }

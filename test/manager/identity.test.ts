@@ -161,6 +161,37 @@ test('late datagrams of a run that the manager never heard are no conflict and n
   expect(noc.emitted.map(({ trapNum }) => trapNum)).toEqual([1, 2, 3, 4]);
 });
 
+test('two runs that are first heard together, the later one first, are no old image', async () => {
+  const noc = await testManager();
+  const runs: Buffer[][] = [];
+  const onPacket = ({ fate, data }: LinkPacket) => fate === 'dropped' && runs[0]!.push(data);
+  const { link, address } = await linkTo(noc, { loss: 0, onPacket });
+  const [dir, here] = [tempDir(), await listening()];
+  const relay = await UdpSocket.bind({ host: '127.0.0.1', port: 0 }, 'test', (bytes, { port }) =>
+    relay.send(
+      bytes,
+      port === noc.manager.address.port ? parseEndpoint(here.snmp.listen)! : noc.manager.address,
+    ),
+  );
+  let gateway = await gatewayFor(`127.0.0.1:${relay.local.port}`, {}, dir, here);
+  await drained(gateway);
+  link.impair({ cut: ['up'] });
+  for (const text of ['earlier', 'later']) {
+    await gateway.gateway.stop();
+    runs.unshift([]);
+    gateway = await gatewayFor(address, {}, dir, here);
+    await gateway.observe('radio', event(text));
+    await until(() => runs[0]!.some((bytes) => bytes.includes(text)));
+  }
+  const datagrams = runs.flat();
+  await until(() => {
+    for (const bytes of datagrams) relay.send(bytes, noc.manager.address);
+    return noc.manager.status().counters.strays > 0 || typed(noc, 'numbers-reused');
+  });
+  await relay.close();
+  expect(noc.emitted.map(({ trapNum }) => trapNum)).toEqual([1, 2, 3]);
+});
+
 test('a dead site whose address passes to another is unreachable, and keeps its own alarms', async () => {
   const noc = await managerOnLink({ heartbeat: '50ms' });
   const address = await listening();
