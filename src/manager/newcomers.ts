@@ -17,7 +17,7 @@ import {
 } from './site.ts';
 import type { SiteLinks } from './site-links.ts';
 import { type Row, readIdentity } from './site-reader.ts';
-import { type Contact, hasGoneBack } from './stream.ts';
+import { type Contact, hasGoneBack, type Route } from './stream.ts';
 
 export interface NewcomerOptions {
   ledger: Ledger;
@@ -54,6 +54,8 @@ const PERSISTENT = { unasked: 2500, unanswered: 10_000 };
 const FORGET_AFTER = 600_000;
 /** A restart waits for the old address to stay silent, so it gets few tries; it voids nothing. */
 const TRIES = { restart: 3, replacement: 6 };
+/** In ms, for each try. A round trip that a stall has lengthened must not hold the newcomer up. */
+const LONGEST_TRY = 1000;
 
 function isPersistent({ first, latest }: Claim, least: number): boolean {
   const lasted = latest.at - first.at;
@@ -119,7 +121,9 @@ export class Newcomers {
     this.#turns.set(site, turns);
     for (const claim of turns) {
       // While the disk fails nothing is decided, and the box sends again.
-      const admitted = await this.#decide(site, claim).catch(() => false);
+      const lastHeard = Math.max(...Array.from(turns, ({ latest }) => latest.at));
+      const fellSilent = lastHeard - claim.latest.at > PERSISTENT.unasked;
+      const admitted = !fellSilent && (await this.#decide(site, claim).catch(() => false));
       const waiting = claim.waiting.splice(0);
       turns.delete(claim);
       if (!admitted) continue;
@@ -150,7 +154,7 @@ export class Newcomers {
     const askable = links.canAsk(site, speaker);
     const patience = askable ? PERSISTENT.unanswered : PERSISTENT.unasked;
     const identify = (): Promise<Row | undefined> | undefined =>
-      askable ? readIdentity(links, site, speaker, TRIES.replacement) : undefined;
+      askable ? this.#ask(site, speaker, TRIES.replacement) : undefined;
     const tries = follows ? TRIES.restart : TRIES.replacement;
     const [early, ...standings] = await Promise.all([
       follows ? undefined : identify(),
@@ -190,12 +194,23 @@ export class Newcomers {
     const paths = site.record.unreachable
       ? []
       : streamsOf(site, box).filter((path) => links.canAsk(site, path));
-    const answers = await Promise.all(paths.map((path) => readIdentity(links, site, path, tries)));
+    const answers = await Promise.all(paths.map((path) => this.#ask(site, path, tries)));
     if (answers.some((answer) => answer?.name === site.name && sameIdentity(answer, box)))
       return 'alive';
     if (answers.some(Boolean)) return 'gone';
     // Its last datagrams may come in after the first of the box that follows it.
     return heardAt(site, box) > claim.first.at + patience ? 'alive' : 'silent';
+  }
+
+  #ask(site: Site, via: Route, tries: number): Promise<Row | undefined> {
+    const { links, clock } = this.#options;
+    return new Promise((resolve) => {
+      const timer = clock.after(tries * LONGEST_TRY, () => resolve(undefined));
+      void readIdentity(links, site, via, tries).then((row) => {
+        timer.cancel();
+        resolve(row);
+      });
+    });
   }
 
   #refuse(site: Site, { contact }: Speaker): false {

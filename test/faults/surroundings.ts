@@ -112,7 +112,8 @@ export class Webhook {
       raw,
       count,
     } of JSON.parse(body).notifications) {
-      if (!this.#seen.has(id))
+      // A manager tells of its own full disk past its store, with no seq.
+      if (seq > 0 && !this.#seen.has(id))
         this.taken.push({
           seq,
           epoch,
