@@ -101,7 +101,11 @@ test.each(names)('the sample %s opens whole and carries on', async (name) => {
 
   // The two lost traps, the one held between them, and of the event log only the new record.
   logRecord(bmc, 0xee);
-  await until(() => emitted.some(({ raw }) => raw?.endsWith('eeee')));
+  await until(async () => {
+    // The site has a new port, so the manager first waits for an answer from the old one.
+    await managerClock.advance(100);
+    return emitted.some(({ raw }) => raw?.endsWith('eeee'));
+  });
   const last = expected.lastTrapNum;
   expect(emitted).toMatchObject([
     { trapNum: last - 2, text: 'Battery low' },

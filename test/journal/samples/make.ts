@@ -109,7 +109,8 @@ await say('battery', 'major', 'Battery low');
 await until(() => link.counts.lost > 0);
 link.weather = {};
 await say('door', 'warning', 'Door open');
-await until(async () => (await status()).managers[0]?.backlog === 1);
+const held = () => new Client(managerState).get('/sites/hilltop/unapplied');
+await until(async () => JSON.stringify(await held()).includes('Door open'));
 link.weather = { cut: 'up' };
 await say('battery', 'critical', 'Battery empty');
 
