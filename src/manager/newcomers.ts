@@ -80,12 +80,14 @@ function groundsOf(site: Site, speaker: Speaker): string {
  */
 export class Newcomers {
   readonly #options: NewcomerOptions;
+  readonly #startedAt: number;
   readonly #claims = new WeakMap<Site, Claim[]>();
   /** The sites that are being looked into, with the claims whose turn is next. */
   readonly #turns = new Map<Site, Set<Claim>>();
 
   constructor(options: NewcomerOptions) {
     this.#options = options;
+    this.#startedAt = options.clock.monotonic();
   }
 
   examine(site: Site, arrival: Arrival): void {
@@ -147,8 +149,9 @@ export class Newcomers {
     // Anything else with a known epoch is an old image, a copy, or a late datagram of an earlier run.
     const follows =
       kin.length > 0 && !returns && !kin.some((box) => looksOlder(site, box, speaker));
-    // One that states no run has been upgraded.
-    const inPlace = kin.find((box) => isThere(box) || box.run === undefined);
+    // One that states no run has been upgraded, and one that we have never heard is not waited for.
+    const unheard = (box: Box): boolean => this.#options.heardAt(site, box) <= this.#startedAt;
+    const inPlace = kin.find((box) => isThere(box) || box.run === undefined || unheard(box));
     if (follows && inPlace) return this.#admit(site, speaker, grounds, inPlace);
 
     const askable = links.canAsk(site, speaker);
