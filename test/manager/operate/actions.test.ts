@@ -93,6 +93,8 @@ test('the commands work with --site as at the site, also through the smallest da
   expect(log.stdout).toContain('Added shelf mast');
   expect(held.stdout).toMatch(/test-site +1 +major .*radio +tx .*held: shelf/);
   expect([missing.status, missing.stderr]).toEqual([1, expect.stringContaining('no alarm 9')]);
+  // These two are streamed at the site.
+  for (const path of ['/pm', '/pm/outages']) expect(await noc.json(SITE + path)).toEqual([]);
 });
 
 test('while two gateways claim one name, an action goes to the one that has the alarm', async () => {

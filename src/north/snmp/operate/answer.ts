@@ -67,9 +67,22 @@ async function read(core: SnmpCore, request: ReadRequest): Promise<Partial<Remot
     actor: { user: 'manager', system: 'snmp' },
   });
   const result = given instanceof Reply ? given.result : given;
-  // A route streams what has no limit.
-  if (result instanceof Download) throw tooLong();
-  return { result };
+  return { result: result instanceof Download ? await gathered(result) : result };
+}
+
+/** A route streams what has no limit, so reading stops at that of an answer. */
+async function gathered({ contentType, body }: Download): Promise<unknown> {
+  if (contentType !== 'application/json') throw tooLong();
+  const pieces: Buffer[] = [];
+  let length = 0;
+  for await (const piece of typeof body === 'string' || body instanceof Uint8Array
+    ? [body]
+    : body) {
+    pieces.push(Buffer.from(piece));
+    length += Buffer.byteLength(piece);
+    if (length > LONGEST_ANSWER.plain) throw tooLong();
+  }
+  return JSON.parse(Buffer.concat(pieces).toString());
 }
 
 async function serve(
