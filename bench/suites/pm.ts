@@ -79,7 +79,8 @@ async function written(dir: string, points: number): Promise<number> {
   const names = Array.from({ length: points }, (_, at) => `hop-${at}`);
   let before = 0;
   for (let second = 0; second <= 7201; second++) {
-    if (second === 2) before = bytesWritten();
+    // By then the state folder's reserve, which is written once, is there.
+    if (second === 10) before = bytesWritten();
     const time = clock.now();
     samples(
       names.map((point) => ({
